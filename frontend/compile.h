@@ -1,0 +1,42 @@
+// From files to a program: parsing, imports, linking, and lowering to bytecode.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ir/passes.h"
+#include "runtime/files.h"
+#include "runtime/limits.h"
+
+namespace wcl::core {
+
+struct Image;
+
+struct CompileOptions {
+  std::shared_ptr<const Files> files;
+  std::string root_dir;                // Empty: the entry file's folder.
+  std::vector<std::string> lib_paths;  // In order, the default folders included.
+  bool allow_imports = true;
+  std::vector<std::string> extra_files;  // Read as if the entry file imported them last, wherever they are.
+  std::vector<std::string> host_functions;
+  Limits limits;
+  unsigned jobs = 0;  // 0: one for each processor.
+  Passes passes;
+  bool keep_ir = false;  // For `list_ir`.
+  const std::atomic<bool>* cancelled = nullptr;
+};
+
+struct Entry {
+  // The file to read; or, with `text`, the name that diagnostics show. Imports are relative to its
+  // folder, or to `root_dir` if it names no file.
+  std::string path;
+  std::optional<FileBytes> text;
+};
+
+// Never throws for a fault of the document, and never gives null. The image does not change afterwards.
+std::shared_ptr<const Image> compile(const Entry& entry, const CompileOptions& options);
+
+}  // namespace wcl::core

@@ -1,0 +1,167 @@
+#include "runtime/display.h"
+
+#include <charconv>
+
+#include "runtime/fault.h"
+
+namespace wcl::core {
+namespace {
+
+// The longest double without an exponent has 309 digits before the point, or 324 after it.
+constexpr std::size_t kLongestNumber = 350;
+
+char* write_text(char* out, std::string_view text) { return std::copy(text.begin(), text.end(), out); }
+
+// The shortest digits that read back, moved by the exponent. Fixed notation would spell 1e23 with noise.
+char* write_plain_float(char* out, double number) {
+  char scientific[32];
+  const char* end =
+      std::to_chars(scientific, std::end(scientific), number, std::chars_format::scientific).ptr;
+  const std::string_view text(scientific, end);
+  const std::size_t mark = text.find('e');
+  int exponent = 0;
+  std::from_chars(scientific + mark + (text[mark + 1] == '+' ? 2 : 1), end, exponent);
+  if (text[0] == '-') *out++ = '-';
+  if (exponent < 0) out = std::fill_n(write_text(out, "0."), -exponent - 1, '0');
+  int before_point = exponent + 1;
+  for (const char digit : text.substr(0, mark)) {
+    if (digit == '-' || digit == '.') continue;
+    if (before_point-- == 0 && exponent >= 0) *out++ = '.';
+    *out++ = digit;
+  }
+  return std::fill_n(out, std::max(before_point, 0), '0');
+}
+
+std::size_t longest_scalar(Value value) {
+  switch (value.tag()) {
+    case Tag::String:
+    case Tag::Identifier: return value.size();
+    case Tag::Symbol: return value.as_symbol().text.size() + 1;
+    case Tag::Float: return kLongestNumber;
+    case Tag::Null:
+    case Tag::Bool:
+    case Tag::Int: return 20;
+    default:
+      throw Fault{Code::E050, fmt::format("a {} cannot be interpolated", type_name(value)),
+                  "use `join`, `to_string` or `json_encode` to make it a string"};
+  }
+}
+
+char* write_scalar(char* out, Value value) {
+  switch (value.tag()) {
+    case Tag::String:
+    case Tag::Identifier: return write_text(out, value.text());
+    case Tag::Int: return std::to_chars(out, out + 20, value.as_int()).ptr;
+    case Tag::Float: return write_plain_float(out, value.as_float());
+    case Tag::Bool: return write_text(out, value.as_bool() ? "true" : "false");
+    case Tag::Symbol: return write_text(write_text(out, ":"), value.as_symbol().text);
+    default: return write_text(out, "null");
+  }
+}
+
+// Spells containers, leaving the leaves and the decision to stop to `Out`.
+template <typename Out>
+void spell(Out& out, Value value) {
+  if (value.is(Tag::Tensor)) value = value.as_tensor().nested;
+  if (value.is_sequence()) {
+    out.text("[");
+    const Sequence elements(value);
+    for (std::uint32_t i = 0; i < elements.size() && out.goes_on(i); ++i) spell(out, elements[i]);
+    out.text("]");
+  } else if (value.is_map() || (value.is(Tag::Block) && out.opens_blocks)) {
+    out.text("{");
+    const Fields fields(value);
+    for (std::uint32_t i = 0; i < fields.size() && out.goes_on(i); ++i) {
+      out.text(fields.key(i));
+      out.text(" = ");
+      spell(out, fields.value(i));
+    }
+    out.text("}");
+  } else if (value.is(Tag::Function) || value.is(Tag::Block)) {
+    out.text(value.is(Tag::Block) ? "<block>" : "<function>");
+  } else {
+    out.leaf(value);
+  }
+}
+
+struct WholeText {
+  static constexpr bool opens_blocks = true;
+  Heap& heap;
+  std::pmr::string result;
+
+  void text(std::string_view part) { result += part; }
+  bool goes_on(std::uint32_t index) {
+    heap.tick();
+    if (index > 0) result += ", ";
+    return true;
+  }
+  void leaf(Value value) {
+    const std::size_t size = result.size();
+    result.resize(size + longest_scalar(value));
+    result.resize(static_cast<std::size_t>(write_scalar(result.data() + size, value) - result.data()));
+  }
+};
+
+struct ShortText {
+  static constexpr bool opens_blocks = false;
+  static constexpr std::size_t kLongest = 120;
+  std::string result;
+
+  void text(std::string_view part) { result += part.substr(0, kLongest); }
+  bool goes_on(std::uint32_t index) {
+    if (index > 0) result += ", ";
+    if (result.size() > kLongest) result += "...";
+    return result.size() <= kLongest;
+  }
+  void leaf(Value value) {
+    if (value.is_text() && value.size() > kLongest) {
+      result += fmt::format("a {} of {} bytes", type_name(value), value.size());
+    } else if (value.is(Tag::String)) {
+      result += fmt::format("\"{}\"", value.text());
+    } else if (value.is(Tag::Float)) {
+      const std::string number = fmt::format("{}", value.as_float());
+      result += number.find_first_of(".e") == std::string::npos ? number + ".0" : number;
+    } else {
+      std::string room(longest_scalar(value), ' ');
+      result.append(room.data(), write_scalar(room.data(), value));
+    }
+  }
+};
+
+}  // namespace
+
+Value interpolate(Heap& heap, std::span<const Value> parts) {
+  // `"${text}..."` in a fold is as linear as `text + "..."`.
+  constexpr std::uint32_t kLongHead = 256;
+  if (parts.size() > 1 && parts[0].is(Tag::String) && parts[0].size() > kLongHead) {
+    Value result = parts[0];
+    for (const Value part : parts.subspan(1)) {
+      result = join_strings(heap, result, (part.is_text() ? part : interpolate(heap, {&part, 1})).text());
+    }
+    return result;
+  }
+  std::size_t longest = 1;
+  for (const Value part : parts) longest += longest_scalar(part);
+  char* text = heap.array<char>(longest);
+  char* out = text;
+  for (const Value part : parts) out = write_scalar(out, part);
+  const auto size = static_cast<std::size_t>(out - text);
+  heap.rewind(text + ((size + 7) & ~std::size_t{7}));
+  return Value::string({text, size});
+}
+
+Value display(Heap& heap, Value value) {
+  if (value.is(Tag::String)) return value;
+  if (value.tag() <= Tag::Symbol) return interpolate(heap, {&value, 1});
+  WholeText out{heap, std::pmr::string(&heap.budget())};
+  spell(out, value);
+  return make_string(heap, out.result);
+}
+
+std::string quote(Value value) {
+  ShortText out;
+  spell(out, value);
+  return out.result;
+}
+
+}  // namespace wcl::core

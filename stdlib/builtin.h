@@ -1,0 +1,66 @@
+// The table of built-in functions, and what they are given to work with.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/heap.h"
+#include "runtime/services.h"
+
+namespace wcl::core {
+
+class Indexes;
+class Patterns;
+
+// A builtin throws a `Fault` for a wrong argument, and never calls the interpreter. If a service gives
+// Tag::Pending or Tag::Failed, the builtin returns that; after Pending it is called again.
+struct Context {
+  Heap& heap;
+  Patterns& patterns;
+  // Both are null while constants are folded, which only calls builtins marked `is_foldable`.
+  Indexes* indexes = nullptr;
+  Services* services = nullptr;
+};
+
+// How much of the blocks among its arguments the VM evaluates before it calls a builtin.
+enum class Opens : std::uint8_t {
+  Nothing,
+  Bodies,     // Of arguments that are blocks, so that `Fields` reads them.
+  Everything  // Of blocks at any depth; one that contains itself is E041.
+};
+
+struct Builtin {
+  static constexpr std::uint8_t kAnyNumber = 255;
+
+  std::string_view name;
+  // Such as `(text: string, start: int, end?: int) -> string`, with `...` before a repeated parameter.
+  std::string_view signature;
+  std::string_view doc;
+  // An expression, and its value as compact JSON or the code of its error.
+  std::string_view example;
+  std::string_view result;
+  // Null for one that the compiler lowers to a loop or to an instruction of its own.
+  Value (*call)(Context&, std::span<const Value>) = nullptr;
+  std::uint8_t min_arguments = 0;
+  std::uint8_t max_arguments = 0;
+  Opens opens = Opens::Nothing;
+  // Its result depends only on its arguments, and is not much larger or slower than they are.
+  bool is_foldable = false;
+};
+
+// In order of name.
+std::span<const Builtin> all_builtins();
+const Builtin* find_builtin(std::string_view name);
+
+// Checks the number of arguments, calls, and names the builtin in a message about a wrong one.
+Value call_builtin(const Builtin& builtin, Context& context, std::span<const Value> arguments);
+
+// The last step of `sort_by`: `items` in the stable order of `keys`, both sequences of one size.
+Value sort_by_keys(Heap& heap, Value items, Value keys);
+// `map(pairs)`.
+Value map_from_pairs(Heap& heap, Value pairs);
+// How many elements `range` has. Throws E050 for a wrong argument, E057 if they would not fit in memory.
+std::uint32_t range_size(Heap& heap, Value start, Value end, Value step);
+
+}  // namespace wcl::core

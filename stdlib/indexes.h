@@ -1,0 +1,41 @@
+// Searching a list by value. A long list gets a hash index the second time that it is searched.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "runtime/heap.h"
+
+namespace wcl::core {
+
+struct Context;
+
+// Costs nothing until it is used. A list is known by its address and size.
+class Indexes {
+ public:
+  explicit Indexes(Heap& heap);
+  ~Indexes();
+
+  // The place of the first element of `sequence` that equals `wanted`, or kNone.
+  std::uint32_t position(Value sequence, Value wanted);
+  // The first element whose member `key` equals `wanted`, or Tag::Empty. It reads no member of a block
+  // past that element. May give Tag::Pending or Tag::Failed.
+  Value first_with(Context& context, Value sequence, std::string_view key, Value wanted);
+  // A list of all such elements, in order. May give Tag::Pending or Tag::Failed.
+  Value all_with(Context& context, Value sequence, std::string_view key, Value wanted);
+
+  // Call before the heap is rewound to `mark`: drops what is known of the lists that this frees.
+  void forget_since(const char* mark) {
+    if (has_young_) forget_young(mark);
+  }
+
+ private:
+  struct Tables;
+  void forget_young(const char* mark);
+
+  Heap& heap_;
+  std::unique_ptr<Tables> tables_;
+  bool has_young_ = false;  // Some list was first seen since the heap was last pinned.
+};
+
+}  // namespace wcl::core

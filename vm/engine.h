@@ -1,0 +1,123 @@
+// Running a compiled program. The public API and the command line stand on this and on `compile`.
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "frontend/compile.h"
+#include "runtime/diagnostics.h"
+#include "runtime/heap.h"
+
+namespace wcl::core {
+
+class Run;
+
+struct Phase {
+  std::string_view name;
+  double seconds;
+  std::uint64_t bytes;  // Charged to the budget when it ended.
+};
+
+// What can be asked of a program before it runs.
+std::vector<Diagnostic> diagnostics_of(const Image& image);
+// Whether the entry file itself could not be read, which is no fault of a document.
+bool entry_is_unreadable(const Image& image);
+std::span<const Phase> phases_of(const Image& image);
+// Listings for people. Neither shows a sensitive value.
+std::string list_ir(const Image& image);
+std::string list_bytecode(const Image& image);
+// What is wrong with the program's bytecode, or nothing.
+std::optional<std::string> verify_bytecode(const Image& image);
+
+// Blocks among the arguments are evaluated. Throws a `Fault`, or any exception, which becomes E056.
+struct HostFunction {
+  std::string name;
+  std::string signature;
+  std::string doc;
+  std::function<Value(Heap&, std::span<const Value>)> call;
+};
+
+// `make` may throw a `Fault`.
+struct Variable {
+  std::string_view name;
+  std::function<Value(Heap&)> make;
+};
+
+// One step of a path through the output: a key, or else an index.
+struct PathStep {
+  std::optional<std::string> key;
+  std::uint32_t index = 0;
+};
+
+struct RunOptions {
+  std::span<const Variable> variables;  // Of two with one name, the later holds.
+  // In the order of `CompileOptions::host_functions`.
+  std::shared_ptr<const std::vector<HostFunction>> host_functions;
+  const std::atomic<bool>* cancelled = nullptr;
+  // Evaluates and checks only what this path needs.
+  std::optional<std::vector<PathStep>> select;
+};
+
+struct DecoratorInfo {
+  std::string_view name;
+  // A positional argument has the name of its parameter, or none if that is not known.
+  std::vector<std::pair<std::string_view, Value>> arguments;
+};
+
+struct BlockInfo {
+  std::string_view kind;  // Empty for the root.
+  std::string_view file;
+  Position position;
+  std::vector<std::pair<std::string_view, Value>> attributes;  // Tables too.
+  std::vector<Value> children;                                 // Kind by kind, each in document order.
+  std::vector<DecoratorInfo> decorators;
+};
+
+// A finished run, which owns its values. Threads may call its methods together.
+class Evaluation {
+ public:
+  // Never throws for a fault of the document.
+  Evaluation(std::shared_ptr<const Image> image, const RunOptions& options);
+  ~Evaluation();
+
+  // The program's and the run's together.
+  const std::vector<Diagnostic>& diagnostics() const { return diagnostics_; }
+  bool has_errors() const { return has_errors_; }
+  // The root block, or the selected value, or the query's list. Null after an error.
+  Value result() const { return result_; }
+  // Not empty if the selected path does not exist; says why, and is no diagnostic.
+  const std::string& path_problem() const { return path_problem_; }
+
+  // Runs a pipeline, such as `service | .port`, at the root of a document that has no errors and was not
+  // selected from. This evaluation must outlive the answer.
+  std::unique_ptr<const Evaluation> query(std::string_view pipeline) const;
+
+  // These take any block of a result.
+  static std::string_view kind_of(Value block);
+  BlockInfo describe(Value block) const;
+
+  // Resolved paths, each once: of the files that the compile and the run read, and of the folders that
+  // a glob listed or in which an optional import found nothing.
+  std::vector<std::string> files_read() const;
+  std::vector<std::string> folders_listed() const;
+  Phase phase() const { return phase_; }
+
+ private:
+  Evaluation(const Evaluation& document, std::string_view pipeline);
+  void conclude(double started);
+
+  std::shared_ptr<const Image> image_;
+  std::unique_ptr<Run> run_;
+  std::vector<Diagnostic> diagnostics_;
+  bool has_errors_ = false;
+  Value result_;
+  std::string path_problem_;
+  Phase phase_{};
+};
+
+}  // namespace wcl::core
