@@ -1,14 +1,48 @@
-# wcl_add_layer(FOLDER [BELOW]) makes the object library wcl_FOLDER from the folder's sources.
+# wcl_set_options(TARGET) gives a target the project's compiler options. None of them reaches its users.
+function(wcl_set_options target)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF CXX_VISIBILITY_PRESET hidden
+                                             VISIBILITY_INLINES_HIDDEN ON)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  target_compile_options(${target} PRIVATE
+    -fno-strict-aliasing -ffunction-sections -fdata-sections -Wall -Wextra -Wconversion
+    $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
+    $<$<BOOL:${WCL_WERROR}>:-Werror>)
+  target_compile_definitions(${target} PRIVATE $<$<BOOL:${WCL_PORTABLE}>:WCL_PORTABLE>)
+  if(WCL_SANITIZE)
+    # GCC's flow-based warnings misfire on instrumented code.
+    target_compile_options(${target} PRIVATE -O1 -g1 -UNDEBUG -Wno-error -fsanitize=${WCL_SANITIZE}
+                                             -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PRIVATE -fsanitize=${WCL_SANITIZE})
+  else()
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O2>)
+    target_compile_definitions(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:NDEBUG>)
+  endif()
+  if(WCL_BUILD_FUZZERS)
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+    target_link_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+  endif()
+endfunction()
+
+# wcl_add_layer(FOLDER) makes the object library wcl_FOLDER from the folder's sources, and adds its objects
+# to WCL_OBJECTS. One set of objects serves both libraries and the executables: without semantic
+# interposition, position-independent code is inlined and called as directly as any other.
 function(wcl_add_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
   if(NOT sources)
     return()
   endif()
   add_library(wcl_${folder} OBJECT ${sources})
-  target_compile_features(wcl_${folder} PUBLIC cxx_std_20)
-  target_include_directories(wcl_${folder} PUBLIC ${PROJECT_SOURCE_DIR})
-  target_compile_options(wcl_${folder} PRIVATE -O2 -fno-strict-aliasing -Wall -Wextra -Wconversion -Werror)
-  foreach(below IN LISTS ARGN)
-    target_link_libraries(wcl_${folder} PUBLIC wcl_${below})
-  endforeach()
+  wcl_set_options(wcl_${folder})
+  set_target_properties(wcl_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(wcl_${folder} PRIVATE -fno-semantic-interposition)
+  target_link_libraries(wcl_${folder} PUBLIC wcl_headers)
+  set(WCL_OBJECTS ${WCL_OBJECTS} $<TARGET_OBJECTS:wcl_${folder}> PARENT_SCOPE)
+endfunction()
+
+# wcl_add_executable(NAME SOURCE...) makes a program that links the engine, at the top of the build folder.
+function(wcl_add_executable name)
+  add_executable(${name} ${ARGN})
+  wcl_set_options(${name})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  target_link_libraries(${name} PRIVATE wcl_core)
 endfunction()
