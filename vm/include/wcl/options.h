@@ -1,0 +1,64 @@
+// What a document may read and spend, and how a run and its output are shaped.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "wcl/file_system.h"
+
+namespace wcl {
+
+// Passing one is a diagnostic. Memory and time cover the compile and one run together.
+struct Limits {
+  std::uint64_t max_iterations = 10'000'000;       // Loop rounds and macro calls, all together.
+  std::uint64_t max_loop_iterations = UINT64_MAX;  // Rounds of one loop.
+  std::uint64_t max_memory = std::uint64_t{4} << 30;
+  std::uint64_t max_output = std::uint64_t{2} << 30;
+  std::chrono::duration<double> timeout{0};  // Zero means none.
+  std::uint32_t max_import_depth = 32;
+  std::uint32_t max_macro_depth = 64;
+  std::uint32_t max_loop_depth = 32;
+};
+
+struct Options {
+  // No import may leave this folder. If empty, it is the entry file's, or for a text the current one.
+  std::string root_dir{};
+  // Searched for `import <name.wcl>`, in order and before `default_lib_paths()`.
+  std::vector<std::string> lib_paths{};
+  bool no_default_lib_paths = false;
+  // If false, every `import`, `import_raw` and `import_table` is E017.
+  bool allow_imports = true;
+  // Read as if the entry file imported them last, wherever they are.
+  std::vector<std::string> schema_files{};
+  // The disk, if null.
+  std::shared_ptr<const FileSystem> file_system{};
+  Limits limits{};
+  // Warnings become errors, and keep their codes.
+  bool strict = false;
+  // The most threads that one call may use, or 0 for one a processor. Small work starts none.
+  unsigned jobs = 0;
+  // Values are the same either way.
+  bool optimize = true;
+};
+
+struct RunOptions {
+  // A path such as `service#api.port` or `service.api.ports[0]`. The document's root is then that value, and
+  // only what it needs is evaluated and checked.
+  std::string select{};
+  // A request to stop, from any thread, ends the run with E057.
+  std::stop_token stop{};
+};
+
+enum class Format : std::uint8_t { Json, CompactJson, Yaml, Toml };
+
+struct WriteOptions {
+  Format format = Format::Json;
+  // Writes "<redacted>" for each `@sensitive` value.
+  bool redact = false;
+};
+
+}  // namespace wcl
