@@ -1,0 +1,73 @@
+"""The options and fixtures that every test module can use."""
+
+import resource
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--build-dir", type=Path, default=ROOT / "build", help="the build to test")
+    parser.addoption("--update-snapshots", action="store_true", help="rewrite the snapshots that differ")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.option.build_dir = config.option.build_dir.resolve()
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def pytest_unconfigure(config: pytest.Config) -> None:
+    reporter = config.pluginmanager.get_plugin("terminalreporter")
+    if reporter and reporter.stats and not hasattr(config, "workerinput"):
+        passed, failed, errors, skipped = (
+            len(reporter.stats.get(outcome, [])) for outcome in ("passed", "failed", "error", "skipped")
+        )
+        print(f"{passed} passed, {failed + errors} failed" + (f", {skipped} skipped" if skipped else ""))
+
+
+@pytest.fixture(scope="session")
+def root() -> Path:
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def build_dir(pytestconfig: pytest.Config) -> Path:
+    return pytestconfig.option.build_dir
+
+
+@pytest.fixture(scope="session")
+def wcl(build_dir: Path) -> str:
+    if not (build_dir / "wcl").exists():
+        pytest.skip("wcl is not built")
+    return str(build_dir / "wcl")
+
+
+@pytest.fixture(scope="session")
+def sanitized(build_dir: Path) -> bool:
+    """Such a build reserves terabytes of address space, and does not run under Valgrind."""
+    return "WCL_SANITIZE:STRING=\n" not in (build_dir / "CMakeCache.txt").read_text()
+
+
+@pytest.fixture(scope="session")
+def update_snapshots(pytestconfig: pytest.Config) -> bool:
+    return pytestconfig.option.update_snapshots
+
+
+@pytest.fixture(autouse=True)
+def isolated_environment(monkeypatch: pytest.MonkeyPatch) -> None:
+    # A sanitizer's own exit status is 1, which a test would take for a faulty document.
+    for variable in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
+        monkeypatch.setenv(variable, "exitcode=99:allocator_may_return_null=1")
+    monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+@pytest.fixture
+def folder(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
+    """An empty folder that is removed afterwards; `tmp_path` keeps thousands, and slows with each."""
+    path = tmp_path_factory.mktemp("work")
+    yield path
+    shutil.rmtree(path)
