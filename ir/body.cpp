@@ -1,0 +1,104 @@
+#include "ir/body.h"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace wcl::core {
+namespace {
+
+constexpr std::size_t kScannedItems = 16;
+
+void index_names(Arena& arena, Layout& layout) {
+  const std::size_t count = std::bit_ceil(layout.items.size() * 3 / 2);
+  auto* buckets = arena.array<std::uint32_t>(count);
+  auto* next = arena.array<std::uint32_t>(layout.size());
+  std::fill_n(buckets, count, kNone);
+  layout.mask = static_cast<std::uint32_t>(count - 1);
+  for (std::uint32_t i = layout.size(); i-- > 0;) {
+    const Name* name = layout.items[i].name;
+    next[i] = kNone;
+    if (!name) continue;
+    std::uint32_t at = layout.bucket_of(name);
+    while (buckets[at] != kNone && layout.items[buckets[at]].name != name) at = (at + 1) & layout.mask;
+    next[i] = std::exchange(buckets[at], i);
+  }
+  layout.buckets = buckets;
+  layout.next = next;
+}
+
+// Items in different branches of one `if` never meet.
+bool exclude_each_other(const Layout& layout, std::uint32_t first, std::uint32_t second) {
+  const Item& one = layout.items[first];
+  const Item& other = layout.items[second];
+  return one.guard != 0 && first - one.guard == second - other.guard && one.branch != other.branch;
+}
+
+const Shape* shape_of(Arena& arena, const Layout& layout) {
+  const auto count = static_cast<std::size_t>(std::ranges::count_if(layout.items, &Item::is_output));
+  auto* keys = arena.array<std::string_view>(count);
+  auto* positions = count < layout.size() ? arena.array<std::uint32_t>(count) : nullptr;
+  std::size_t key = 0;
+  for (std::uint32_t i = 0; i < layout.size(); ++i) {
+    if (!layout.items[i].is_output()) continue;
+    if (positions) positions[key] = i;
+    keys[key++] = layout.items[i].name->text;
+  }
+  Shape* shape = make_shape(arena, {keys, count});
+  shape->positions = positions;
+  return shape;
+}
+
+}  // namespace
+
+bool Layout::is_certain_at(std::uint32_t item, std::uint32_t site) const {
+  if (items[item].guard == 0) return true;
+  for (; site != kNone && items[site].guard != 0; site -= items[site].guard) {
+    if (site - items[site].guard == item - items[item].guard) return items[site].branch == items[item].branch;
+  }
+  return false;
+}
+
+const Layout* make_layout(Arena& arena, std::span<const Item> items) {
+  Layout& layout = *arena.make(Layout{.items = items});
+  if (items.size() > kScannedItems) index_names(arena, layout);
+  const auto expander_count = static_cast<std::size_t>(std::ranges::count_if(items, &Item::expands));
+  auto* expanders = arena.array<std::uint32_t>(expander_count);
+  layout.expanders = {expanders, expander_count};
+  layout.is_plain = expander_count == 0;
+  for (std::uint32_t i = 0; i < items.size(); ++i) {
+    const Item& item = items[i];
+    if (item.expands()) *expanders++ = i;
+    layout.has_guards |= item.guard != 0;
+    if (const std::uint32_t next = item.name ? layout.next_named(i) : kNone; next != kNone) {
+      layout.repeats_a_name |= !exclude_each_other(layout, i, next);
+    }
+    if (item.has(Item::kPartial) || item.has(Item::kInline) || !item.decorators().empty())
+      layout.is_plain = false;
+  }
+  layout.is_plain &= !layout.repeats_a_name;
+  if (layout.is_plain && !layout.has_guards) layout.shape = shape_of(arena, layout);
+  return &layout;
+}
+
+bool MadeNames::has(const Name* name, unsigned ways) const {
+  if ((all & ways) == 0 || !name) return (all & ways) != 0;
+  const auto found = std::ranges::lower_bound(entries, name, {}, &Entry::name);
+  return found != entries.end() && found->name == name && (found->as & ways) != 0;
+}
+
+Body* make_body(Arena& arena, const Layout* layout, Role role, const Name* name, Loc loc) {
+  auto* body =
+      static_cast<Body*>(arena.allocate(sizeof(Body) + layout->size() * (sizeof(Value) + sizeof(Loc))));
+  return new (body) Body{layout, name, nullptr, loc, role, 0, {{}, {body, nullptr, 0, 0}}};
+}
+
+const MadeNames& made_by(const Body& body, std::uint32_t item) {
+  static constexpr MadeNames kNothing{};
+  const Body* maker = body.layout->items[item].kind == ItemKind::Call
+                          ? body.slots()[item].pointer<MacroCall>()->macro
+                          : body.child(item);
+  return maker && maker->header ? maker->header->made : kNothing;
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,55 @@
+// The types of schema fields, columns, and the parameters of macros and decorators.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "runtime/heap.h"
+
+namespace wcl::core {
+
+struct Type {
+  enum class Kind : std::uint8_t {
+    Any,
+    Null,
+    Bool,
+    Int,
+    Float,
+    String,
+    Identifier,
+    Symbol,
+    List,
+    Set,
+    Map,
+    Union,
+    Ref
+  };
+
+  Kind kind = Kind::Any;
+  std::span<const Type> arguments{};
+  const Name* schema = nullptr;  // Of `ref("schema")`.
+};
+
+// Decides `ref("schema")`, which takes the document.
+class References {
+ public:
+  virtual bool is_instance(Value value, const Name& schema) = 0;
+
+ protected:
+  ~References() = default;
+};
+
+// With no `references`, any block, identifier or map passes as a `ref`.
+bool matches(Heap& heap, Value value, const Type& type, References* references = nullptr);
+// A test on the tag alone, which is enough for most values.
+inline bool plainly_matches(Value value, const Type& type) {
+  static_assert(static_cast<int>(Type::Kind::Symbol) == static_cast<int>(Tag::Symbol) + 1);
+  return value.tag() <= Tag::Symbol && static_cast<int>(type.kind) == static_cast<int>(value.tag()) + 1;
+}
+
+bool mentions_ref(const Type& type);
+// As it is written in a schema.
+std::string spell(const Type& type);
+
+}  // namespace wcl::core
