@@ -30,6 +30,20 @@ enum class Opens : std::uint8_t {
   Everything  // Of blocks at any depth; one that contains itself is E041.
 };
 
+// The section of the reference page that a builtin stands in.
+enum class Topic : std::uint8_t {
+  Strings,
+  Numbers,
+  Lists,
+  Lambdas,
+  Maps,
+  Tables,
+  Tensors,
+  Conversions,
+  Document,
+  Reflection
+};
+
 struct Builtin {
   static constexpr std::uint8_t kAnyNumber = 255;
 
@@ -47,6 +61,7 @@ struct Builtin {
   Opens opens = Opens::Nothing;
   // Its result depends only on its arguments, and is not much larger or slower than they are.
   bool is_foldable = false;
+  Topic topic = Topic::Strings;
 };
 
 // In order of name.
@@ -57,10 +72,12 @@ const Builtin* find_builtin(std::string_view name);
 Value call_builtin(const Builtin& builtin, Context& context, std::span<const Value> arguments);
 
 // The last step of `sort_by`: `items` in the stable order of `keys`, both sequences of one size.
-Value sort_by_keys(Heap& heap, Value items, Value keys);
+// Equal keys keep their order when `descending` too.
+Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending = false);
 // `map(pairs)`.
 Value map_from_pairs(Heap& heap, Value pairs);
-// How many elements `range` has. Throws E050 for a wrong argument, E057 if they would not fit in memory.
+// How many elements `range` has; a null step is 1. Throws E050 for a wrong argument, E057 if they would not
+// fit in memory.
 std::uint32_t range_size(Heap& heap, Value start, Value end, Value step);
 
 }  // namespace wcl::core

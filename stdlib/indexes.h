@@ -1,4 +1,4 @@
-// Searching a list by value. A long list gets a hash index the second time that it is searched.
+// Searching a list by value. A long list gets a hash index once it has been searched a few times.
 #pragma once
 
 #include <memory>
@@ -10,7 +10,10 @@ namespace wcl::core {
 
 struct Context;
 
-// Costs nothing until it is used. A list is known by its address and size.
+// The place of the first element that equals `wanted`, or kNone, found with no index.
+std::uint32_t find_position(Heap& heap, Value sequence, Value wanted);
+
+// Costs nothing until it is used. A list is known by its address, so its elements must not be overwritten.
 class Indexes {
  public:
   explicit Indexes(Heap& heap);

@@ -23,6 +23,8 @@ class Patterns {
 
  private:
   struct Cache;
+  Cache& cache();
+
   Heap& heap_;
   std::unique_ptr<Cache> cache_;
 };

@@ -1,0 +1,243 @@
+#include "stdlib/indexes.h"
+
+#include <string>
+
+#include "runtime/hash_map.h"
+#include "runtime/operators.h"
+#include "stdlib/members.h"
+
+namespace wcl::core {
+namespace {
+
+// A shorter list is always scanned.
+constexpr std::uint32_t kLongList = 24;
+// Indexing a list costs about as much as this many scans of it.
+constexpr std::uint32_t kScansBeforeIndexing = 3;
+// Each rewind looks at every young list, so past this many the heap is pinned instead.
+constexpr std::size_t kMostYoung = 16;
+
+bool same(Heap& heap, Value left, Value right) {
+  if (left.is(Tag::String)) return right.is(Tag::String) && left.text() == right.text();
+  if (left.is(Tag::Int)) return right.is(Tag::Int) && left.bits() == right.bits();
+  return equal(heap, left, right);
+}
+
+// A place in a list, or why it is not known yet.
+struct Found {
+  std::uint32_t position = kNone;
+  Value obstacle{};  // Null, or Tag::Pending or Tag::Failed.
+};
+
+template <typename Keys>
+Found scan_for_first(Heap& heap, Keys& keys, std::uint32_t size, Value wanted) {
+  for (std::uint32_t i = 0; i < size; ++i) {
+    heap.tick();
+    const Value key = keys[i];
+    if (!key.is_ready()) return {kNone, key};
+    if (same(heap, key, wanted)) return {i};
+  }
+  return {};
+}
+
+// Having met a member that is Pending, asks for the others, so that one retry is enough.
+Value ask_for_rest(Heap& heap, Members& members, std::uint32_t next, std::uint32_t size, Value obstacle) {
+  if (!obstacle.is(Tag::Pending)) return obstacle;
+  heap.tick(size - next);
+  while (next < size && !members[next].is(Tag::Failed)) ++next;
+  return obstacle;
+}
+
+Value scan_for_all(Heap& heap, Members& members, const Sequence& elements, Value wanted) {
+  Value matches = make_growable_list(heap, 2);
+  for (std::uint32_t i = 0; i < elements.size(); ++i) {
+    heap.tick();
+    const Value key = members[i];
+    if (!key.is_ready()) return ask_for_rest(heap, members, i + 1, elements.size(), key);
+    if (same(heap, key, wanted)) matches = append_to_list(heap, matches, elements[i]);
+  }
+  return matches;
+}
+
+// The keys of the first `size()` elements at one address. Lists that were appended to in place share an
+// address, so they share an index, and a fold that searches its own result stays linear.
+class Index {
+ public:
+  explicit Index(Heap& heap) : heap_(heap), groups_(0, {}, {this}, &heap.budget()), next_(&heap.budget()) {}
+  Index(const Index&) = delete;
+  Index& operator=(const Index&) = delete;
+
+  std::uint32_t size() const { return static_cast<std::uint32_t>(next_.size()); }
+  std::uint32_t next(std::uint32_t position) const { return next_[position]; }
+
+  // The first of the places below `visible` that have the key, or kNone.
+  std::uint32_t first(Value wanted, std::uint32_t visible) {
+    visible_ = visible;
+    const auto found = groups_.find(Group{wanted, hash_of(wanted), 0, 0});
+    return found == groups_.end() ? kNone : found->first;
+  }
+
+  void reserve(std::uint32_t count) {
+    if (size() == 0) next_.reserve(count);
+  }
+
+  void append(Value key) {
+    heap_.tick();
+    const std::uint32_t position = size();
+    next_.push_back(kNone);
+    if (key.is(Tag::Empty)) return;
+    visible_ = position + 1;
+    const auto [group, is_new] = groups_.insert(Group{key, hash_of(key), position, position});
+    if (!is_new) next_[std::exchange(group->last, position)] = position;
+  }
+
+ private:
+  struct Group {
+    Value key;
+    std::size_t hash;
+    std::uint32_t first;
+    mutable std::uint32_t last;
+  };
+  struct GroupHash {
+    std::size_t operator()(const Group& group) const { return group.hash; }
+  };
+  // A key past the end of the list in hand may have been freed, and must not be read.
+  struct GroupEqual {
+    const Index* index;
+    bool operator()(const Group& left, const Group& right) const {
+      return left.hash == right.hash && std::max(left.first, right.first) < index->visible_ &&
+             same(index->heap_, left.key, right.key);
+    }
+  };
+
+  std::size_t hash_of(Value key) {
+    return key.is(Tag::String) ? absl::HashOf(key.text()) : hash_value(heap_, key);
+  }
+
+  Heap& heap_;
+  std::uint32_t visible_ = 0;
+  HashSet<Group, GroupHash, GroupEqual> groups_;
+  Vector<std::uint32_t> next_;  // For each place, the next one with the same key.
+};
+
+// The searches of one list by one member, or by the elements themselves.
+struct Searches {
+  std::optional<std::string> member;
+  std::uint32_t scans = 0;
+  std::unique_ptr<Index> index{};
+};
+
+// A block may make a member that is a container afresh, and the index keeps it.
+void append_key(Heap& heap, Index& index, Value sequence, Value key) {
+  if (sequence.has(Value::kHoldsBlock) && key.depth() > 0 && !key.is(Tag::Block)) heap.pin();
+  index.append(key);
+}
+
+// Reads no key past the first match.
+template <typename Keys>
+Found find_first(Heap& heap, Index* index, Keys& keys, Value sequence, Value wanted) {
+  const std::uint32_t size = sequence.size();
+  if (!index) return scan_for_first(heap, keys, size, wanted);
+  if (const std::uint32_t position = index->first(wanted, size); position != kNone) return {position};
+  while (index->size() < size) {
+    const Value key = keys[index->size()];
+    if (!key.is_ready()) return {kNone, key};
+    append_key(heap, *index, sequence, key);
+    if (same(heap, key, wanted)) return {index->size() - 1};
+  }
+  return {};
+}
+
+}  // namespace
+
+struct Indexes::Tables {
+  explicit Tables(Budget& budget) : by_address(&budget) {}
+
+  // Null while the list is still to be scanned.
+  static Index* index_for(Indexes& owner, Value sequence, std::optional<std::string_view> member) {
+    if (sequence.size() < kLongList) return nullptr;
+    Heap& heap = owner.heap_;
+    if (!owner.tables_) owner.tables_ = std::make_unique<Tables>(heap.budget());
+    Tables& tables = *owner.tables_;
+    if (sequence.is(Tag::Tensor)) sequence = sequence.as_tensor().data;
+    const auto [entry, is_new] = tables.by_address.try_emplace(sequence.pointer<const void>());
+    if (is_new) {
+      tables.drop_pinned(heap);
+      tables.young.push_back(entry->first);
+      owner.has_young_ = true;
+    }
+    std::vector<Searches>& all = entry->second;
+    auto searches = std::ranges::find_if(all, [&](const Searches& each) { return each.member == member; });
+    if (searches == all.end()) searches = all.insert(searches, {std::optional<std::string>(member)});
+    if (!searches->index && ++searches->scans > kScansBeforeIndexing) {
+      searches->index = std::make_unique<Index>(heap);
+      searches->index->reserve(sequence.size());
+    }
+    return searches->index.get();
+  }
+
+  // No rewind reaches back past a pin.
+  void drop_pinned(const Heap& heap) {
+    if (std::exchange(pins, heap.pins()) != heap.pins()) young.clear();
+  }
+
+  HashMap<const void*, std::vector<Searches>> by_address;
+  std::vector<const void*> young;  // First seen since the heap had `pins` pins.
+  std::uint32_t pins = 0;
+};
+
+Indexes::Indexes(Heap& heap) : heap_(heap) {}
+Indexes::~Indexes() = default;
+
+std::uint32_t find_position(Heap& heap, Value sequence, Value wanted) {
+  const Sequence elements(sequence);
+  return scan_for_first(heap, elements, elements.size(), wanted).position;
+}
+
+std::uint32_t Indexes::position(Value sequence, Value wanted) {
+  const Sequence elements(sequence);
+  return find_first(heap_, Tables::index_for(*this, sequence, std::nullopt), elements, sequence, wanted)
+      .position;
+}
+
+Value Indexes::first_with(Context& context, Value sequence, std::string_view key, Value wanted) {
+  Members members(context, sequence, key);
+  const Found found = find_first(heap_, Tables::index_for(*this, sequence, key), members, sequence, wanted);
+  if (!found.obstacle.is_ready()) return found.obstacle;
+  return found.position == kNone ? Value(Tag::Empty) : Sequence(sequence)[found.position];
+}
+
+Value Indexes::all_with(Context& context, Value sequence, std::string_view key, Value wanted) {
+  Members members(context, sequence, key);
+  const Sequence elements(sequence);
+  const std::uint32_t size = elements.size();
+  Index* const index = Tables::index_for(*this, sequence, key);
+  if (!index) return scan_for_all(heap_, members, elements, wanted);
+  while (index->size() < size) {
+    const Value member = members[index->size()];
+    if (!member.is_ready()) return ask_for_rest(heap_, members, index->size() + 1, size, member);
+    append_key(heap_, *index, sequence, member);
+  }
+  const std::uint32_t first = index->first(wanted, size);
+  std::size_t count = 0;
+  for (std::uint32_t at = first; at < size; at = index->next(at)) ++count;
+  heap_.tick(count);
+  auto* const matches = heap_.array<Value>(count);
+  Value* out = matches;
+  for (std::uint32_t at = first; at < size; at = index->next(at)) *out++ = elements[at];
+  return wrap_list({matches, count});
+}
+
+void Indexes::forget_young(const char* mark) {
+  Tables& tables = *tables_;
+  tables.drop_pinned(heap_);
+  std::erase_if(tables.young, [&](const void* address) {
+    return heap_.allocated_since(mark, address) && tables.by_address.erase(address) != 0;
+  });
+  if (tables.young.size() > kMostYoung) {
+    heap_.pin();
+    tables.drop_pinned(heap_);
+  }
+  has_young_ = !tables.young.empty();
+}
+
+}  // namespace wcl::core

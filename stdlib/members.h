@@ -1,0 +1,34 @@
+// One member of each element of a list.
+#pragma once
+
+#include "stdlib/builtin.h"
+
+namespace wcl::core {
+
+class Members {
+ public:
+  Members(Context& context, Value sequence, std::string_view key)
+      : services_(context.services), elements_(sequence), key_(key) {}
+
+  // Tag::Empty if the element lacks the member. A block's may be Tag::Pending or Tag::Failed.
+  Value operator[](std::uint32_t index) {
+    const Value element = elements_[index];
+    if (element.is(Tag::Block)) return services_->member(element, key_).without(Value::kSensitive);
+    if (!element.is_map()) return Value(Tag::Empty);
+    const Fields fields(element);
+    if (&fields.shape() != shape_) {
+      shape_ = &fields.shape();
+      column_ = shape_->find(key_);
+    }
+    return column_ < fields.size() ? fields.value(column_) : Value(Tag::Empty);
+  }
+
+ private:
+  Services* services_;
+  Sequence elements_;
+  std::string_view key_;
+  const Shape* shape_ = nullptr;
+  std::uint32_t column_ = kNone;
+};
+
+}  // namespace wcl::core

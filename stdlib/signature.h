@@ -1,0 +1,15 @@
+// What `fn_signature` gives.
+#pragma once
+
+#include <string_view>
+
+#include "runtime/heap.h"
+
+namespace wcl::core {
+
+// `signature` is such as `(a: int, b?: list(string), ...rest) -> string`, perhaps after `name`. A type that
+// is left out is `any`. The texts are copied.
+Value signature_record(Heap& heap, std::string_view name, std::string_view signature, std::string_view doc,
+                       bool is_builtin);
+
+}  // namespace wcl::core

@@ -1,0 +1,116 @@
+#include <algorithm>
+#include <bit>
+
+#include "runtime/fault.h"
+#include "stdlib/functions.h"
+
+namespace wcl::core {
+namespace {
+
+constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
+
+// Most comparisons need only the rank: a key with a lower rank is the lesser one.
+struct Ranked {
+  std::uint64_t rank;
+  std::uint32_t index;
+};
+
+struct Keys {
+  bool has_ints = false;
+  bool has_floats = false;
+  bool has_strings = false;
+  std::size_t common_prefix = 0;  // Of all the strings.
+};
+
+Keys survey(const Sequence& keys) {
+  Keys found;
+  for (std::uint32_t i = 0; i < keys.size(); ++i) {
+    const Value key = keys[i];
+    if (!key.is_number() && !key.is(Tag::String)) {
+      fail(Code::E050, "only numbers and strings can be sorted, not values of type {}", type_name(key));
+    }
+    if (key.is(Tag::String) != keys[0].is(Tag::String))
+      fail(Code::E050, "numbers and strings cannot be sorted together");
+    found.has_ints |= key.is(Tag::Int);
+    found.has_floats |= key.is(Tag::Float);
+    if (!key.is(Tag::String)) continue;
+    const Text prefix = keys[0].text().substr(0, found.has_strings ? found.common_prefix : Text::npos);
+    found.common_prefix =
+        static_cast<std::size_t>(std::ranges::mismatch(prefix, key.text()).in1 - prefix.begin());
+    found.has_strings = true;
+  }
+  return found;
+}
+
+std::uint64_t rank_of(Value key, const Keys& keys) {
+  if (keys.has_strings) {
+    const Text rest = key.text().substr(keys.common_prefix);
+    std::uint64_t rank = 0;
+    for (std::size_t i = 0; i < 8; ++i)
+      rank = rank << 8 | (i < rest.size() ? static_cast<unsigned char>(rest[i]) : 0U);
+    return rank;
+  }
+  if (!keys.has_floats) return key.bits() ^ kSignBit;
+  // Adding zero turns -0.0 into 0.0.
+  const auto bits = std::bit_cast<std::uint64_t>(key.as_number() + 0.0);
+  return (bits & kSignBit) != 0 ? ~bits : bits | kSignBit;
+}
+
+// Stable. Passes over the bytes in which the ranks differ, from the lowest.
+void sort_by_rank(Heap& heap, Vector<Ranked>& entries) {
+  constexpr std::size_t kWorthRadix = 256;
+  if (entries.size() < kWorthRadix) {
+    std::ranges::sort(entries, {}, [](const Ranked& entry) { return std::pair(entry.rank, entry.index); });
+    return;
+  }
+  std::uint64_t differing = 0;
+  for (const Ranked& entry : entries) differing |= entry.rank ^ entries[0].rank;
+  Vector<Ranked> spare(entries.size(), &heap.budget());
+  for (int shift = 0; shift < 64; shift += 8) {
+    if ((differing >> shift & 255) == 0) continue;
+    heap.tick(entries.size());
+    std::uint32_t starts[256] = {};
+    for (const Ranked& entry : entries) ++starts[entry.rank >> shift & 255];
+    std::uint32_t total = 0;
+    for (std::uint32_t& start : starts) start = std::exchange(total, total + start);
+    for (const Ranked& entry : entries) spare[starts[entry.rank >> shift & 255]++] = entry;
+    entries.swap(spare);
+  }
+}
+
+}  // namespace
+
+Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending) {
+  const Sequence key_of(keys);
+  const Keys kinds = survey(key_of);
+  heap.tick(key_of.size() * (1 + kinds.common_prefix / 16));
+  Vector<Ranked> entries(key_of.size(), &heap.budget());
+  for (std::uint32_t i = 0; i < key_of.size(); ++i) {
+    const std::uint64_t rank = rank_of(key_of[i], kinds);
+    entries[i] = {descending ? ~rank : rank, i};
+  }
+  sort_by_rank(heap, entries);
+
+  // A rank holds only the start of a string, and rounds a large int among floats.
+  if (kinds.has_strings || (kinds.has_ints && kinds.has_floats)) {
+    const auto comes_first = [&](const Ranked& left, const Ranked& right) {
+      heap.tick(1 + key_of[left.index].size() / 64);
+      const std::strong_ordering result = order(key_of[left.index], key_of[right.index]);
+      return std::is_eq(result) ? left.index < right.index : std::is_lt(result) != descending;
+    };
+    for (auto first = entries.begin(); first != entries.end();) {
+      const auto last =
+          std::find_if(first, entries.end(), [&](const Ranked& entry) { return entry.rank != first->rank; });
+      if (!std::is_sorted(first, last, comes_first)) std::sort(first, last, comes_first);
+      first = last;
+    }
+  }
+  const Sequence elements(items);
+  auto* const sorted = heap.array<Value>(entries.size());
+  std::ranges::transform(entries, sorted, [&](const Ranked& entry) { return elements[entry.index]; });
+  return wrap_list({sorted, entries.size()});
+}
+
+Value functions::sort(Heap& heap, AnyList list) { return sort_by_keys(heap, list, list); }
+
+}  // namespace wcl::core
