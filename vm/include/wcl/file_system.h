@@ -37,8 +37,8 @@ struct FolderEntry {
   Type type = Type::File;
 };
 
-// Several threads may call one at once. A method reports a failure through `error`; the message of an
-// exception is reported in the same way. `no_such_file_or_directory` is what `import?` forgives.
+// Several threads may call one at once. A method reports a failure through `error`, and an exception counts
+// as `io_error`. `no_such_file_or_directory` is what `import?` forgives.
 class WCL_API FileSystem {
  public:
   virtual ~FileSystem();

@@ -90,6 +90,10 @@ class WCL_API Value {
   Block as_block() const;              // Not within a host function, where the document is unfinished.
   std::vector<std::string_view> columns() const;  // Of a table.
 
+  // Of a block. The ID is empty if it has none, and so is the kind of the document's root.
+  std::string_view kind() const;
+  std::string_view id() const;
+
   // The elements of a list, or the values of a map, in order. These throw TypeError for anything else.
   std::size_t size() const;
   Iterator begin() const;

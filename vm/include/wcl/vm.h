@@ -7,7 +7,8 @@
 //   if (!doc.has_errors()) port = doc["service"]["api"]["port"].as_int();
 //
 // A fault in a document is a diagnostic, never an exception. Only reading a value as what it is not throws,
-// with TypeError. The library has no global state and installs no signal handler.
+// with TypeError. The library has no global state and installs no signal handler. Vm, Program and Document
+// are cheap to copy, and moving one copies it, so none is ever empty.
 #pragma once
 
 #include <cstdint>
@@ -29,6 +30,12 @@
 #include "wcl/value.h"
 
 namespace wcl {
+
+namespace detail {
+struct Compiled;
+struct Outcome;
+struct Settings;
+}  // namespace detail
 
 // Of the library that is linked, such as "1.0.0".
 WCL_API std::string_view version() noexcept;
@@ -52,23 +59,28 @@ struct Timing {
 // outlive the Vm. Copies share one program, and threads may run it together.
 class WCL_API Program {
  public:
+  Program(const Program&) = default;
+  Program& operator=(const Program&) = default;
+
   // What is known before any run. A program with errors may still be run, which reports them again.
-  Status status() const noexcept;
-  bool has_errors() const noexcept { return status() != Status::Ok; }
+  Status status() const;
+  bool has_errors() const { return status() != Status::Ok; }
   std::vector<Diagnostic> diagnostics() const;
 
  private:
   friend struct detail::Access;
-  struct State;
-  explicit Program(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  explicit Program(std::shared_ptr<const detail::Compiled> state) : state_(std::move(state)) {}
 
-  std::shared_ptr<const State> state_;
+  std::shared_ptr<const detail::Compiled> state_;
 };
 
 // The result of a run or a query. It never changes, keeps alive all that it needs, and may outlive its Vm and
 // Program. Copies share one result, and threads may read, query and write it together.
 class WCL_API Document {
  public:
+  Document(const Document&) = default;
+  Document& operator=(const Document&) = default;
+
   Status status() const noexcept;
   bool has_errors() const noexcept { return status() != Status::Ok; }
   // The compile's and the run's, in source order, and at most 100.
@@ -116,17 +128,18 @@ class WCL_API Document {
 
  private:
   friend struct detail::Access;
-  struct State;
-  explicit Document(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  explicit Document(std::shared_ptr<const detail::Outcome> state) : state_(std::move(state)) {}
 
-  std::shared_ptr<const State> state_;
+  std::shared_ptr<const detail::Outcome> state_;
 };
 
 // Options and host functions. Threads may call its const methods together, and so may a host function.
 class WCL_API Vm {
  public:
   Vm();
-  explicit Vm(Options options);
+  explicit Vm(const Options& options);
+  Vm(const Vm&) = default;
+  Vm& operator=(const Vm&) = default;
 
   // Gives programs that are compiled from now on a function, which replaces any of that name.
   //
@@ -164,11 +177,10 @@ class WCL_API Vm {
 
  private:
   friend struct detail::Access;
-  struct State;
 
   Vm& add_function(std::string name, detail::HostCall call, FunctionInfo info);
 
-  std::shared_ptr<const State> state_;
+  std::shared_ptr<const detail::Settings> state_;
 };
 
 }  // namespace wcl
