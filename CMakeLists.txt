@@ -21,14 +21,13 @@ wcl_add_layer(stdlib)
 wcl_add_layer(ir)
 wcl_add_layer(frontend)
 wcl_add_layer(vm)
+set_source_files_properties(vm/api/vm.cpp PROPERTIES COMPILE_DEFINITIONS WCL_VERSION="${PROJECT_VERSION}")
 
 # The whole engine with its internals in reach, for the project's own executables.
 add_library(wcl_core STATIC ${WCL_OBJECTS})
 target_link_libraries(wcl_core PUBLIC wcl_headers wcl_executable_dependencies)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
-  add_subdirectory(cli)
-endif()
+add_subdirectory(cli)
 if(WCL_BUILD_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
   add_subdirectory(bench)
 endif()

@@ -1,0 +1,12 @@
+find_path(WCL_INCLUDE_CLI11 CLI/CLI.hpp REQUIRED)
+mark_as_advanced(WCL_INCLUDE_CLI11)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+if(NOT EXISTS ${PROJECT_SOURCE_DIR}/vm/engine.cpp)
+  add_library(wcl_cli OBJECT ${sources})
+  wcl_set_options(wcl_cli)
+  target_link_libraries(wcl_cli PRIVATE wcl_headers)
+  return()
+endif()
+wcl_add_executable(wcl ${sources})
+target_include_directories(wcl SYSTEM PRIVATE ${WCL_INCLUDE_CLI11})

@@ -1,0 +1,98 @@
+#include "cli/evaluator.h"
+
+#include <sys/stat.h>
+
+#include "cli/input.h"
+#include "cli/signals.h"
+#include "cli/variables.h"
+#include "vm/api/access.h"
+
+namespace wcl::cli {
+namespace {
+
+constexpr std::uint64_t kMostJobs = 256;
+
+Options read_options(const Arguments& arguments) {
+  Options options;
+  options.root_dir = arguments.value("--root");
+  if (arguments.has("--root")) {
+    struct stat status {};
+    if (stat((options.root_dir + "/.").c_str(), &status) != 0 || options.root_dir.empty()) {
+      throw io_failure("use the root folder", options.root_dir,
+                       {options.root_dir.empty() ? ENOENT : errno, std::generic_category()});
+    }
+  }
+  for (const std::string& folder : arguments.values("--lib-path")) options.lib_paths.push_back(folder);
+  options.no_default_lib_paths = arguments.has("--no-default-lib-paths");
+  options.allow_imports = !arguments.has("--no-imports");
+  for (const std::string& file : arguments.values("--schema")) {
+    // A missing one is wrong usage, and no fault of each document.
+    std::error_code error;
+    DiskFileSystem().read(file, error);
+    if (error) throw io_failure("read", file, error);
+    options.schema_files.push_back(file);
+  }
+  options.file_system = std::make_shared<MappedFileSystem>();
+  options.limits = read_limits(arguments);
+  options.strict = arguments.has("--strict");
+  options.jobs = static_cast<unsigned>(std::min(arguments.count("--jobs", 0), kMostJobs));
+  options.optimize = !arguments.has("--no-optimize");
+  return options;
+}
+
+std::string spell_phase(std::string_view name, double seconds) {
+  return fmt::format("{:<10}{:>10.2f} ms", name, seconds * 1e3);
+}
+
+}  // namespace
+
+Limits read_limits(const Arguments& arguments) {
+  Limits limits;
+  limits.max_iterations = arguments.count("--max-iterations", limits.max_iterations);
+  limits.max_loop_iterations = arguments.count("--max-loop-iterations", limits.max_loop_iterations);
+  limits.max_memory = arguments.size("--max-memory", limits.max_memory);
+  limits.max_output = arguments.size("--max-output", limits.max_output);
+  limits.timeout = std::chrono::duration<double>(arguments.seconds("--timeout", 0));
+  return limits;
+}
+
+Evaluator::Evaluator(const Arguments& arguments)
+    : vm_(read_options(arguments)),
+      variables_(read_variables(arguments)),
+      reporter_(arguments),
+      shows_timings_(arguments.has("--timings")) {}
+
+Program Evaluator::compile(const std::string& operand) const {
+  // Waiting for someone to type is no work to show.
+  const core::Entry entry{input_name(operand),
+                          is_stream(operand) ? std::optional(read_input(operand)) : std::nullopt};
+  const Progress progress("compiling", entry.path);
+  return detail::Access::compile(vm_, entry);
+}
+
+Document Evaluator::evaluate(const std::string& operand, const std::string& select) {
+  const Program program = compile(operand);
+  const Document document = [&] {
+    const Progress progress("evaluating", input_name(operand));
+    return vm_.run(program, variables_, {.select = select});
+  }();
+  reporter_.report(document.diagnostics());
+  if (shows_timings_) {
+    for (const Timing& timing : document.timings()) {
+      const double mebibytes = static_cast<double>(timing.bytes) / (1 << 20);
+      print_error(fmt::format("{}{:>10.1f} MiB\n", spell_phase(timing.phase, timing.seconds), mebibytes));
+    }
+  }
+  return document;
+}
+
+void Evaluator::report_phase(std::string_view name, double began) const {
+  if (shows_timings_) print_error(spell_phase(name, core::monotonic_seconds() - began) + '\n');
+}
+
+Exit exit_for(Status status) {
+  if (status == Status::Ok) return Exit::Success;
+  return status == Status::Invalid ? Exit::Invalid : Exit::Usage;
+}
+
+}  // namespace wcl::cli

@@ -1,0 +1,67 @@
+#include <fmt/core.h>
+
+#include <exception>
+
+#include "cli/arguments.h"
+#include "cli/help.h"
+#include "cli/reporter.h"
+#include "cli/signals.h"
+#include "runtime/suggest.h"
+#include "vm/api/access.h"
+
+namespace wcl::cli {
+namespace {
+
+Exit run_global_flag(std::string_view word) {
+  if (word == "--help" || word == "-h") {
+    print(overview());
+  } else if (word == "--version" || word == "-V") {
+    print(fmt::format("wcl {}\n", version()));
+  } else {
+    core::Suggestion suggestion(word);
+    suggestion.consider("--help");
+    suggestion.consider("--version");
+    const std::string note = suggestion.note();
+    throw Failure{fmt::format("expected a command, not `{}`", word),
+                  note.empty() ? "flags follow the command; see `wcl --help`" : note};
+  }
+  return Exit::Success;
+}
+
+Exit dispatch(std::span<const char* const> words) {
+  if (words.empty()) {
+    print_error(overview());
+    return Exit::Usage;
+  }
+  if (words[0][0] == '-') return run_global_flag(words[0]);
+  const Command& command = find_command(words[0]);
+  const Arguments arguments(command, words.subspan(1));
+  if (arguments.has("--help")) {
+    print(help_for(command));
+    return Exit::Success;
+  }
+  try {
+    return command.run(arguments);
+  } catch (const core::Fault& fault) {
+    Reporter(arguments).report(detail::publish(fault));
+  } catch (const std::bad_alloc&) {
+    Reporter(arguments).report(detail::publish(detail::out_of_memory()));
+  }
+  return Exit::Invalid;
+}
+
+}  // namespace
+}  // namespace wcl::cli
+
+int main(int count, char** words) {
+  using namespace wcl::cli;
+  handle_signals();
+  try {
+    finish(dispatch({words + std::min(count, 1), words + count}));
+  } catch (const Failure& failure) {
+    print_failure(failure);
+  } catch (const std::exception& error) {
+    print_failure({error.what()});
+  }
+  finish(Exit::Usage);
+}

@@ -1,0 +1,35 @@
+// Where a command's result goes: to standard output, or to the file of `--output`.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "cli/evaluator.h"
+#include "cli/replacement.h"
+
+namespace wcl::cli {
+
+class Output {
+ public:
+  explicit Output(const Arguments& arguments);
+
+  // Ends the program, with success, once nobody reads standard output.
+  void write(std::string_view piece);
+  Document::Sink sink() {
+    return [this](std::string_view piece) { write(piece); };
+  }
+  // Without this, a file stays as it was.
+  void commit();
+
+ private:
+  std::optional<Replacement> file_;
+};
+
+// `json`, `yaml` or `toml`.
+Format format_named(std::string_view name);
+
+// Writes a document that has no errors, but does not commit. If it cannot, says why and gives false.
+bool write_result(const Document& document, const WriteOptions& options, Evaluator& evaluator,
+                  Output& output);
+
+}  // namespace wcl::cli

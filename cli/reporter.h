@@ -1,0 +1,26 @@
+// Diagnostics on standard error, as `--diagnostics` and `--quiet` ask.
+#pragma once
+
+#include <span>
+
+#include "cli/arguments.h"
+#include "runtime/diagnostics.h"
+#include "wcl/diagnostic.h"
+
+namespace wcl::cli {
+
+class Reporter {
+ public:
+  explicit Reporter(const Arguments& arguments);
+
+  void report(const Diagnostic& diagnostic);
+  void report(std::span<const Diagnostic> diagnostics);
+  void report(std::span<const core::Diagnostic> diagnostics);
+
+ private:
+  bool is_json_;
+  bool is_quiet_;
+  bool has_printed_ = false;
+};
+
+}  // namespace wcl::cli

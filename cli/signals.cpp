@@ -1,0 +1,105 @@
+#include "cli/signals.h"
+
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <charconv>
+#include <csignal>
+
+#include "cli/console.h"
+#include "runtime/diagnostics.h"
+
+namespace wcl::cli {
+namespace {
+
+constexpr std::string_view kClearLine = "\r\x1b[K";
+// Short enough for one line of a terminal, since only one line can be cleared.
+constexpr std::size_t kLongestName = 40;
+
+// Handlers can reach nothing but globals.
+std::atomic<const char*> unfinished_file = nullptr;
+std::atomic<unsigned> seconds_shown = 0;
+char progress_line[128];
+std::atomic<std::size_t> progress_size = 0;
+
+void clean_up() {
+  if (const char* path = unfinished_file.load()) unlink(path);
+  if (seconds_shown.exchange(0) > 0) print_error(kClearLine);
+}
+
+void on_bus_error(int /*signal*/) {
+  clean_up();
+  print_error("error: an input file was cut short, or could not be read, while it was in use\n");
+  finish(Exit::Usage);
+}
+
+void on_interrupt(int signal) {
+  clean_up();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+void on_second(int /*signal*/) {
+  const int interrupted_error = errno;
+  char* end = std::to_chars(progress_line + progress_size, std::end(progress_line) - 2, ++seconds_shown).ptr;
+  end = std::copy_n(" s", 2, end);
+  print_error({progress_line, end});
+  errno = interrupted_error;
+}
+
+void handle(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(signal, &action, nullptr);
+}
+
+void handle_interrupts() {
+  for (const int signal : {SIGHUP, SIGINT, SIGTERM}) {
+    // `nohup` and background jobs ignore some of these on purpose.
+    if (std::signal(signal, on_interrupt) == SIG_IGN) handle(signal, SIG_IGN);
+  }
+}
+
+void tick_every(time_t seconds) {
+  const itimerval timer{{seconds, 0}, {seconds, 0}};
+  setitimer(ITIMER_REAL, &timer, nullptr);
+}
+
+}  // namespace
+
+void handle_signals() {
+  handle(SIGPIPE, SIG_IGN);
+  handle(SIGXFSZ, SIG_IGN);
+  handle(SIGBUS, on_bus_error);
+}
+
+void remove_if_interrupted(const char* path) {
+  unfinished_file = path;
+  if (path) handle_interrupts();
+}
+
+Progress::Progress(std::string_view verb, std::string_view file) : is_armed_(is_terminal(STDERR_FILENO)) {
+  if (!is_armed_) return;
+  std::string name = core::scrub(file, {});
+  if (name.size() > kLongestName) {
+    std::size_t cut = name.size() - kLongestName;
+    while ((name[cut] & 0xC0) == 0x80) ++cut;
+    name = "..." + name.substr(cut);
+  }
+  const std::string line = std::string(kClearLine).append(verb).append(" ").append(name).append(": ");
+  progress_size = line.copy(progress_line, sizeof progress_line - 16);
+  handle_interrupts();
+  handle(SIGALRM, on_second);
+  tick_every(1);
+}
+
+Progress::~Progress() {
+  if (!is_armed_) return;
+  tick_every(0);
+  if (seconds_shown.exchange(0) > 0) print_error(kClearLine);
+}
+
+}  // namespace wcl::cli
