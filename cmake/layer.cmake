@@ -35,6 +35,8 @@ function(wcl_add_layer folder)
   wcl_set_options(wcl_${folder})
   set_target_properties(wcl_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_options(wcl_${folder} PRIVATE -fno-semantic-interposition)
+  # A "unique" symbol could not be made private to libwcl.a, and would keep libwcl.so from being unloaded.
+  target_compile_options(wcl_${folder} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
   target_link_libraries(wcl_${folder} PUBLIC wcl_headers)
   set(WCL_OBJECTS ${WCL_OBJECTS} $<TARGET_OBJECTS:wcl_${folder}> PARENT_SCOPE)
 endfunction()
