@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "runtime/diagnostics.h"
@@ -76,6 +77,9 @@ struct Outline {
   struct Token {
     TextRange range;
     TokenRole role;
+    // It is the first of an item, field, row or map entry, or of a `let` or the result in a lambda's body.
+    bool starts_item = false;
+    bool holds_items = false;  // An `OpenBody` that is no part of an expression.
   };
   struct Extent {
     TextRange range;
@@ -89,5 +93,9 @@ struct Outline {
 
 // Parses the file by itself. Never throws for a fault of the text.
 Outline outline_of(const SourceFile& file);
+
+// The same, a few top-level items at a time, so that a large file needs little memory. `piece` is the buffer
+// for each; its reports are those so far, and in the end those of the whole file.
+void scan_outline(const SourceFile& file, Outline& piece, const std::function<void()>& see);
 
 }  // namespace wcl::core

@@ -76,8 +76,12 @@ Decorators Parser::leading_decorators(bool may_call) {
   while (*at_ == '@') {
     const char* begin = at_;
     const bool opens_line = starts_line_ || last_end_[-1] == '{';
+    const std::size_t token = outline_ ? outline_->tokens.size() : 0;
     const Decorator one = decorator();
     const bool is_last = *at_ == '}' || at_end();
+    // Moved to a line of its own, this one could turn into a call.
+    if (outline_ && may_call && one.kind == DecoratorKind::Other && !opens_line && starts_line_)
+      outline_->tokens[token].starts_item = false;
     if (!may_call || one.kind != DecoratorKind::Other || !opens_line || !(starts_line_ || is_last)) {
       found.push_back(one);
     } else if (is_last ||
@@ -159,22 +163,34 @@ std::uint8_t Parser::decorator_targets() {
   return static_cast<std::uint8_t>(targets);
 }
 
+// Gives the field at `field_at` the decorators on the lines below it that are indented deeper.
+void Parser::indented_decorators(Field& field, const char* field_at) {
+  const std::size_t indent = column(field_at);
+  if (column(at_) <= indent) return;
+  const char* begin = field_at;
+  if (outline_ && outline_->extents.back().construct == Construct::Field) {
+    begin = begin_ + outline_->extents.back().range.begin;
+    outline_->extents.pop_back();
+  }
+  item_at_ = nullptr;
+  std::vector<Decorator> found;
+  while (*at_ == '@' && (!starts_line_ || column(at_) > indent)) found.push_back(decorator());
+  field.decorators = joined(field.decorators, found);
+  extent(Construct::Field, begin);
+}
+
 // `targets` is given for a decorator schema.
 void Parser::schema_body(Schema& schema, std::uint8_t* targets) {
   std::vector<Field> fields;
   std::vector<Schema> variants;
   const char* field_at = nullptr;  // Of the field just before, which an indented decorator belongs to.
   each_in_braces([&] {
-    const char* begin = at_;
+    const char* before_item = last_end_;
+    if (const char* above = std::exchange(field_at, nullptr); above && *at_ == '@' && starts_line_)
+      indented_decorators(fields.back(), above);
+    const char* begin = item_at_ = at_;
     std::vector<Decorator> before;
-    while (*at_ == '@') {
-      if (field_at && before.empty() && column(at_) > column(field_at)) {
-        fields.back().decorators = joined(fields.back().decorators, std::array{decorator()});
-        begin = at_;
-      } else {
-        before.push_back(decorator());
-      }
-    }
+    while (*at_ == '@') before.push_back(decorator());
     const bool is_variant = !targets && at_word("variant") && !is_assign(look_past(at_ + 7));
     const auto belongs_to_schema = [&](const Decorator& one) {
       using enum DecoratorKind;
@@ -185,8 +201,7 @@ void Parser::schema_body(Schema& schema, std::uint8_t* targets) {
     if (own.begin() != before.begin())
       schema.decorators = joined(schema.decorators, {before.begin(), own.begin()});
     const Decorators decorators = space_.heap.copy(std::span(own));
-    field_at = nullptr;
-    if (*at_ == '}') return;
+    if (*at_ == '}' || (*at_ == ',' && at_ == begin && last_end_ > before_item)) return;
     if (is_variant) {
       Schema variant{.loc = loc()};
       take(at_ + 7, TokenRole::Keyword);

@@ -84,6 +84,7 @@ Node Parser::map() {
   bool is_constant = true;
   take(at_ + 1, TokenRole::OpenMap);
   while (*at_ != '}') {
+    item_at_ = at_;
     Node key;
     if (*at_ == '[') {
       const Setting free_lines(lines_, Lines::Ignored);
@@ -239,6 +240,7 @@ Node Parser::braces() {
   const std::size_t first = space_.nodes.size();
   take(at_ + 1, TokenRole::OpenBody);
   while (at_word("let") && is_word_start(*look_past(at_ + 3))) {
+    item_at_ = at_;
     take(at_ + 3, TokenRole::Keyword);
     const Node name = name_node(TokenRole::Definition, "a name");
     expect('=', TokenRole::Assign);
@@ -246,6 +248,7 @@ Node Parser::braces() {
     space_.nodes.insert(space_.nodes.end(), {name, value});
     if (!accept(',', TokenRole::Comma)) accept(';', TokenRole::Comma);
   }
+  item_at_ = at_;
   const Node result = expression();
   expect('}', TokenRole::CloseBody);
   if (space_.nodes.size() == first) return result;

@@ -148,6 +148,7 @@ class Parser {
     const char* open = at_;
     const auto deeper = nest();
     const Setting lines(lines_, Lines::EndUnlessContinued);
+    items_at_ = at_;
     expect('{', TokenRole::OpenBody);
     while (*at_ != '}') {
       if (at_end()) refuse_unclosed(open);
@@ -160,6 +161,7 @@ class Parser {
     const char* begin = at_;
     const std::size_t node_count = space_.nodes.size();
     const std::size_t item_count = space_.items.size();
+    item_at_ = at_;
     try {
       one();
       accept(',', TokenRole::Comma);
@@ -295,6 +297,7 @@ class Parser {
   Decorators joined(Decorators first, std::span<const Decorator> second);
   Type type();
   Field field(Decorators decorators);
+  void indented_decorators(Field& field, const char* field_at);
   void schema_body(Schema& schema, std::uint8_t* targets);
   void schema(const char* begin, Decorators decorators, bool of_decorator);
   std::uint8_t decorator_targets();
@@ -325,9 +328,12 @@ class Parser {
   const char* end_;
   const char* at_;
   const char* last_end_;
+  // For the outline: where the latest item starts, and the latest brace around items.
+  const char* item_at_ = nullptr;
+  const char* items_at_ = nullptr;
   std::uint32_t base_;
   std::uint32_t loc_step_ = 1;  // 0 in a fragment.
-  bool starts_line_ = true;     // A line end lies between the last token and `at_`.
+  bool starts_line_;            // A line end lies between the last token and `at_`.
   Lines lines_ = Lines::EndUnlessContinued;
   std::uint32_t depth_ = 0;
   std::uint32_t open_choices_ = 0;  // `?`s and `assert`s that wait for their `:`.

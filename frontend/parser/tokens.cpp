@@ -25,7 +25,8 @@ Parser::Parser(Workspace& workspace, const SourceFile& file, const ParseOptions&
       end_(begin_ + file.text.size()),
       at_(begin_ + options.begin),
       last_end_(at_),
-      base_(file.base) {}
+      base_(file.base),
+      starts_line_(at_ == begin_ || at_[-1] == '\n' || at_[-1] == ' ' || at_[-1] == '\t') {}
 
 Keyword Parser::keyword_of(std::string_view word) {
 #define WCL_TEST(keyword, text) \
@@ -36,7 +37,7 @@ Keyword Parser::keyword_of(std::string_view word) {
 }
 
 void Parser::record(const char* end, TokenRole role) {
-  outline_->tokens.push_back({{offset(at_), offset(end)}, role});
+  outline_->tokens.push_back({{offset(at_), offset(end)}, role, at_ == item_at_, at_ == items_at_});
 }
 
 const char* Parser::past_block_comment(const char* from) {
@@ -168,22 +169,6 @@ Node parse_fragment(Workspace& workspace, std::string_view text, Fragment what, 
   ParsedFile parsed(workspace.heap.budget());
   const ParseOptions options;
   return Parser(workspace, file, options, parsed).parse_fragment(what, loc);
-}
-
-Outline outline_of(const SourceFile& file) {
-  Budget budget{Limits()};
-  Heap heap(budget);
-  Interner names(budget);
-  Workspace workspace(heap, heap, names);
-  ParsedFile parsed(budget);
-  Outline outline;
-  try {
-    parse_file(workspace, file, {.outline = &outline}, parsed);
-  } catch (const Fault& fault) {
-    parsed.reports.add({fault.code, file.loc(0), fault.message});
-  }
-  outline.reports = std::move(parsed.reports);
-  return outline;
 }
 
 }  // namespace wcl::core
