@@ -1,5 +1,6 @@
 #include "cli/console.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
 #include <unistd.h>
@@ -7,6 +8,7 @@
 #include <cerrno>
 #include <cstdlib>
 
+#include "cli/signals.h"
 #include "runtime/diagnostics.h"
 
 namespace wcl::cli {
@@ -17,6 +19,15 @@ Failure io_failure(std::string_view action, std::string_view path) {
 
 Failure io_failure(std::string_view action, std::string_view path, std::error_code reason) {
   return {fmt::format("cannot {} `{}`: {}", action, path, reason.message())};
+}
+
+void reserve_standard_streams() {
+  pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
+  if (poll(streams, std::size(streams), 0) <= 0) return;
+  for (const pollfd& stream : streams) {
+    // Opened the wrong way round, so that using it is still an error.
+    if (stream.revents & POLLNVAL) open("/dev/null", stream.fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
 }
 
 bool write_fully(int descriptor, std::string_view text) {
@@ -36,12 +47,16 @@ bool write_fully(int descriptor, std::string_view text) {
 }
 
 bool print(std::string_view text) {
+  erase_progress();
   if (write_fully(STDOUT_FILENO, text)) return true;
   if (errno == EPIPE) return false;
   throw Failure{"cannot write the output: " + std::generic_category().message(errno)};
 }
 
-void print_error(std::string_view text) { write_fully(STDERR_FILENO, text); }
+void print_error(std::string_view text) {
+  erase_progress();
+  write_fully(STDERR_FILENO, text);
+}
 
 void print_failure(const Failure& failure) {
   std::string text = wants_color(STDERR_FILENO) ? "\x1b[1;31merror\x1b[0m: " : "error: ";
@@ -60,6 +75,9 @@ bool wants_color(int descriptor) {
   return (!refusal || *refusal == '\0') && is_terminal(descriptor);
 }
 
-void finish(Exit status) { _exit(static_cast<int>(status)); }
+void finish(Exit status) {
+  erase_progress();
+  _exit(static_cast<int>(status));
+}
 
 }  // namespace wcl::cli

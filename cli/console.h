@@ -24,6 +24,9 @@ struct Failure {
 Failure io_failure(std::string_view action, std::string_view path);
 Failure io_failure(std::string_view action, std::string_view path, std::error_code reason);
 
+// If one of the three is closed, the next file to be opened would take its number, and get what is printed.
+void reserve_standard_streams();
+
 // Unbuffered. False, with `errno` set, if not all could be written.
 bool write_fully(int descriptor, std::string_view text);
 

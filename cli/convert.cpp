@@ -1,5 +1,6 @@
 #include "cli/input.h"
 #include "cli/output.h"
+#include "cli/signals.h"
 #include "cli/wcl_writer.h"
 #include "vm/api/access.h"
 
@@ -21,7 +22,11 @@ Exit from_json(const Arguments& arguments, const std::string& to) {
   core::Heap heap(budget);
   Output output(arguments);
   try {
-    const core::Value value = read_json_input(heap, operand);
+    const core::Value value = [&] {
+      std::optional<Progress> progress;
+      if (!is_stream(operand)) progress.emplace("reading", operand);
+      return read_json_input(heap, operand);
+    }();
     if (to == "wcl") {
       if (!value.is_map()) {
         throw core::Fault{core::Code::E058,

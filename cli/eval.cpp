@@ -32,6 +32,10 @@ Exit run(const Arguments& arguments) {
   if (has_depfile && arguments.value("--output", "-") == "-") {
     throw Failure{"`--depfile` needs `-o FILE`, which is the target of its rule"};
   }
+  if (has_depfile && arguments.value("--depfile") == arguments.value("--output")) {
+    throw Failure{"`--depfile` and `-o` name the same file"};
+  }
+  refuse_overwrite(arguments, "--depfile");
   if (arguments.has("--select") && arguments.value("--select").empty())
     throw Failure{"`--select` needs a path"};
 

@@ -55,6 +55,7 @@ Exit dispatch(std::span<const char* const> words) {
 
 int main(int count, char** words) {
   using namespace wcl::cli;
+  reserve_standard_streams();
   handle_signals();
   try {
     finish(dispatch({words + std::min(count, 1), words + count}));

@@ -1,12 +1,27 @@
 #include "cli/output.h"
 
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include "cli/signals.h"
 #include "runtime/budget.h"
 
 namespace wcl::cli {
 
-Output::Output(const Arguments& arguments) {
-  const std::string path = arguments.value("--output", "-");
-  if (path != "-" && path != "/dev/stdout") file_.emplace(path);
+void refuse_overwrite(const Arguments& arguments, std::string_view flag) {
+  const std::string path = arguments.value(flag, "-");
+  struct stat written {};
+  struct stat read {};
+  if (path == "-" || stat(path.c_str(), &written) != 0 || !S_ISREG(written.st_mode)) return;
+  if (stat(arguments.operands()[0].c_str(), &read) != 0) return;
+  if (written.st_dev == read.st_dev && written.st_ino == read.st_ino) {
+    throw Failure{fmt::format("`{} {}` would replace the input", flag, path), "name another file"};
+  }
+}
+
+Output::Output(const Arguments& arguments) : path_(arguments.value("--output", "-")) {
+  refuse_overwrite(arguments, "--output");
+  if (path_ != "-" && path_ != "/dev/stdout") file_.emplace(path_);
 }
 
 void Output::write(std::string_view piece) {
@@ -26,7 +41,12 @@ Format format_named(std::string_view name) {
 bool write_result(const Document& document, const WriteOptions& options, Evaluator& evaluator,
                   Output& output) {
   const double began = core::monotonic_seconds();
-  if (const std::optional<Diagnostic> refusal = document.write(output.sink(), options)) {
+  const std::optional<Diagnostic> refusal = [&] {
+    std::optional<Progress> progress;
+    if (output.has_file()) progress.emplace("writing", output.path());
+    return document.write(output.sink(), options);
+  }();
+  if (refusal) {
     evaluator.reporter().report(*refusal);
     return false;
   }

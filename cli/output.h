@@ -9,6 +9,9 @@
 
 namespace wcl::cli {
 
+// Throws a `Failure` if the file that `flag` names is the command's first operand.
+void refuse_overwrite(const Arguments& arguments, std::string_view flag);
+
 class Output {
  public:
   explicit Output(const Arguments& arguments);
@@ -20,8 +23,11 @@ class Output {
   }
   // Without this, a file stays as it was.
   void commit();
+  bool has_file() const { return file_.has_value(); }
+  const std::string& path() const { return path_; }
 
  private:
+  std::string path_;
   std::optional<Replacement> file_;
 };
 

@@ -30,7 +30,7 @@ void append_plain(std::string& text, core::Value value, std::uint64_t max_output
   } else {
     text += detail::compact_json(value, max_output);
   }
-  check_output_size(text.size(), max_output);
+  core::check_output_size(text.size(), max_output);
 }
 
 std::string as_text(Items items, std::uint64_t max_output) {
@@ -109,7 +109,7 @@ class CsvWriter {
     for (const core::Value& value : row_) {
       if (&value != row_.data()) text_ += ',';
       write_cell(value);
-      check_output_size(text_.size(), max_output_);
+      core::check_output_size(text_.size(), max_output_);
     }
     text_ += '\n';
   }
@@ -151,7 +151,7 @@ void print_items(Items items, const Arguments& arguments, Output& output) {
   if (format == "wcl") text = as_wcl(items, limits.max_output);
   if (format == "csv")
     text = CsvWriter(arguments.has("--raw"), limits.max_output).write(with_ids(heap, items).items());
-  check_output_size(text.size(), limits.max_output);
+  core::check_output_size(text.size(), limits.max_output);
   output.write(text);
 }
 

@@ -20,13 +20,14 @@ constexpr std::size_t kLongestName = 40;
 
 // Handlers can reach nothing but globals.
 std::atomic<const char*> unfinished_file = nullptr;
-std::atomic<unsigned> seconds_shown = 0;
+std::atomic<unsigned> seconds_passed = 0;
+std::atomic<bool> is_progress_shown = false;
 char progress_line[128];
-std::atomic<std::size_t> progress_size = 0;
+std::atomic<std::size_t> progress_size = 0;  // Zero while there is nothing to show.
 
 void clean_up() {
   if (const char* path = unfinished_file.load()) unlink(path);
-  if (seconds_shown.exchange(0) > 0) print_error(kClearLine);
+  erase_progress();
 }
 
 void on_bus_error(int /*signal*/) {
@@ -42,10 +43,13 @@ void on_interrupt(int signal) {
 }
 
 void on_second(int /*signal*/) {
+  ++seconds_passed;
+  if (progress_size == 0) return;
   const int interrupted_error = errno;
-  char* end = std::to_chars(progress_line + progress_size, std::end(progress_line) - 2, ++seconds_shown).ptr;
+  char* end = std::to_chars(progress_line + progress_size, std::end(progress_line) - 2, +seconds_passed).ptr;
   end = std::copy_n(" s", 2, end);
-  print_error({progress_line, end});
+  is_progress_shown = true;
+  write_fully(STDERR_FILENO, {progress_line, end});
   errno = interrupted_error;
 }
 
@@ -63,9 +67,13 @@ void handle_interrupts() {
   }
 }
 
-void tick_every(time_t seconds) {
-  const itimerval timer{{seconds, 0}, {seconds, 0}};
-  setitimer(ITIMER_REAL, &timer, nullptr);
+// One clock runs through all phases and files, so that many short ones show too.
+bool start_ticking() {
+  if (!is_terminal(STDERR_FILENO)) return false;
+  handle_interrupts();
+  handle(SIGALRM, on_second);
+  const itimerval each_second{{1, 0}, {1, 0}};
+  return setitimer(ITIMER_REAL, &each_second, nullptr) == 0;
 }
 
 }  // namespace
@@ -81,8 +89,9 @@ void remove_if_interrupted(const char* path) {
   if (path) handle_interrupts();
 }
 
-Progress::Progress(std::string_view verb, std::string_view file) : is_armed_(is_terminal(STDERR_FILENO)) {
-  if (!is_armed_) return;
+Progress::Progress(std::string_view verb, std::string_view file) {
+  static const bool is_ticking = start_ticking();
+  if (!is_ticking) return;
   std::string name = core::scrub(file, {});
   if (name.size() > kLongestName) {
     std::size_t cut = name.size() - kLongestName;
@@ -91,15 +100,12 @@ Progress::Progress(std::string_view verb, std::string_view file) : is_armed_(is_
   }
   const std::string line = std::string(kClearLine).append(verb).append(" ").append(name).append(": ");
   progress_size = line.copy(progress_line, sizeof progress_line - 16);
-  handle_interrupts();
-  handle(SIGALRM, on_second);
-  tick_every(1);
 }
 
-Progress::~Progress() {
-  if (!is_armed_) return;
-  tick_every(0);
-  if (seconds_shown.exchange(0) > 0) print_error(kClearLine);
+Progress::~Progress() { progress_size = 0; }
+
+void erase_progress() {
+  if (is_progress_shown.exchange(false)) write_fully(STDERR_FILENO, kClearLine);
 }
 
 }  // namespace wcl::cli

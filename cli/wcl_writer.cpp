@@ -78,17 +78,11 @@ void append_scalar(std::string& text, core::Value value) {
   }
 }
 
-void check_output_size(std::uint64_t size, std::uint64_t max_output) {
-  if (size <= max_output) return;
-  throw core::Fault{core::Code::E057, fmt::format("the output is larger than {} bytes", max_output),
-                    "raise the limit with --max-output"};
-}
-
 void WclWriter::start_line(unsigned depth) { text_.append(std::size_t{2} * depth, ' '); }
 
 void WclWriter::end_line() {
   text_ += '\n';
-  check_output_size(text_.size(), max_output_);
+  core::check_output_size(text_.size(), max_output_);
 }
 
 void WclWriter::write_item(core::Value value) {

@@ -40,7 +40,4 @@ class WclWriter {
 inline bool has_fields(core::Value value) { return value.is_map() || value.is(core::Tag::Block); }
 // An int, a float, a bool or null, spelled as in JSON.
 void append_scalar(std::string& text, core::Value value);
-// Throws E057.
-void check_output_size(std::uint64_t size, std::uint64_t max_output);
-
 }  // namespace wcl::cli

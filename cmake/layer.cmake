@@ -23,8 +23,8 @@ function(wcl_set_options target)
   endif()
 endfunction()
 
-# wcl_add_layer(FOLDER) makes the object library wcl_FOLDER from the folder's sources, and adds its objects
-# to WCL_OBJECTS. One set of objects serves both libraries and the executables: without semantic
+# wcl_add_layer(FOLDER) makes the object library wcl_FOLDER from the folder's sources, and adds it to WCL_LAYERS
+# and its objects to WCL_OBJECTS. One set of objects serves both libraries and the executables: without semantic
 # interposition, position-independent code is inlined and called as directly as any other.
 function(wcl_add_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
@@ -38,6 +38,7 @@ function(wcl_add_layer folder)
   # A "unique" symbol could not be made private to libwcl.a, and would keep libwcl.so from being unloaded.
   target_compile_options(wcl_${folder} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
   target_link_libraries(wcl_${folder} PUBLIC wcl_headers)
+  set(WCL_LAYERS ${WCL_LAYERS} wcl_${folder} PARENT_SCOPE)
   set(WCL_OBJECTS ${WCL_OBJECTS} $<TARGET_OBJECTS:wcl_${folder}> PARENT_SCOPE)
 endfunction()
 

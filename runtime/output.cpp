@@ -44,4 +44,8 @@ void write_value(Value value, const OutputOptions& options, const Sink& sink) {
   write_format(value, options, sink);
 }
 
+void check_output_size(std::uint64_t size, std::uint64_t max_output) {
+  if (size > max_output) refuse_size(max_output);
+}
+
 }  // namespace wcl::core

@@ -26,4 +26,7 @@ using Sink = std::function<void(std::string_view)>;
 // JSON has no line end after it.
 void write_value(Value value, const OutputOptions& options, const Sink& sink);
 
+// Throws E057 if `size` is past the limit.
+void check_output_size(std::uint64_t size, std::uint64_t max_output);
+
 }  // namespace wcl::core

@@ -94,6 +94,10 @@ core::HostFunction make_host_function(std::string name, HostCall call, FunctionI
       return Access::make(heap, result);
     } catch (const TypeError& error) {
       core::fail(core::Code::E050, "`{}`: {}", name, error.what());
+    } catch (const core::Fault& fault) {
+      if (fault.is_fatal()) throw;
+      throw core::Fault{core::Code::E056, fmt::format("`{}` gave a bad result: {}", name, fault.message),
+                        fault.note};
     }
   };
   return {std::move(name), std::move(info.signature), std::move(info.doc), std::move(adapted)};

@@ -24,6 +24,12 @@ struct Limits {
   std::uint32_t max_loop_depth = 32;
 };
 
+// What an attribute in two fragments of a partial block means.
+enum class ConflictMode : std::uint8_t {
+  Strict,   // E031, unless the fragments' decorators settle it.
+  LastWins  // As if each fragment had `@merge_strategy("last_wins")`.
+};
+
 struct Options {
   // No import may leave this folder. If empty, it is the entry file's, or for a text the current one.
   std::string root_dir{};
@@ -37,6 +43,7 @@ struct Options {
   // The disk, if null.
   std::shared_ptr<const FileSystem> file_system{};
   Limits limits{};
+  ConflictMode merge_conflict_mode = ConflictMode::Strict;
   // Warnings become errors, and keep their codes.
   bool strict = false;
   // The most threads that one call may use, or 0 for one a processor. Small work starts none.

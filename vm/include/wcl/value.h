@@ -40,8 +40,8 @@ enum class Type : std::uint8_t {
   Function  // Only among the arguments of a host function.
 };
 
-// A value is missing, or is not what the caller asked for. `what()` starts with its path, and never quotes
-// it.
+// A value is missing, or is not what the caller asked for. `what()` starts with the value's path. It never
+// shows the value, which may be a secret.
 class WCL_API TypeError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -52,7 +52,8 @@ class WCL_API TypeError : public std::runtime_error {
 //
 //   template <>
 //   struct wcl::Reader<Server> {
-//     static Server read(const wcl::Value& v) { return {v["host"].get<std::string>(), v["port"].get<int>()};
+//     static Server read(const wcl::Value& v) {
+//       return {v["host"].get<std::string>(), v["port"].get<int>()};
 //     }
 //   };
 template <typename T>

@@ -145,8 +145,8 @@ class WCL_API Vm {
   //
   // Its parameters are any types that `Value::get` reads, or just `Arguments`; `optional` ones at the end may
   // be left out. It returns anything that makes a `Data`, or nothing. Wrong arguments are E050 at the call,
-  // and an exception is E056 there. Concurrent runs call it concurrently, and neither the number nor the
-  // order of calls is promised. Limits cannot interrupt it.
+  // and an exception or a result that no document can hold is E056 there. Concurrent runs call it
+  // concurrently, and neither the number nor the order of calls is promised. Limits cannot interrupt it.
   template <typename Callable>
   Vm& define(std::string name, Callable callable, FunctionInfo info = {}) {
     using Binding = detail::Binding<decltype(std::function(callable))>;

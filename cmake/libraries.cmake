@@ -1,0 +1,57 @@
+# The two libraries for other programs, wcl::shared and wcl::static. Each shows only the public API.
+
+# The mangled names of what may be public: the C functions, and the functions, methods, type information and
+# virtual tables of the namespace. Of those, only what WCL_API marks is visible.
+set(public_symbols wcl_ffi_* _ZN3wcl* _ZNK3wcl* _ZTIN3wcl* _ZTSN3wcl* _ZTVN3wcl*)
+
+file(CONFIGURE OUTPUT exports.map CONTENT "{ global: ${public_symbols}; local: *; };\n")
+add_library(wcl_shared SHARED ${WCL_OBJECTS})
+wcl_set_options(wcl_shared)
+target_link_libraries(wcl_shared PRIVATE wcl_shared_dependencies)
+target_link_options(wcl_shared PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map
+                                       LINKER:-Bsymbolic-functions)
+set_target_properties(wcl_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                                            LINK_DEPENDS ${PROJECT_BINARY_DIR}/exports.map)
+
+# An archive ignores visibility. So the objects are linked into one, in which all else is made local: then a
+# program's own copy of fmt, say, cannot clash with ours.
+set(combined ${PROJECT_BINARY_DIR}/wcl${CMAKE_CXX_OUTPUT_EXTENSION})
+list(TRANSFORM public_symbols PREPEND --keep-global-symbol= OUTPUT_VARIABLE keep_public)
+set(combine -r -nostdlib -Wl,--force-group-allocation)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  list(APPEND combine -flinker-output=nolto-rel)
+endif()
+add_custom_command(
+  OUTPUT ${combined}
+  COMMAND ${CMAKE_CXX_COMPILER} ${combine} -o ${combined} ${WCL_OBJECTS}
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden --wildcard ${keep_public} ${combined}
+  DEPENDS ${WCL_LAYERS} ${WCL_OBJECTS}
+  COMMENT "Combining the objects of libwcl.a"
+  COMMAND_EXPAND_LISTS VERBATIM)
+add_library(wcl_static STATIC ${combined})
+# A project in plain C has no C++ linker, so the C++ runtime is named as a library like any other.
+set_target_properties(wcl_static PROPERTIES LINKER_LANGUAGE C)
+set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(REMOVE_ITEM runtime ${CMAKE_C_IMPLICIT_LINK_LIBRARIES})
+list(TRANSFORM runtime PREPEND -l)
+list(TRANSFORM WCL_DEPENDENCY_NAMES PREPEND -l OUTPUT_VARIABLE WCL_LINK_FLAGS)
+list(APPEND WCL_LINK_FLAGS -lsimdjson ${runtime} -pthread)
+target_link_libraries(wcl_static INTERFACE "$<BUILD_INTERFACE:${WCL_SHARED_DEPENDENCIES};${runtime};-pthread>"
+                                           "$<INSTALL_INTERFACE:${WCL_LINK_FLAGS}>")
+
+foreach(kind shared static)
+  add_library(wcl::${kind} ALIAS wcl_${kind})
+  set_target_properties(wcl_${kind} PROPERTIES OUTPUT_NAME wcl EXPORT_NAME ${kind})
+  target_include_directories(wcl_${kind} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/vm/include>)
+  # Asking a project in plain C for a C++ standard is an error.
+  target_compile_features(wcl_${kind} INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
+  if(NOT WCL_INSTALL)
+    set_target_properties(wcl_${kind} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+endforeach()
+
+if(BUILD_SHARED_LIBS)
+  add_library(wcl::wcl ALIAS wcl_shared)
+else()
+  add_library(wcl::wcl ALIAS wcl_static)
+endif()
