@@ -15,13 +15,14 @@ void index_names(Arena& arena, Layout& layout) {
   auto* next = arena.array<std::uint32_t>(layout.size());
   std::fill_n(buckets, count, kNone);
   layout.mask = static_cast<std::uint32_t>(count - 1);
-  for (std::uint32_t i = layout.size(); i-- > 0;) {
-    const Name* name = layout.items[i].name;
-    next[i] = kNone;
-    if (!name) continue;
-    std::uint32_t at = layout.bucket_of(name);
-    while (buckets[at] != kNone && layout.items[buckets[at]].name != name) at = (at + 1) & layout.mask;
-    next[i] = std::exchange(buckets[at], i);
+  for (const bool takes_blocks : {true, false}) {
+    for (std::uint32_t i = layout.size(); i-- > 0;) {
+      const Item& item = layout.items[i];
+      if (!item.name || (item.kind == ItemKind::Block) != takes_blocks) continue;
+      std::uint32_t at = layout.bucket_of(item.name);
+      while (buckets[at] != kNone && layout.items[buckets[at]].name != item.name) at = (at + 1) & layout.mask;
+      next[i] = std::exchange(buckets[at], i);
+    }
   }
   layout.buckets = buckets;
   layout.next = next;
@@ -31,7 +32,8 @@ void index_names(Arena& arena, Layout& layout) {
 bool exclude_each_other(const Layout& layout, std::uint32_t first, std::uint32_t second) {
   const Item& one = layout.items[first];
   const Item& other = layout.items[second];
-  return one.guard != 0 && first - one.guard == second - other.guard && one.branch != other.branch;
+  return one.guard != 0 && first - one.guard == second - other.guard && one.branch != other.branch &&
+         one.kind == other.kind;
 }
 
 const Shape* shape_of(Arena& arena, const Layout& layout) {
@@ -59,6 +61,12 @@ bool Layout::is_certain_at(std::uint32_t item, std::uint32_t site) const {
   return false;
 }
 
+std::uint32_t Layout::end_of_branches(std::uint32_t branching) const {
+  std::uint32_t end = branching + 1;
+  while (end < size() && items[end].guard != 0 && end - items[end].guard >= branching) ++end;
+  return end;
+}
+
 const Layout* make_layout(Arena& arena, std::span<const Item> items) {
   Layout& layout = *arena.make(Layout{.items = items});
   if (items.size() > kScannedItems) index_names(arena, layout);
@@ -71,8 +79,11 @@ const Layout* make_layout(Arena& arena, std::span<const Item> items) {
     if (item.expands()) *expanders++ = i;
     layout.has_guards |= item.guard != 0;
     if (const std::uint32_t next = item.name ? layout.next_named(i) : kNone; next != kNone) {
-      layout.repeats_a_name |= !exclude_each_other(layout, i, next);
+      const bool repeats = !exclude_each_other(layout, i, next);
+      layout.repeats_a_name |= repeats;
+      layout.repeats_a_variable |= repeats && item.kind != ItemKind::Block && layout.next_value(i) != kNone;
     }
+    layout.has_variables |= item.is_variable();
     if (item.has(Item::kPartial) || item.has(Item::kInline) || !item.decorators().empty())
       layout.is_plain = false;
   }

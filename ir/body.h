@@ -84,14 +84,16 @@ struct Layout {
   const std::uint32_t* next = nullptr;
   std::uint32_t mask = 0;
   bool has_guards = false;
+  bool has_variables = false;
   bool repeats_a_name = false;
+  bool repeats_a_variable = false;
   // No loop, call, partial, argument, decorator or repeated key: each output item in a taken branch is one
   // key.
   bool is_plain = false;
   const Shape* shape = nullptr;  // If it is plain and has no guards.
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(items.size()); }
-  // The items of a name, in order, until kNone.
+  // The items of a name, until kNone. Those that are blocks are in order, and so are the others.
   std::uint32_t first_named(const Name* name) const {
     if (!buckets) return scan(name, 0);
     std::uint32_t at = bucket_of(name);
@@ -101,6 +103,11 @@ struct Layout {
   std::uint32_t next_named(std::uint32_t item) const {
     return next ? next[item] : scan(items[item].name, item + 1);
   }
+  // The same but for blocks, of which one kind may have very many.
+  std::uint32_t first_value(const Name* name) const { return skip_blocks(first_named(name)); }
+  std::uint32_t next_value(std::uint32_t item) const { return skip_blocks(next_named(item)); }
+  // Past the last item in the branches of an `if`.
+  std::uint32_t end_of_branches(std::uint32_t branching) const;
   std::uint32_t bucket_of(const Name* name) const { return name->number * 0x9E3779B1U >> 4 & mask; }
   // Whether `item` stands, at any depth, in a branch of the `if` at `branching`.
   bool is_under(std::uint32_t item, std::uint32_t branching) const {
@@ -111,6 +118,11 @@ struct Layout {
   bool is_certain_at(std::uint32_t item, std::uint32_t site) const;
 
  private:
+  // In the index, a name's blocks come last.
+  std::uint32_t skip_blocks(std::uint32_t item) const {
+    while (item != kNone && items[item].kind == ItemKind::Block) item = next ? kNone : next_named(item);
+    return item;
+  }
   std::uint32_t scan(const Name* name, std::uint32_t from) const {
     for (; from < items.size(); ++from) {
       if (items[from].name == name) return from;
@@ -124,14 +136,17 @@ const Layout* make_layout(Arena& arena, std::span<const Item> items);
 
 // The names that a generator may make in the scope where it stands.
 struct MadeNames {
-  enum As : std::uint8_t {
+  enum As : std::uint16_t {
     kAttribute = 1,
     kKind = 2,
     kPartialKind = 4,
     kInFragment = 8,  // A member of a partial block.
     kWrittenId = 16,
-    kTable = 32,
-    kAnyInFragment = 64,  // Only in `all`: a fragment has a decorator, so it may make anything.
+    kByName = 31,
+    // These are only in `all`.
+    kAnyInFragment = 32,  // A fragment has a decorator, so it may make anything.
+    kComputedId = 64,
+    kDeepId = 128,  // A block has an ID, or holds one that has.
   };
   struct Entry {
     const Name* name;
@@ -160,7 +175,6 @@ struct Header {
   const Chunk* code = nullptr;  // Gives a loop's rounds, or a block with a computed ID.
   MadeNames generated{};        // By its loops and calls.
   MadeNames made{};             // By all of its items. Only for a body that a lookup may have to wait for.
-  bool has_made = false;
   // Syntax, until it is lowered: a loop's list or a block's computed ID; a block's arguments and text.
   Value subject{};
   std::span<const Value> arguments{};
@@ -201,6 +215,8 @@ struct Body {
     kQuotedId = 2,
     kOpen = 4,        // Fragments or attribute macros may change it.
     kComputedId = 8,  // `Header::subject` or `code` gives it.
+    kMerges = 16,     // It is partial, or has an ID and may stand in a fragment.
+    kHoldsIds = 32,   // A block in it, at any depth, may have an ID.
   };
 
   const Layout* layout;
@@ -214,6 +230,11 @@ struct Body {
 
   bool has(Flag flag) const { return (flags & flag) != 0; }
   std::string_view id() const { return literal.head.id(); }
+  bool has_id() const { return literal.head.id_size != 0 || has(kComputedId); }
+  // Whether its loops and calls may make the name in one of those ways.
+  bool generates(const Name* made, unsigned ways) const {
+    return header && header->generated.has(made, ways);
+  }
   Decorators decorators() const { return header ? header->decorators : Decorators(); }
   const Schema* schema() const { return header ? header->schema : nullptr; }
   Value* slots() const { return const_cast<Scope&>(literal.scope).slots(); }
@@ -240,7 +261,7 @@ struct MacroCall {
   const Value* bound = nullptr;
 };
 
-// What a loop or call may make; and, for an item that is a block, what its body does.
+// What a loop, a call, an `inject` or a `set` may make.
 const MadeNames& made_by(const Body& body, std::uint32_t item);
 
 struct CellPlace {

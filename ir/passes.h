@@ -9,8 +9,9 @@ struct Passes {
   bool inlining = true;   // Lambdas, where they are written or named at the call.
   bool fusion = true;     // One loop for a chain of `range`, `map`, `filter` and what consumes them.
   bool indexes = true;    // A query's first `==` goes through an index.
+  bool slots = true;      // A name whose place is certain is read from there, with no search.
 
-  static constexpr Passes none() { return {false, false, false, false, false}; }
+  static constexpr Passes none() { return {false, false, false, false, false, false}; }
 };
 
 }  // namespace wcl::core

@@ -1,0 +1,15 @@
+// IR and bytecode as text for people.
+#pragma once
+
+#include <string>
+
+#include "ir/builder.h"
+#include "ir/bytecode.h"
+
+namespace wcl::core {
+
+// With `hides_constants`, each constant that could spell a secret is `<redacted>`.
+std::string list_function(const Builder& function, bool hides_constants);
+std::string disassemble(const Chunk& chunk, bool hides_constants);
+
+}  // namespace wcl::core
