@@ -11,7 +11,7 @@ namespace {
 
 // In the order of the help.
 constexpr const Command* kCommands[] = {
-    &kEval, &kValidate, &kQuery, &kConvert, &kInspect, &kCompletions, &kHelp,
+    &kEval, &kValidate, &kQuery, &kConvert, &kInspect, &kLsp, &kCompletions, &kHelp,
 };
 
 constexpr Flag kEvaluationFlags[] = {

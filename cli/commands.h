@@ -54,6 +54,7 @@ extern const Command kValidate;
 extern const Command kQuery;
 extern const Command kConvert;
 extern const Command kInspect;
+extern const Command kLsp;
 extern const Command kCompletions;
 extern const Command kHelp;
 

@@ -1,0 +1,345 @@
+// Building an index: one walk over the tokens, with the extents of the constructs that end between them.
+#include <algorithm>
+
+#include "cli/lsp/analysis/index.h"
+
+namespace wcl::lsp {
+namespace {
+
+using core::Construct;
+using Form = Scope::Form;
+
+bool ends_operand(const Index& file, const Token* token) {
+  switch (token->role) {
+    case Role::Variable:
+    case Role::Member:
+    case Role::Number:
+    case Role::Constant:
+    case Role::Symbol: return true;
+    case Role::String:
+    case Role::Identifier: return !file.spelling(token).ends_with("${");
+    default: return closes(token->role);
+  }
+}
+
+bool starts_operand(const Index& file, const Token* token) {
+  switch (token->role) {
+    case Role::Variable:
+    case Role::Callee:
+    case Role::Parameter:
+    case Role::Kind:
+    case Role::Number:
+    case Role::Constant:
+    case Role::Symbol:
+    case Role::Unary:
+    case Role::OpenGroup: return true;
+    case Role::String:
+    case Role::Identifier: return file.spelling(token)[0] != '}';
+    default: return file.is(token, Role::Keyword, "if") || file.is(token, Role::Keyword, "let");
+  }
+}
+
+// A quote that is not closed yet turns the rest of the file inside out. This finds the likely one.
+std::optional<std::uint32_t> find_open_text(const core::SourceFile& source, const core::Outline& outline) {
+  const core::Report& first = outline.reports.all().front();
+  const std::uint32_t error = source.offset(first.place);
+  for (auto token = outline.tokens.rbegin(); token != outline.tokens.rend(); ++token) {
+    const auto [begin, end] = token->range;
+    if (token->role == Role::Skipped || begin >= error || source.text[begin] != '"') continue;
+    const std::size_t line_end = source.text.find('\n', begin);
+    // A string that is meant to span lines does not run into a word.
+    const bool is_followed = source.text.data()[end] > ' ' && source.text.data()[end] != ',';
+    if (line_end < end && is_followed) return begin;
+  }
+  return first.code == core::Code::E003 ? std::optional(error) : std::nullopt;
+}
+
+}  // namespace
+
+class Indexer {
+ public:
+  explicit Indexer(Index& file) : file_(file) {}
+
+  void run() {
+    core::Outline outline = read_outline();
+    file_.tokens_ = std::move(outline.tokens);
+    const std::uint32_t size = file_.text().size();
+    file_.tokens_.insert(file_.tokens_.begin(), Index::kMargin, {{0, 0}, Role::Skipped});
+    file_.tokens_.insert(file_.tokens_.end(), Index::kMargin, {{size, size}, Role::Skipped});
+    at_ = file_.tokens().data();
+    frames_.push_back({Frame::Type::Items, &new_scope(Form::Module, nullptr)});
+    file_.scope_changes_.push_back({0, top().scope});
+
+    auto extent = outline.extents.begin();
+    for (const Token& token : file_.tokens()) {
+      at_ = &token;
+      visit();
+      for (; extent != outline.extents.end() && extent->range.end <= token.range.end; ++extent) end(*extent);
+    }
+    abandon(size);
+    file_.open_bodies_ = frames_.size() - 1;
+    for (; !frames_.empty(); frames_.pop_back()) end_item(size);
+  }
+
+ private:
+  // An open bracket or lambda, and the state of the item or entry that is being read in it.
+  struct Frame {
+    enum class Type : std::uint8_t { Items, Entries, Group, Lambda };
+
+    Type type;
+    Scope* scope;
+    Declaration* item = nullptr;
+    Declaration* last_field = nullptr;
+    Scope* awaited = nullptr;          // What the item's next brace opens.
+    const Token* beginning = nullptr;  // With its decorators.
+    std::uint32_t open_ifs = 0;        // Those that give a value.
+    bool is_past_decorators = false;
+    bool is_in_value = false;
+  };
+
+  Frame& top() { return frames_.back(); }
+  bool is_keyword(const Token* token, std::string_view word) const {
+    return file_.is(token, Role::Keyword, word);
+  }
+
+  core::Outline read_outline() {
+    core::Outline outline = core::outline_of(file_.text().source());
+    file_.has_errors_ = outline.reports.has_errors();
+    if (!file_.has_errors_) return outline;
+    const std::optional<std::uint32_t> open = find_open_text(file_.text().source(), outline);
+    if (!open) return outline;
+    // A sign that fits nowhere makes the parser skip the item, and then go on in the next line.
+    std::string text(file_.text().view());
+    const std::size_t size = file_.text().line_around(*open).end - *open;
+    text.replace(*open, size, size, '^');
+    return core::outline_of(file_.text().with(std::move(text)).source());
+  }
+
+  Scope& new_scope(Form form, const Scope* parent) {
+    return file_.scopes_.emplace_back(file_, form, parent, at_);
+  }
+
+  void push(Frame::Type type, Scope* scope, std::uint32_t offset) {
+    if (scope != top().scope) file_.scope_changes_.push_back({offset, scope});
+    frames_.push_back({type, scope});
+  }
+
+  void pop(std::uint32_t offset) {
+    const Scope* left = top().scope;
+    frames_.pop_back();
+    if (left != top().scope) file_.scope_changes_.push_back({offset, top().scope});
+  }
+
+  Declaration& declare(Sort sort, Scope* scope) {
+    const bool is_output = sort == Sort::Attribute || sort == Sort::Table || sort == Sort::Block;
+    for (auto frame = frames_.rbegin(); (is_output || sort == Sort::Call) && scope->is_transparent();) {
+      scope = (++frame)->scope;
+    }
+    Declaration& made = file_.declarations_.emplace_back(Declaration{
+        .name = file_.name(at_), .token = at_, .scope = scope, .extent = at_->range, .sort = sort});
+    scope->add(made);
+    if (sort >= Sort::Macro) file_.globals_.push_back(&made);
+    return made;
+  }
+
+  void begin_item(Sort sort, std::optional<Form> body = std::nullopt) {
+    Frame& frame = top();
+    Declaration& item = declare(sort, frame.scope);
+    if (frame.beginning) item.extent.begin = frame.beginning->range.begin;
+    item.is_partial =
+        is_keyword(at_ - 1, "partial") || (sort != Sort::Block && is_keyword(at_ - 2, "partial"));
+    frame.item = &item;
+    frame.is_in_value = !body && sort != Sort::Call;
+    if (!body) return;
+    item.body = frame.awaited = &new_scope(*body, frame.scope);
+    frame.awaited->owner = &item;
+  }
+
+  void end_item(std::uint32_t end) {
+    Frame& frame = top();
+    Declaration* item = frame.item;
+    if (item) item->extent.end = std::max(end, item->token->range.end);
+    frame = {frame.type, frame.scope, nullptr, item && item->sort == Sort::Field ? item : nullptr};
+  }
+
+  // The parser gives up the innermost item, with all brackets that are open in it.
+  void abandon(std::uint32_t end) {
+    while (top().type != Frame::Type::Items) {
+      end_item(end);
+      pop(end);
+    }
+    if (top().beginning) file_.broken_.push_back({top().beginning->range.begin, end});
+    end_item(end);
+  }
+
+  void end(core::Outline::Extent extent) {
+    // A lambda with no parameters has no frame.
+    if (extent.construct == Construct::Lambda && top().type == Frame::Type::Lambda &&
+        extent.range.begin <= top().scope->start->range.begin) {
+      pop(extent.range.end);
+    }
+    if (extent.construct > Construct::Row || top().type != Frame::Type::Items) return;
+    Frame& frame = top();
+    if (frame.item && frame.last_field && frame.beginning &&
+        frame.beginning->range.begin < extent.range.begin) {
+      // The decorators that the extent leaves out are indented under the field before.
+      frame.last_field->extent.end = file_.token_before(extent.range.begin)->range.end;
+    }
+    if (frame.item) frame.item->extent.begin = extent.range.begin;
+    const Token* last = at_;
+    if (frame.item && frame.item->id == last && last->role == Role::String) frame.item->id = nullptr;
+    end_item(extent.range.end);
+  }
+
+  // After `a =` or `a = b.`, the parser takes the next line's name as the operand and stops at its `=`.
+  bool is_next_attribute() const {
+    if ((at_->role != Role::Variable && at_->role != Role::Member) || at_[1].role != Role::Skipped)
+      return false;
+    const std::string_view skipped = file_.spelling(at_ + 1);
+    const std::size_t sign = skipped.find_first_not_of(' ');
+    return sign != std::string_view::npos && skipped[sign] == '=' &&
+           file_.text().line_of(at_[-1].range.end) < file_.text().line_of(at_->range.begin);
+  }
+
+  void visit() {
+    if (file_.has_errors_ && is_next_attribute()) {
+      abandon(at_[-1].range.end);
+      file_.tokens_[static_cast<std::size_t>(at_ - file_.tokens_.data())].role = Role::AttributeName;
+      begin_item(Sort::Attribute);
+      return;
+    }
+    const Role role = at_->role;
+    if (top().type == Frame::Type::Entries && top().item) end_entry_here();
+    if (closes(role)) return close();
+    const bool starts_item = top().type == Frame::Type::Items && !top().is_past_decorators;
+    if (starts_item) {
+      const bool is_empty = at_->range.begin == at_->range.end;
+      if (!top().beginning && role != Role::Comma && !is_empty) top().beginning = at_;
+      top().is_past_decorators =
+          role != Role::Decorator && role != Role::Comma && !opens(role) && !is_keyword(at_, "partial");
+    }
+    switch (role) {
+      case Role::Skipped: return abandon(at_->range.end);
+      case Role::Keyword: return keyword(starts_item);
+      case Role::Definition: return definition();
+      case Role::Parameter: return parameter();
+      case Role::AttributeName: return begin_item(Sort::Attribute);
+      case Role::FieldName: return begin_item(Sort::Field);
+      case Role::OpenBody: return open_body();
+      case Role::OpenMap:
+        count_branch();
+        return push(Frame::Type::Entries, &new_scope(Form::Map, top().scope), at_->range.end);
+      case Role::OpenGroup:
+      case Role::OpenTight: return push(Frame::Type::Group, top().scope, at_->range.end);
+      case Role::Bar: top().is_in_value = true; return;
+      case Role::Assign: top().is_in_value |= file_.spelling(at_) == "="; return;
+      case Role::Key:
+        if (top().type == Frame::Type::Entries && !file_.name(at_).empty()) begin_item(Sort::Key);
+        return;
+      default: break;
+    }
+    if (!starts_item) return;
+    if (role == Role::Kind) block();
+    if (role == Role::Callee) begin_item(Sort::Call);
+    if (role == Role::Symbol) begin_item(Sort::Symbol);
+  }
+
+  // The outline has no extent for a map's entry, nor for a `let` within an expression.
+  void end_entry_here() {
+    const Role role = at_->role;
+    if (role == Role::Key || role == Role::Comma || closes(role) ||
+        (ends_operand(file_, at_ - 1) && starts_operand(file_, at_))) {
+      end_item(at_[-1].range.end);
+    }
+  }
+
+  void block() {
+    begin_item(Sort::Block, Form::Block);
+    const Token* id = at_ + (at_[1].role == Role::Dot ? 2 : 1);
+    if (id->role != Role::Id && (id->role != Role::String || file_.spelling(id)[0] != '"')) return;
+    top().item->has_computed_id = file_.name(id).empty() || id[1].role == Role::Binary;
+    if (!top().item->has_computed_id) top().item->id = id;
+  }
+
+  void keyword(bool starts_item) {
+    const std::string_view word = file_.spelling(at_);
+    Frame& frame = top();
+    if (word == "if" && !starts_item && !is_keyword(at_ - 1, "else")) ++frame.open_ifs;
+    if (!starts_item) return;
+    if (word == "assert") frame.is_in_value = true;
+    if (word == "for") frame.awaited = &new_scope(Form::Loop, frame.scope);
+    if (word == "inject" || word == "set") frame.awaited = &new_scope(Form::Directive, frame.scope);
+    if (word.starts_with("update")) frame.awaited = &new_scope(Form::Apart, frame.scope);
+  }
+
+  void definition() {
+    const std::string_view word = at_[-1].role == Role::Keyword ? file_.spelling(at_ - 1) : "";
+    if (word == "let") return begin_item(is_keyword(at_ - 2, "export") ? Sort::Export : Sort::Let);
+    if (word == "table") return begin_item(Sort::Table, Form::Fields);
+    if (word == "macro")
+      return begin_item(file_.spelling(at_)[0] == '@' ? Sort::AttributeMacro : Sort::Macro, Form::Macro);
+    if (word == "schema") return begin_item(Sort::Schema, Form::Fields);
+    if (word == "decorator_schema") return begin_item(Sort::DecoratorSchema, Form::Fields);
+    if (word == "variant") return begin_item(Sort::Variant, Form::Fields);
+    if (word == "symbol_set") return begin_item(Sort::SymbolSet, Form::Fields);
+    if (word == "declare") return begin_item(Sort::Function, Form::Fields);
+    if (word == "validation") return begin_item(Sort::Validation, Form::Apart);
+  }
+
+  void parameter() {
+    const bool is_listed = top().type == Frame::Type::Group && !file_.is(at_ + 1, Role::Binary, "=>");
+    const std::size_t outer = frames_.size() - (is_listed ? 2 : 1);
+    Frame& header = frames_[outer];
+    const bool is_first = opens(at_[-1].role);
+    const bool is_of_loop = is_keyword(at_ - 1, "for") || is_keyword(at_ - 3, "for");
+    const bool is_of_item = is_listed && header.item && header.item->sort >= Sort::Macro;
+    if (header.awaited && (is_of_item || (is_of_loop && !is_listed && at_[1].role != Role::Binary))) {
+      declare(Sort::Parameter, header.awaited);
+      return;
+    }
+    if (!is_listed) {
+      push(Frame::Type::Lambda, &new_scope(Form::Lambda, top().scope), at_->range.begin);
+    } else if (is_first) {
+      // The lambda outlasts the parentheses of its parameters, so it goes below them.
+      frames_.pop_back();
+      push(Frame::Type::Lambda, &new_scope(Form::Lambda, top().scope), at_->range.begin);
+      push(Frame::Type::Group, top().scope, at_->range.begin);
+    }
+    declare(Sort::Parameter, top().scope);
+  }
+
+  // Whether the brace here belongs to an `if` that gives a value.
+  bool count_branch() {
+    if (top().open_ifs == 0) return false;
+    if (is_keyword(at_ - 1, "else")) --top().open_ifs;
+    return true;
+  }
+
+  void open_body() {
+    Frame& frame = top();
+    const std::uint32_t inside = at_->range.end;
+    const Token* before = at_[-1].role == Role::CloseGroup ? file_.opener_of(at_ - 1) : at_;
+    if (before && file_.is(before - 1, Role::Decorator, "@example")) {
+      push(Frame::Type::Items, &new_scope(Form::Apart, frame.scope), inside);
+    } else if (count_branch() || frame.type != Frame::Type::Items || frame.is_in_value) {
+      push(Frame::Type::Entries, &new_scope(Form::Lets, frame.scope), inside);
+    } else {
+      push(Frame::Type::Items, frame.awaited ? frame.awaited : frame.scope, inside);
+    }
+  }
+
+  void close() {
+    while (top().type == Frame::Type::Lambda) pop(at_->range.begin);
+    if (top().last_field && top().beginning) top().last_field->extent.end = at_[-1].range.end;
+    end_item(at_[-1].range.end);
+    if (frames_.size() > 1) pop(at_->range.end);
+  }
+
+  Index& file_;
+  const Token* at_ = nullptr;
+  std::vector<Frame> frames_;
+};
+
+Index::Index(std::shared_ptr<const Text> text) : text_(std::move(text)) { Indexer(*this).run(); }
+
+}  // namespace wcl::lsp

@@ -1,0 +1,22 @@
+// Declarations in words, for hover, completion and signature help. Nothing here quotes a sensitive value.
+#pragma once
+
+#include "cli/lsp/features/request.h"
+
+namespace wcl::lsp {
+
+// Such as `macro listen(port: int)`, `service api` or `port: int @min(1)`.
+std::string heading_of(const Declaration& declaration);
+std::string heading_of(const core::Builtin& builtin);
+std::string heading_of(const core::BuiltinDecorator& decorator);
+// Its `///` lines, or else its `@doc`.
+std::string doc_of(const Declaration& declaration);
+// The names of its parameters, in order.
+std::vector<std::string_view> parameters_of(const core::BuiltinDecorator& decorator);
+// The parenthesised parameters of a macro, a declared function or a lambda; none for anything else.
+std::span<const Token> parameter_list_of(const Declaration& declaration);
+
+// Code, and then prose. Either may be empty.
+Data markup(const Client& client, std::string_view code, std::string_view prose);
+
+}  // namespace wcl::lsp

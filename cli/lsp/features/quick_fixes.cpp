@@ -1,0 +1,108 @@
+// A quick fix for each "did you mean".
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/lsp/features/request.h"
+#include "runtime/scan.h"
+#include "runtime/suggest.h"
+
+namespace wcl::lsp {
+namespace {
+
+// How far after a diagnostic's place its word may stand, as in `ref(\n  "name")`.
+constexpr std::uint32_t kReach = 400;
+
+std::vector<std::string_view> quoted_in(std::string_view text) {
+  std::vector<std::string_view> parts;
+  for (std::size_t open = text.find('`'); open != std::string_view::npos;) {
+    const std::size_t close = text.find('`', open + 1);
+    if (close == std::string_view::npos) break;
+    parts.push_back(text.substr(open + 1, close - open - 1));
+    open = text.find('`', close + 1);
+  }
+  return parts;
+}
+
+std::string_view without_sign(std::string_view word) {
+  return word.substr(std::min(word.find_first_not_of("@:#."), word.size()));
+}
+
+// The first run of the text from the diagnostic's place on that `meant` could be the suggestion for.
+std::optional<TextRange> find_mistyped(const Text& text, const Finding& finding, std::string_view meant) {
+  const std::string_view all = text.view().substr(0, finding.range.begin + kReach);
+  const auto is_near = [&](std::string_view typed) {
+    core::Suggestion suggestion(typed);
+    suggestion.consider(meant);
+    return !suggestion.note().empty();
+  };
+  const auto search = [&](std::string_view typed) -> std::optional<TextRange> {
+    for (std::size_t at = all.find(typed, finding.range.begin); at != all.npos;
+         at = all.find(typed, at + 1)) {
+      const std::size_t end = at + typed.size();
+      if ((at > 0 && core::is_word_byte(all[at - 1])) || core::is_word_byte(all.data()[end])) continue;
+      return TextRange{static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(end)};
+    }
+    return std::nullopt;
+  };
+  for (const std::string_view quoted : quoted_in(finding.diagnostic.message)) {
+    for (const std::string_view typed :
+         {without_sign(quoted), quoted.substr(quoted.find_last_of("/#") + 1)}) {
+      if (!is_near(typed)) continue;
+      if (const std::optional<TextRange> found = search(typed)) return found;
+    }
+  }
+  for (std::size_t at = finding.range.begin; at < all.size() && all[at] != '\n';) {
+    std::size_t end = at;
+    while (end < all.size() && (core::is_word_byte(all[end]) || all[end] == '-')) ++end;
+    if (is_near(all.substr(at, end - at))) return search(all.substr(at, end - at));
+    at = end + 1;
+  }
+  return std::nullopt;
+}
+
+void add_fixes(const Request& request, const Finding& finding, Data::List& actions) {
+  const Text& text = request.text();
+  const auto add = [&](TextRange range, std::string_view replacement, bool is_preferred) {
+    const Data edits = Data::list({text.write_edit(range, replacement)});
+    const Data changes = Data::map({{request.workspace.uri_of(text.path()), edits}});
+    actions.push_back(Data::map({{"title", fmt::format("Change to `{}`", replacement)},
+                                 {"kind", "quickfix"},
+                                 {"diagnostics", Data::list({finding.published})},
+                                 {"isPreferred", is_preferred},
+                                 {"edit", Data::map({{"changes", changes}})}}));
+  };
+  for (const std::string_view note : finding.diagnostic.notes) {
+    if (finding.diagnostic.code == "E042") {
+      // Its note spells both the subtraction and the identifier.
+      for (const std::string_view spelling : quoted_in(note)) add(finding.range, spelling, false);
+    } else if (const std::size_t at = note.find("did you mean `"); at != std::string_view::npos) {
+      for (const std::string_view meant : quoted_in(note.substr(at))) {
+        if (const auto range = find_mistyped(text, finding, without_sign(meant)))
+          add(*range, without_sign(meant), true);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Data code_actions(Request& request) {
+  const TextRange wanted = request.text().read_range(request.params["range"]);
+  Data::List actions;
+  if (const auto only = request.params["context"]["only"].get_if<std::vector<std::string_view>>();
+      only && std::ranges::find(*only, "quickfix") == only->end()) {
+    return actions;
+  }
+  if (request.checks.is_busy_with(request.text().path())) {
+    request.wait();
+    return actions;
+  }
+  for (const Finding* finding : request.checks.findings_in(request.text().path())) {
+    if (finding->range.begin <= wanted.end && wanted.begin <= finding->range.end)
+      add_fixes(request, *finding, actions);
+  }
+  return actions;
+}
+
+}  // namespace wcl::lsp

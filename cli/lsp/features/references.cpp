@@ -1,0 +1,265 @@
+// References and rename, over every document that the declaration belongs to.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/lsp/features/request.h"
+#include "cli/lsp/protocol/message.h"
+#include "runtime/scan.h"
+#include "stdlib/builtin.h"
+
+namespace wcl::lsp {
+namespace {
+
+// A token with the name that is looked for, in one document.
+struct Occurrence {
+  const Index* file;
+  const Token* token;
+  Resolver* resolver;
+  Meaning meaning;
+  Declarations fields{};  // Of the attributes that it means.
+  bool is_match = false;
+};
+
+class Search {
+ public:
+  // For a rename, all that must keep one name is found: an attribute's field, that field's other attributes,
+  // and whatever shares a use with any of them.
+  Search(Request& request, const Token* token, bool is_transitive)
+      : request_(request), name_(request.file().name(token)), is_transitive_(is_transitive) {
+    read_documents_of(request.text().path());
+    for (const Occurrence& one : occurrences_) {
+      if (one.token != token || !one.meaning.is_known()) continue;
+      if (!target_.is_known()) target_ = one.meaning;
+      declarations_.insert(one.meaning.declarations.begin(), one.meaning.declarations.end());
+    }
+    for (std::size_t known = SIZE_MAX; known != declarations_.size();) {
+      known = declarations_.size();
+      for (const Declaration* one : declarations_) read_documents_of(one->file().text().path());
+      for (Occurrence& one : occurrences_) match(one);
+    }
+  }
+
+  std::string_view name() const { return name_; }
+  const Meaning& target() const { return target_; }
+  const std::set<const Declaration*>& declarations() const { return declarations_; }
+  const std::vector<Occurrence>& occurrences() const { return occurrences_; }
+  std::deque<Resolver>& resolvers() { return resolvers_; }
+
+  // Each once, in the order of their files.
+  std::vector<const Occurrence*> matches() const {
+    std::set<const Token*> seen;
+    std::vector<const Occurrence*> found;
+    for (const Occurrence& one : occurrences_) {
+      if (one.is_match && seen.insert(one.token).second) found.push_back(&one);
+    }
+    return found;
+  }
+
+ private:
+  void read_documents_of(const std::string& path) {
+    if (!paths_.insert(path).second) return;
+    for (const std::string& entry : request_.workspace.entries_of(path)) {
+      if (!entries_.insert(entry).second) continue;
+      Resolver& resolver = resolvers_.emplace_back(request_.resolver_for(entry));
+      for (const auto& file : resolver.files()) {
+        for (const Token& token : file->tokens()) {
+          if (token.role != Role::Skipped && file->name(&token) == name_) add(resolver, *file, &token);
+        }
+      }
+    }
+  }
+
+  void add(Resolver& resolver, const Index& file, const Token* token) {
+    Occurrence one{&file, token, &resolver, resolver.meaning_of(file, token)};
+    for (const Declaration* declaration : one.meaning.declarations) {
+      std::ranges::copy(resolver.fields_for(*declaration), std::back_inserter(one.fields));
+    }
+    occurrences_.push_back(std::move(one));
+  }
+
+  void match(Occurrence& one) {
+    if (one.is_match) return;
+    const auto is_wanted = [&](const Declaration* declaration) {
+      return declarations_.contains(declaration);
+    };
+    one.is_match = (!target_.kind.empty() && !one.meaning.kind.empty()) ||
+                   (target_.builtin && one.meaning.builtin) || (target_.decorator && one.meaning.decorator) ||
+                   std::ranges::any_of(one.meaning.declarations, is_wanted) ||
+                   std::ranges::any_of(one.fields, is_wanted);
+    if (!one.is_match || !is_transitive_) return;
+    declarations_.insert(one.meaning.declarations.begin(), one.meaning.declarations.end());
+    declarations_.insert(one.fields.begin(), one.fields.end());
+  }
+
+  Request& request_;
+  std::string_view name_;
+  bool is_transitive_;
+  Meaning target_;
+  std::set<const Declaration*> declarations_;
+  std::set<std::string> paths_;
+  std::set<std::string> entries_;
+  std::deque<Resolver> resolvers_;
+  std::vector<Occurrence> occurrences_;
+};
+
+const Token* name_at_cursor(Request& request) {
+  const Token* token = request.file().token_at(request.offset());
+  return token && token->role != Role::Skipped && !request.file().name(token).empty() ? token : nullptr;
+}
+
+[[noreturn]] void refuse(std::string_view reason, const Index& file, std::uint32_t offset) {
+  const std::string& path = file.text().path();
+  throw Refusal{ErrorCode::RequestFailed, fmt::format("{} ({}:{})", reason, path.substr(path.rfind('/') + 1),
+                                                      file.text().line_of(offset) + 1)};
+}
+
+bool holds_word(std::string_view text, std::string_view word) {
+  for (std::size_t at = text.find(word); at != std::string_view::npos; at = text.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || !core::is_word_byte(text[at - 1])) &&
+        (end == text.size() || !core::is_word_byte(text[end])))
+      return true;
+  }
+  return false;
+}
+
+// A rename that might miss a use would break the document in silence.
+void require_all_uses(Request& request, Search& search) {
+  const auto can_be_member = [](const Declaration* one) {
+    return one->sort >= Sort::Attribute && one->sort <= Sort::Block;
+  };
+  const bool is_member =
+      !search.target().kind.empty() || std::ranges::any_of(search.declarations(), can_be_member);
+  std::set<const Token*> known;
+  for (const Occurrence& one : search.occurrences()) {
+    if (one.meaning.is_known()) known.insert(one.token);
+  }
+  for (const Occurrence& one : search.occurrences()) {
+    if (one.is_match && request.workspace.is_library(one.file->text().path())) {
+      refuse(fmt::format("`{}` stands in a library", search.name()), *one.file, one.token->range.begin);
+    }
+    if (is_member && one.token->role == Role::Member && !known.contains(one.token)) {
+      refuse(fmt::format("only evaluation could tell whose member `.{}` is", search.name()), *one.file,
+             one.token->range.begin);
+    }
+  }
+  for (const Resolver& resolver : search.resolvers()) {
+    for (const auto& file : resolver.files()) {
+      for (const Token& token : file->has_errors() ? file->tokens() : std::span<const Token>()) {
+        if (token.role == Role::Skipped && holds_word(file->spelling(&token), search.name())) {
+          refuse(fmt::format("`{}` stands after a syntax error", search.name()), *file, token.range.begin);
+        }
+      }
+    }
+  }
+}
+
+bool is_word(std::string_view name, bool takes_hyphens) {
+  const auto fits = [&](char byte) { return core::is_word_byte(byte) || (byte == '-' && takes_hyphens); };
+  return !name.empty() && std::ranges::all_of(name, fits) && name[0] > '9' && name.back() != '-' &&
+         name != "true" && name != "false" && name != "null" && name != "if";
+}
+
+// What the new name already means at a place where the old one stands.
+bool is_taken(const Occurrence& one, std::string_view name) {
+  Resolver& resolver = *one.resolver;
+  if (!one.meaning.kind.empty()) {
+    if (!resolver.blocks_of_kind(name).empty() || !resolver.globals(Sort::Schema, name).empty()) return true;
+  }
+  for (const Declaration* declaration : one.meaning.declarations) {
+    if (!resolver.globals(declaration->sort, name).empty()) return true;
+    if (declaration->label() != one.token) continue;
+    for (const Scope* body : resolver.bodies_of(*declaration->scope)) {
+      if (body->has(declaration->sort == Sort::Block ? Space::Id : Space::Value, name)) return true;
+    }
+  }
+  if (one.token->role == Role::Callee && one.meaning.declarations[0]->sort != Sort::Macro &&
+      core::find_builtin(name))
+    return one.meaning.declarations[0]->sort == Sort::Function;
+  const bool is_bare = one.token->role == Role::Variable || one.token->role == Role::Callee;
+  return is_bare && !resolver.variables(*one.file, one.token->range.begin, name).empty();
+}
+
+// A use of the new name that the renamed declaration would come to hide.
+void require_no_capture(Search& search, std::string_view name) {
+  for (Resolver& resolver : search.resolvers()) {
+    for (const auto& file : resolver.files()) {
+      for (const Token& token : file->tokens()) {
+        if ((token.role != Role::Variable && token.role != Role::Callee) || file->name(&token) != name)
+          continue;
+        for (const Declaration* one : resolver.variables(*file, token.range.begin, search.name())) {
+          if (!search.declarations().contains(one)) continue;
+          refuse(fmt::format("another `{}` is used where this one would be visible", name), *file,
+                 token.range.begin);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Data references(Request& request) {
+  const Token* token = name_at_cursor(request);
+  if (!token) return {};
+  const Search search(request, token, false);
+  const bool with_declarations =
+      request.params["context"]["includeDeclaration"].get_if<bool>().value_or(true);
+  Data::List locations;
+  for (const Occurrence* one : search.matches()) {
+    const Declaration* declaration = one->file->declared_by(one->token);
+    if (!with_declarations && search.declarations().contains(declaration)) continue;
+    locations.push_back(request.location(one->file->text(), one->file->name_range(one->token)));
+  }
+  return locations;
+}
+
+Data prepare_rename(Request& request) {
+  const Token* token = name_at_cursor(request);
+  if (!token) return {};
+  const Index& file = request.file();
+  const Meaning meaning = request.resolver_for(request.first_entry()).meaning_of(file, token);
+  if (meaning.declarations.empty() && meaning.kind.empty()) return {};
+  return Data::map(
+      {{"range", file.text().write_range(file.name_range(token))}, {"placeholder", file.name(token)}});
+}
+
+Data rename(Request& request) {
+  const std::string_view name = request.params["newName"].as_string();
+  const Token* token = name_at_cursor(request);
+  if (!token) throw Refusal{ErrorCode::RequestFailed, "there is no name here"};
+  Search search(request, token, true);
+  if (search.declarations().empty() && search.target().kind.empty()) {
+    throw Refusal{ErrorCode::RequestFailed,
+                  fmt::format("`{}` is not declared in this document", search.name())};
+  }
+  require_all_uses(request, search);
+  const Sort sort = search.target().kind.empty() ? (*search.declarations().begin())->sort : Sort::Schema;
+  if (!is_word(name, sort == Sort::Block || sort == Sort::Symbol)) {
+    throw Refusal{ErrorCode::RequestFailed, fmt::format("`{}` cannot be a name here", name)};
+  }
+  if (name != search.name()) {
+    for (const Occurrence& one : search.occurrences()) {
+      if (one.is_match && is_taken(one, name))
+        refuse(fmt::format("`{}` is already a name here", name), *one.file, one.token->range.begin);
+    }
+    require_no_capture(search, name);
+  }
+  const bool has_hyphen = name.find('-') != std::string_view::npos;
+  std::map<std::string, Data::List> edits;
+  for (const Occurrence* one : search.matches()) {
+    const Index& file = *one->file;
+    const TextRange range = file.name_range(one->token);
+    const bool is_bare = range.begin == one->token->range.begin;
+    if (has_hyphen && one->token->role == Role::Variable && !file.is(one->token - 2, Role::Callee, "ref")) {
+      refuse("with a hyphen, this use would be an identifier and not the block", file, range.begin);
+    }
+    const bool needs_quotes = has_hyphen && is_bare && one->token->role == Role::Member;
+    edits[request.workspace.uri_of(file.text().path())].push_back(
+        file.text().write_edit(range, needs_quotes ? fmt::format("\"{}\"", name) : std::string(name)));
+  }
+  return Data::map({{"changes", edits}});
+}
+
+}  // namespace wcl::lsp

@@ -1,0 +1,63 @@
+// A request about one document, and the features that answer such requests.
+#pragma once
+
+#include "cli/lsp/analysis/resolver.h"
+#include "cli/lsp/project/checks.h"
+
+namespace wcl::lsp {
+
+// What the editor said that it can do.
+struct Client {
+  bool reads_markdown = true;
+  bool nests_symbols = false;
+  bool watches_files = false;
+};
+
+// Thrown by a feature that needs an evaluation which is still running. It is asked again later.
+struct NotYet {};
+
+class Request {
+ public:
+  // Throws a `Refusal` if the document is neither open nor on the disk.
+  Request(Workspace& workspace, Checks& checks, const Client& client, const Value& params, bool may_wait);
+
+  const Text& text() const { return *text_; }
+  const Index& file();
+  std::uint32_t offset() const { return text_->offset_of(read_position(params["position"])); }
+  // For the document of that entry file. `instead` stands for the file of its path.
+  Resolver resolver_for(const std::string& entry, const std::shared_ptr<const Index>& instead = nullptr);
+  std::string first_entry() const { return workspace.entries_of(text_->path()).front(); }
+  Data location(const Text& text, TextRange range) const;
+  // Does nothing if the answer is needed now, because the text is about to change.
+  void wait() const;
+
+  Workspace& workspace;
+  Checks& checks;
+  const Client& client;
+  const Value params;
+
+ private:
+  std::shared_ptr<const Text> text_;
+  std::shared_ptr<const Index> file_;
+  bool may_wait_;
+};
+
+// Each gives the result of the method of its name.
+Data hover(Request& request);
+Data definition(Request& request);
+Data references(Request& request);
+Data prepare_rename(Request& request);
+Data rename(Request& request);
+Data completion(Request& request);
+Data signature_help(Request& request);
+Data semantic_tokens(Request& request);
+Data document_symbols(Request& request);
+Data folding_ranges(Request& request);
+Data formatting(Request& request);
+Data code_actions(Request& request);
+
+Data semantic_token_legend();
+// The completions of a path, if the cursor is in one.
+std::optional<Data> complete_path(Request& request);
+
+}  // namespace wcl::lsp

@@ -1,0 +1,24 @@
+// The engine's diagnostics, placed in the editor's texts.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/lsp/project/workspace.h"
+#include "wcl/diagnostic.h"
+
+namespace wcl::lsp {
+
+struct Finding {
+  std::string path;
+  TextRange range;
+  Diagnostic diagnostic;
+  Data published;
+};
+
+// One with no place stands at the start of the entry file.
+std::vector<Finding> place(const std::vector<Diagnostic>& diagnostics, const std::string& entry,
+                           Workspace& workspace);
+
+}  // namespace wcl::lsp

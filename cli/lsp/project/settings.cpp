@@ -1,0 +1,59 @@
+#include "cli/lsp/project/settings.h"
+
+#include <filesystem>
+
+namespace wcl::lsp {
+
+void Settings::update(const Value& given, const std::string& folder) {
+  const Value section = given["wcl"].exists() ? given["wcl"] : given;
+  const auto take = [&]<typename T>(std::string_view key, T& setting) {
+    const auto value = section[key].get<std::optional<T>>();
+    if (value) setting = *value;
+    return value.has_value();
+  };
+  const auto take_paths = [&](std::string_view key, std::vector<std::string>& paths) {
+    if (!take(key, paths)) return;
+    for (std::string& path : paths) path = canonical_path(folder, path);
+  };
+  take_paths("entryFiles", entry_files);
+  take_paths("schemaFiles", options.schema_files);
+  take_paths("libPaths", options.lib_paths);
+  take("noDefaultLibPaths", options.no_default_lib_paths);
+  if (take("rootDir", options.root_dir) && !options.root_dir.empty()) {
+    options.root_dir = canonical_path(folder, options.root_dir);
+  }
+  take("maxIterations", options.limits.max_iterations);
+  take("maxMemory", options.limits.max_memory);
+  if (double seconds = 0; take("timeout", seconds)) {
+    if (seconds < 0) section["timeout"].reject("a number of seconds");
+    options.limits.timeout = std::chrono::duration<double>(seconds);
+  }
+  if (Value values; take("variables", values)) {
+    variables.clear();
+    // Lua has one kind of table, so Neovim sends an empty map as an empty list.
+    if (values.is_list() && values.size() == 0) return;
+    for (const auto [name, value] : values.entries()) variables.push_back({std::string(name), value});
+  }
+}
+
+std::vector<std::string> Settings::library_folders() const {
+  std::vector<std::string> folders = options.lib_paths;
+  if (options.no_default_lib_paths) return folders;
+  for (std::string& folder : default_lib_paths()) folders.push_back(std::move(folder));
+  return folders;
+}
+
+std::string canonical_path(const std::string& folder, const std::string& path) {
+  const std::filesystem::path joined = std::filesystem::path(folder) / path;
+  std::error_code error;
+  const std::filesystem::path resolved = std::filesystem::weakly_canonical(joined, error);
+  std::string result = error ? joined.lexically_normal() : resolved;
+  if (result.size() > 1 && result.ends_with('/')) result.pop_back();
+  return result;
+}
+
+std::string folder_of(const std::string& path) {
+  return path.substr(0, std::max<std::size_t>(path.rfind('/'), 1));
+}
+
+}  // namespace wcl::lsp

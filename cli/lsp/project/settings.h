@@ -1,0 +1,30 @@
+// What the user can set in the editor. docs/editors.md lists the keys.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "wcl/data.h"
+#include "wcl/options.h"
+
+namespace wcl::lsp {
+
+struct Settings {
+  // Takes the keys that `given` or its `wcl` has, with paths relative to `folder`. Throws TypeError.
+  void update(const Value& given, const std::string& folder);
+  // Those of the options, and then the default ones.
+  std::vector<std::string> library_folders() const;
+
+  std::vector<std::string> entry_files;
+  Variables variables;
+  // A document is evaluated after each key, so one that is half written must not hold the machine for long.
+  Options options{.limits = {.max_iterations = 1'000'000,
+                             .max_memory = std::uint64_t{512} << 20,
+                             .timeout = std::chrono::seconds(5)}};
+};
+
+// Absolute, and with no link in the part of it that exists.
+std::string canonical_path(const std::string& folder, const std::string& path);
+std::string folder_of(const std::string& path);
+
+}  // namespace wcl::lsp

@@ -1,0 +1,52 @@
+// One editor's session: the protocol's life cycle, and which method goes where.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "cli/lsp/features/request.h"
+#include "cli/lsp/protocol/message.h"
+
+namespace wcl::lsp {
+
+class Server {
+ public:
+  using Send = std::function<void(const std::string& body)>;
+
+  // `deliver` is called on another thread, with what `finish` is to be given on this one.
+  Server(Send send, std::function<void(JobResult)> deliver);
+
+  void handle(Message message);
+  void finish(const JobResult& result);
+  // Starts to evaluate what has changed. Call it when no message is waiting.
+  void rest() {
+    if (stage_ == Stage::Running) checks_.start();
+  }
+  // Answers the requests that wait for an evaluation; without it, if they may wait no longer.
+  void answer_waiting(bool may_wait);
+  bool is_busy() const { return stage_ == Stage::Running && (checks_.is_busy() || !waiting_.empty()); }
+  bool is_shut_down() const { return stage_ == Stage::ShutDown; }
+
+ private:
+  enum class Stage : std::uint8_t { New, Running, ShutDown };
+
+  // False if the request waits for an evaluation.
+  bool answer(const Message& message, bool may_wait);
+  Data result_of(const Message& message, bool may_wait);
+  void take_notice(const Message& message);
+  Data initialize(const Value& params);
+  void configure(const Value& settings);
+  void rescan(const std::string& path);
+  void warn(std::string_view method, std::string_view text);
+
+  Send send_;
+  Stage stage_ = Stage::New;
+  Client client_;
+  Workspace workspace_;
+  Settings first_settings_;
+  Checks checks_;
+  std::vector<Message> waiting_;
+};
+
+}  // namespace wcl::lsp
