@@ -11,7 +11,8 @@ namespace {
 
 // In the order of the help.
 constexpr const Command* kCommands[] = {
-    &kEval, &kValidate, &kQuery, &kConvert, &kInspect, &kLsp, &kCompletions, &kHelp,
+    &kEval, &kValidate, &kFmt,     &kQuery, &kConvert,     &kSet,
+    &kAdd,  &kRemove,   &kInspect, &kLsp,   &kCompletions, &kHelp,
 };
 
 constexpr Flag kEvaluationFlags[] = {

@@ -48,11 +48,15 @@ inline constexpr Flag kDiagnosticsFlag{"--diagnostics", "text|json",
 inline constexpr Flag kOutputFlag{"--output", "FILE", "Write to FILE, atomically, and only if it changes",
                                   "-o"};
 
-// Each is defined in the file of its name.
+// Each is defined in the file of its name, and those that edit in edit/.
 extern const Command kEval;
 extern const Command kValidate;
+extern const Command kFmt;
 extern const Command kQuery;
 extern const Command kConvert;
+extern const Command kSet;
+extern const Command kAdd;
+extern const Command kRemove;
 extern const Command kInspect;
 extern const Command kLsp;
 extern const Command kCompletions;

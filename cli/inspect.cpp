@@ -1,4 +1,6 @@
 #include "cli/evaluator.h"
+#include "cli/project.h"
+#include "cli/syntax_listing.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -20,10 +22,25 @@ void configure_compiler(Vm& vm, const Arguments& arguments) {
   Access::configure(vm, std::move(settings));
 }
 
+// False after a syntax error. The file's other errors do not matter to its tree.
+bool print_syntax(const SavedFile& file, Evaluator& evaluator) {
+  if (!file.check_syntax(evaluator.reporter())) return false;
+  print(list_syntax(file.source(), Project(file, evaluator).sensitive_names()));
+  return true;
+}
+
 Exit run(const Arguments& arguments) {
   Evaluator evaluator(arguments);
   configure_compiler(evaluator.vm(), arguments);
-  const Program program = evaluator.compile(arguments.operands()[0]);
+  const std::string& operand = arguments.operands()[0];
+  std::optional<SavedFile> file;
+  if (arguments.has("--ast")) {
+    if (!print_syntax(file.emplace(operand), evaluator)) return Exit::Invalid;
+    if (!arguments.has("--ir") && !arguments.has("--bytecode")) return Exit::Success;
+  }
+  // Standard input can be read only once.
+  const Program program = file ? Access::compile(evaluator.vm(), {file->source().name, file->bytes()})
+                               : evaluator.compile(operand);
   evaluator.reporter().report(program.diagnostics());
   if (program.has_errors()) return exit_for(program.status());
 
@@ -34,12 +51,14 @@ Exit run(const Arguments& arguments) {
 }
 
 constexpr Flag kFlags[] = {
+    {"--ast", "", "The file as it was parsed, with each token's place"},
     {"--ir", "", "The intermediate code, after its passes"},
     {"--bytecode", "", "The bytecode that the VM runs"},
     {"--no-pass", "fold|dead-code|inlining|fusion|indexes", "Turn one optimisation off", "", true},
 };
 
 constexpr std::string_view kExamples[] = {
+    "wcl inspect main.wcl --ast",
     "wcl inspect main.wcl --ir --bytecode",
     "wcl inspect main.wcl --ir --no-pass fold",
 };

@@ -10,10 +10,12 @@ namespace {
 constexpr std::size_t kPieceBytes = std::size_t{32} << 10;
 
 void parse_in_pieces(const SourceFile& file, Outline& piece, std::size_t piece_bytes,
-                     const std::function<void()>& see) {
+                     std::span<const std::string> function_macros, const std::function<void()>& see) {
   Budget budget{Limits()};
   Heap heap(budget);
   Interner names(budget);
+  std::vector<const Name*> macros;
+  for (const std::string& name : function_macros) macros.push_back(names.intern(name));
   heap.allocate(1);
   char* const mark = heap.top();
   piece.reports = {};
@@ -24,8 +26,7 @@ void parse_in_pieces(const SourceFile& file, Outline& piece, std::size_t piece_b
     ParsedFile parsed(budget);
     parsed.reports = std::move(piece.reports);
     try {
-      stop =
-          parse_file(workspace, file, {.outline = &piece, .begin = begin, .end = stop + piece_bytes}, parsed);
+      stop = parse_file(workspace, file, {macros, &piece, begin, stop + piece_bytes}, parsed);
     } catch (const Fault& fault) {
       parsed.reports.add({fault.code, file.loc(begin), fault.message});
       stop = file.text.size();
@@ -40,9 +41,9 @@ void parse_in_pieces(const SourceFile& file, Outline& piece, std::size_t piece_b
 
 }  // namespace
 
-Outline outline_of(const SourceFile& file) {
+Outline outline_of(const SourceFile& file, std::span<const std::string> function_macros) {
   Outline outline;
-  parse_in_pieces(file, outline, file.text.size(), [] {});
+  parse_in_pieces(file, outline, file.text.size(), function_macros, [] {});
   return outline;
 }
 
@@ -50,7 +51,7 @@ void scan_outline(const SourceFile& file, Outline& piece, const std::function<vo
   // One item may be the whole file. Room that is never touched costs nothing, and growing would copy.
   piece.tokens.reserve(file.text.size() / 3);
   piece.extents.reserve(file.text.size() / 6);
-  parse_in_pieces(file, piece, kPieceBytes, see);
+  parse_in_pieces(file, piece, kPieceBytes, {}, see);
 }
 
 }  // namespace wcl::core

@@ -4,6 +4,8 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "runtime/diagnostics.h"
@@ -91,8 +93,9 @@ struct Outline {
   Reports reports;
 };
 
-// Parses the file by itself. Never throws for a fault of the text.
-Outline outline_of(const SourceFile& file);
+// Parses the file by itself. Never throws for a fault of the text. `@name` on a line of its own is a call if
+// the name is among `function_macros`, and otherwise a decorator.
+Outline outline_of(const SourceFile& file, std::span<const std::string> function_macros = {});
 
 // The same, a few top-level items at a time, so that a large file needs little memory. `piece` is the buffer
 // for each; its reports are those so far, and in the end those of the whole file.

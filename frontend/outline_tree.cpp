@@ -7,7 +7,7 @@
 
 namespace wcl::core {
 
-OutlineTree::OutlineTree(std::string_view text, const Outline& outline) : text_(text), outline_(outline) {
+OutlineTree::OutlineTree(std::string_view text, const Outline& outline) : text_(text), outline_(&outline) {
   first_inside_.reserve(outline.extents.size());
   for (const Outline::Extent& extent : outline.extents) {
     auto first = static_cast<std::uint32_t>(first_inside_.size());
@@ -19,10 +19,10 @@ OutlineTree::OutlineTree(std::string_view text, const Outline& outline) : text_(
 
 std::vector<OutlineTree::Node> OutlineTree::children(Node parent) const {
   const std::size_t end =
-      parent ? static_cast<std::size_t>(parent - outline_.extents.data()) : first_inside_.size();
+      parent ? static_cast<std::size_t>(parent - outline_->extents.data()) : first_inside_.size();
   std::vector<Node> found;
   for (std::size_t next = end; next > (parent ? first_inside_[end] : 0); next = first_inside_[next - 1])
-    found.push_back(&outline_.extents[next - 1]);
+    found.push_back(&outline_->extents[next - 1]);
   std::ranges::reverse(found);
   return found;
 }
@@ -35,8 +35,8 @@ OutlineTree::Node OutlineTree::child(Node parent, Construct construct) const {
 
 std::span<const Outline::Token> OutlineTree::tokens(TextRange range) const {
   const auto begin_of = [](const Outline::Token& token) { return token.range.begin; };
-  return {std::ranges::lower_bound(outline_.tokens, range.begin, {}, begin_of),
-          std::ranges::lower_bound(outline_.tokens, range.end, {}, begin_of)};
+  return {std::ranges::lower_bound(outline_->tokens, range.begin, {}, begin_of),
+          std::ranges::lower_bound(outline_->tokens, range.end, {}, begin_of)};
 }
 
 std::span<const Outline::Token> OutlineTree::undecorated_tokens(Node item) const {

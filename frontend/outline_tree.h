@@ -36,7 +36,7 @@ class OutlineTree {
 
  private:
   std::string_view text_;
-  const Outline& outline_;
+  const Outline* outline_;
   std::vector<std::uint32_t> first_inside_;  // For each extent, the first of those in it; or itself.
 };
 

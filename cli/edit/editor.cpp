@@ -1,0 +1,188 @@
+#include "cli/edit/editor.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "cli/edit/refusals.h"
+#include "cli/input.h"
+#include "cli/replacement.h"
+#include "runtime/fault.h"
+#include "vm/api/path.h"
+
+namespace wcl::cli {
+namespace {
+
+using core::TextRange;
+
+// Whether the tokens or constructs are the same once each text has lost its changed range.
+template <typename Part, typename Kind>
+bool are_alike(const std::vector<Part>& before, TextRange removed, const std::vector<Part>& after,
+               TextRange added, Kind Part::*kind) {
+  const auto next = [&](const std::vector<Part>& parts, std::size_t& index, TextRange cut) {
+    const auto moved = [&](std::uint32_t at) {
+      return at - (std::clamp(at, cut.begin, cut.end) - cut.begin);
+    };
+    for (; index < parts.size(); ++index) {
+      const auto [begin, end] = parts[index].range;
+      if (moved(begin) < moved(end))
+        return std::optional(std::tuple(moved(begin), moved(end), parts[index++].*kind));
+    }
+    return std::optional<std::tuple<std::uint32_t, std::uint32_t, Kind>>();
+  };
+  for (std::size_t old = 0, now = 0;;) {
+    const auto part = next(before, old, removed);
+    if (part != next(after, now, added)) return false;
+    if (!part) return true;
+  }
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view kSpaces = " \t\r\n";
+  text.remove_prefix(std::min(text.find_first_not_of(kSpaces), text.size()));
+  return text.substr(0, text.find_last_not_of(kSpaces) + 1);
+}
+
+Snippet::Snippet(std::string_view name, std::string_view text, std::span<const std::string> function_macros) {
+  if (!core::is_utf8(text)) throw Failure{fmt::format("{} is not UTF-8", name)};
+  core::Budget budget{core::Limits()};
+  core::decode(source_, {text, nullptr}, budget);
+  outline_ = core::outline_of(source_, function_macros);
+}
+
+std::string Snippet::problem() const {
+  return outline_.reports.has_errors() ? outline_.reports.all().front().message : "";
+}
+
+bool Snippet::is_exactly(core::Construct construct) const {
+  if (outline_.reports.has_errors() || outline_.extents.empty()) return false;
+  const core::Outline::Extent& last = outline_.extents.back();
+  return last.construct == construct && last.range.begin == 0 && last.range.end == text().size();
+}
+
+Editor::Editor(const Arguments& arguments)
+    : arguments_(arguments), evaluator_(arguments), file_(arguments.operands()[0]) {}
+
+void Editor::scan(const std::function<void(const core::OutlineTree&)>& see) {
+  const bool is_sound = file_.check_syntax(evaluator_.reporter(), [&](const core::OutlineTree& tree) {
+    for (const core::OutlineTree::Node item : tree.children(nullptr))
+      item_starts_.push_back(item->range.begin);
+    see(tree);
+  });
+  if (!is_sound) finish(Exit::Invalid);
+}
+
+bool Editor::is_written_here(const Match& match) const {
+  return match.is_whole() && match.place.file == &file_.source() &&
+         match.setting.maker == Setting::Maker::Nothing;
+}
+
+bool Editor::is_on_wanted_line(const Match& match) const {
+  return !arguments_.has("--line") || match.place.position().line == arguments_.count("--line", 0);
+}
+
+Match Editor::find_target() {
+  const core::ParsedPath path = core::parse_path(arguments_.operands()[1]);
+  if (!path.problem.empty()) throw Failure{path.problem};
+  if (path.steps.empty()) throw Failure{"the path `.` is the whole document", "name an attribute or a block"};
+  Finder finder(path.steps, nullptr);
+  scan([&](const core::OutlineTree& tree) { finder.search(file_.source(), tree); });
+  // Nearly always the text alone decides, and nothing is evaluated.
+  std::vector<Match>& matches = finder.matches();
+  std::erase_if(matches, [](const Match& match) {
+    return match.setting.is_guess || match.kind == Match::Kind::Variable;
+  });
+  if (matches.size() == 1 && is_written_here(matches[0]) && is_on_wanted_line(matches[0]) &&
+      !finder.needs_project())
+    return matches[0];
+  return find_in_project(path.steps);
+}
+
+Match Editor::find_in_project(std::span<const core::PathStep> path) {
+  const std::string& typed = arguments_.operands()[1];
+  Project project(file_, evaluator_);
+  function_macros_ = project.function_macros();
+  Finder finder(path, &project);
+  for (const Project::File& file : project.files()) {
+    if (!file.outline.reports.has_errors()) finder.search(*file.source, file.tree);
+  }
+  std::vector<Match>& matches = finder.matches();
+  const auto is_written = [&](const Match& match) { return is_written_here(match); };
+  const bool is_certain = std::ranges::any_of(
+      matches, [&](const Match& match) { return is_written(match) && !match.setting.is_guess; });
+  const Trace trace = is_certain ? Trace() : trace_path(project.document(), path);
+  std::erase_if(matches, [&](const Match& match) {
+    if (!match.setting.is_guess) return false;
+    // With errors there is no value to ask, and a guess is at best a hint.
+    return is_certain || (trace.has_errors ? is_written(match) : !trace.leads_through(match.setting.block));
+  });
+
+  const std::span<const Match> others = std::ranges::stable_partition(matches, is_written);
+  std::vector<Match> written(matches.begin(), matches.end() - std::ssize(others));
+  if (written.empty()) throw refuse_unwritten(typed, others, trace, file_.source());
+  const std::string places = spell_places(written);
+  std::erase_if(written, [&](const Match& match) { return !is_on_wanted_line(match); });
+  if (written.empty())
+    throw Failure{fmt::format("`{}` is not on line {}", typed, arguments_.value("--line")),
+                  "it is at " + places};
+  if (written.size() > 1) {
+    throw Failure{
+        fmt::format("`{}` is written in {} places: {}", typed, written.size(), spell_places(written)),
+        "choose one with `--line N`"};
+  }
+  std::vector<Match> rivals;
+  std::ranges::copy_if(others, std::back_inserter(rivals), &Match::is_whole);
+  if (!rivals.empty()) warn(fmt::format("`{}` is also given at {}", typed, spell_places(rivals)));
+  return written[0];
+}
+
+// An item can only be misread by those next to it, so only they are parsed again.
+bool Editor::leaves_the_rest(const Edit& edit) const {
+  const TextRange changed{edit.front().range.begin, edit.back().range.end};
+  const auto first = std::ranges::upper_bound(item_starts_, changed.begin);
+  const auto last = std::ranges::upper_bound(item_starts_, changed.end);
+  const std::uint32_t begin = first - item_starts_.begin() > 2 ? first[-2] : 0;
+  const std::size_t end = item_starts_.end() - last > 1 ? last[1] : text().size();
+
+  std::string edited;
+  std::size_t at = begin;
+  for (const Splice& splice : edit) {
+    edited.append(text().substr(at, splice.range.begin - at)).append(splice.text);
+    at = splice.range.end;
+  }
+  const TextRange removed{changed.begin - begin, changed.end - begin};
+  const TextRange added{removed.begin, static_cast<std::uint32_t>(edited.size())};
+  edited += text().substr(at, end - at);
+
+  const Snippet after("the file", edited, function_macros_);
+  const Snippet before("the file", text().substr(begin, end - begin), function_macros_);
+  const core::Outline& old = before.outline();
+  const core::Outline& now = after.outline();
+  return !now.reports.has_errors() &&
+         are_alike(old.tokens, removed, now.tokens, added, &core::Outline::Token::role) &&
+         are_alike(old.extents, removed, now.extents, added, &core::Outline::Extent::construct);
+}
+
+void Editor::save_one_of(std::span<const Edit> edits) {
+  const auto safe = std::ranges::find_if(edits, [&](const Edit& edit) { return leaves_the_rest(edit); });
+  if (safe == edits.end()) {
+    const Place place{&file_.source(), edits.front().front().range.begin};
+    throw Failure{
+        fmt::format("after this change, the text around {} would not read as it does now", place.spell()),
+        "the file is unchanged; edit it by hand"};
+  }
+  const std::string& operand = arguments_.operands()[0];
+  if (is_stream(operand)) {
+    print(file_.spliced(*safe));
+  } else {
+    replace_file(operand, file_.spliced(*safe));
+  }
+  if (arguments_.has("--quiet")) return;
+  const std::string_view label = wants_color(STDERR_FILENO) ? "\x1b[1;33mwarning\x1b[0m" : "warning";
+  for (const std::string& warning : warnings_)
+    print_error(fmt::format("{}: {}\n", label, core::scrub(warning, {})));
+}
+
+}  // namespace wcl::cli

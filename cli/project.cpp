@@ -1,0 +1,93 @@
+#include "cli/project.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "cli/input.h"
+#include "cli/signals.h"
+#include "vm/api/access.h"
+
+namespace wcl::cli {
+namespace {
+
+using core::Construct;
+
+bool has(const core::Outline& outline, Construct construct) {
+  return std::ranges::count(outline.extents, construct, &core::Outline::Extent::construct) > 0;
+}
+
+}  // namespace
+
+Project::Project(const SavedFile& entry, Evaluator& evaluator) : entry_(entry), evaluator_(evaluator) {
+  files_.emplace_back(entry.source(), core::outline_of(entry.source()));
+  if (has(files_[0].outline, Construct::Import)) read_imports();
+  collect_macros();
+  for (const auto& [name, macro] : macros_) {
+    if (!name.starts_with('@')) function_macros_.push_back(name);
+  }
+  if (function_macros_.empty()) return;
+  // What looked like a decorator may be a call of one of them.
+  for (File& file : files_) {
+    if (!has(file.outline, Construct::Decorator)) continue;
+    file.outline = core::outline_of(*file.source, function_macros_);
+    file.tree = core::OutlineTree(file.source->text, file.outline);
+  }
+  collect_macros();
+}
+
+void Project::read_imports() {
+  for (const std::string& path : document().files_read()) {
+    std::error_code error;
+    if (std::filesystem::equivalent(path, entry_.source().name, error)) continue;
+    core::SourceFile& source = imported_.emplace_back();
+    source.name = std::filesystem::proximate(path, error).string();
+    core::Budget budget{core::Limits()};
+    try {
+      core::decode(source, read_input(path), budget);
+    } catch (const core::Fault&) {
+      continue;  // Data in another encoding.
+    }
+    core::Outline outline = core::outline_of(source);
+    // Tables and raw texts are among the files that were read.
+    if (path.ends_with(".wcl") || !outline.reports.has_errors())
+      files_.emplace_back(source, std::move(outline));
+  }
+}
+
+void Project::collect_macros() {
+  macros_.clear();
+  for (const File& file : files_) {
+    for (const core::Outline::Extent& extent : file.outline.extents) {
+      if (extent.construct == Construct::Macro)
+        macros_.try_emplace(file.tree.name(&extent), Macro{&file, &extent});
+    }
+  }
+}
+
+const Project::Macro* Project::find_macro(const std::string& name) const {
+  const auto found = macros_.find(name);
+  return found == macros_.end() ? nullptr : &found->second;
+}
+
+std::vector<std::string> Project::sensitive_names() const {
+  std::vector<std::string> names;
+  for (const File& file : files_) {
+    for (const core::Outline::Extent& extent : file.outline.extents) {
+      if (extent.construct != Construct::Field) continue;
+      for (const core::OutlineTree::Node inner : file.tree.children(&extent)) {
+        if (file.tree.name(inner) == "@sensitive") names.push_back(file.tree.name(&extent));
+      }
+    }
+  }
+  return names;
+}
+
+const Document& Project::document() {
+  if (document_) return *document_;
+  const std::string& name = entry_.source().name;
+  const Progress progress("evaluating", name);
+  const Program program = detail::Access::compile(evaluator_.vm(), {name, entry_.bytes()});
+  return document_.emplace(evaluator_.vm().run(program, evaluator_.variables()));
+}
+
+}  // namespace wcl::cli
