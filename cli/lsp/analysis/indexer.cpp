@@ -48,7 +48,8 @@ std::optional<std::uint32_t> find_open_text(const core::SourceFile& source, cons
     if (token->role == Role::Skipped || begin >= error || source.text[begin] != '"') continue;
     const std::size_t line_end = source.text.find('\n', begin);
     // A string that is meant to span lines does not run into a word.
-    const bool is_followed = source.text.data()[end] > ' ' && source.text.data()[end] != ',';
+    const char next = source.text.data()[end];
+    const bool is_followed = next > ' ' && std::string_view(",)]}").find(next) == std::string_view::npos;
     if (line_end < end && is_followed) return begin;
   }
   return first.code == core::Code::E003 ? std::optional(error) : std::nullopt;

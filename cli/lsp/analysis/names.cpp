@@ -233,6 +233,13 @@ Meaning Resolver::mentioned(const Index& file, const Token* token) {
   return reflects && !globals(Sort::Schema, name).empty() ? kind_named(name) : Meaning();
 }
 
+Meaning Resolver::meaning_at(const Index& file, const Token* token, std::uint32_t offset) {
+  if (token->role != Role::Skipped) return meaning_of(file, token);
+  const TextRange word = file.text().word_around(offset);
+  if (word.begin == word.end || file.text().view({0, word.begin}).ends_with('.')) return {};
+  return look_up(file, word.begin, file.text().view(word));
+}
+
 Meaning Resolver::meaning_of(const Index& file, const Token* token) {
   const std::string_view name = file.name(token);
   if (name.empty()) return {};

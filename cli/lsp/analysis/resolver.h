@@ -53,6 +53,8 @@ class Resolver {
 
   // Names (names.cpp).
   Meaning meaning_of(const Index& file, const Token* token);
+  // The same, but in text that the parser skipped, the word at `offset` is taken for a bare name.
+  Meaning meaning_at(const Index& file, const Token* token, std::uint32_t offset);
   // A bare name in an expression.
   Meaning look_up(const Index& file, std::uint32_t offset, std::string_view name);
   // The `let`s, parameters, attributes and tables of that name that are visible there.

@@ -12,8 +12,8 @@ std::optional<Import> file_named_by(const Index& file, const Token* token) {
   return is_read ? Import{std::string(file.name(token))} : import_at(file.text(), token[-1], *token);
 }
 
-Declarations definitions(Resolver& resolver, const Index& file, const Token* token) {
-  const Meaning meaning = resolver.meaning_of(file, token);
+Declarations definitions(Resolver& resolver, const Index& file, const Token* token, std::uint32_t offset) {
+  const Meaning meaning = resolver.meaning_at(file, token, offset);
   if (const Declaration* here = file.declared_by(token)) {
     if (Declarations fields = resolver.fields_for(*here); !fields.empty()) return fields;
     const Declaration* schema =
@@ -42,7 +42,7 @@ Data definition(Request& request) {
   std::set<std::pair<std::string, std::uint32_t>> seen;
   for (const std::string& entry : workspace.entries_of(file.text().path())) {
     Resolver resolver = request.resolver_for(entry);
-    for (const Declaration* one : definitions(resolver, file, token)) {
+    for (const Declaration* one : definitions(resolver, file, token, request.offset())) {
       const Text& text = one->file().text();
       const TextRange range = one->file().name_range(one->label());
       if (seen.emplace(text.path(), range.begin).second) locations.push_back(request.location(text, range));

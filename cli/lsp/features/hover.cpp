@@ -1,6 +1,5 @@
 // Hover: what a name is, its type, its value and its documentation.
 #include "cli/lsp/features/describe.h"
-#include "runtime/scan.h"
 #include "stdlib/builtin.h"
 #include "vm/api/access.h"
 
@@ -14,11 +13,9 @@ class Hover {
   Hover(Request& request, const std::string& entry)
       : request_(request), entry_(entry), resolver_(request.resolver_for(entry)) {}
 
-  std::optional<Data> describe(const Token* token, TextRange word) {
+  std::optional<Data> describe(const Token* token) {
     const Index& file = request_.file();
-    const Meaning meaning = token->role == Role::Skipped
-                                ? resolver_.look_up(file, word.begin, file.text().view(word))
-                                : resolver_.meaning_of(file, token);
+    const Meaning meaning = resolver_.meaning_at(file, token, request_.offset());
     if (!meaning.is_known()) return std::nullopt;
     const Declaration* here = file.declared_by(token);
     if (meaning.builtin) {
@@ -107,23 +104,16 @@ class Hover {
   std::string prose_;
 };
 
-TextRange word_around(const Text& text, std::uint32_t offset) {
-  TextRange word{offset, offset};
-  while (word.begin > 0 && core::is_word_byte(text.view()[word.begin - 1])) --word.begin;
-  while (word.end < text.size() && core::is_word_byte(text.view()[word.end])) ++word.end;
-  return word;
-}
-
 }  // namespace
 
 Data hover(Request& request) {
   const Token* token = request.file().token_at(request.offset());
   if (!token) return {};
   const TextRange range =
-      token->role == Role::Skipped ? word_around(request.text(), request.offset()) : token->range;
+      token->role == Role::Skipped ? request.text().word_around(request.offset()) : token->range;
   if (range.begin == range.end) return {};
   for (const std::string& entry : request.workspace.entries_of(request.text().path())) {
-    if (std::optional<Data> contents = Hover(request, entry).describe(token, range)) {
+    if (std::optional<Data> contents = Hover(request, entry).describe(token)) {
       return Data::map({{"contents", *contents}, {"range", request.text().write_range(range)}});
     }
   }
