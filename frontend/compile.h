@@ -15,17 +15,24 @@ namespace wcl::core {
 
 struct Image;
 
+struct Phase {
+  std::string_view name;
+  double seconds;
+  std::uint64_t bytes;  // Charged to the budget when it ended.
+};
+
 struct CompileOptions {
   std::shared_ptr<const Files> files;
   std::string root_dir;                // Empty: the entry file's folder.
   std::vector<std::string> lib_paths;  // In order, the default folders included.
   bool allow_imports = true;
+  bool last_fragment_wins = false;
   std::vector<std::string> extra_files;  // Read as if the entry file imported them last, wherever they are.
   std::vector<std::string> host_functions;
   Limits limits;
   unsigned jobs = 0;  // 0: one for each processor.
   Passes passes;
-  bool keep_ir = false;  // For `list_ir`.
+  bool keep_ir = false;  // For the listings and the verifier.
   const std::atomic<bool>* cancelled = nullptr;
 };
 

@@ -144,7 +144,7 @@ struct MadeNames {
     kWrittenId = 16,
     kByName = 31,
     // These are only in `all`.
-    kAnyInFragment = 32,  // A fragment has a decorator, so it may make anything.
+    kAnyInFragment = 32,  // A fragment has a macro or a schema, so it may make anything.
     kComputedId = 64,
     kDeepId = 128,  // A block has an ID, or holds one that has.
   };
@@ -162,9 +162,8 @@ struct MadeNames {
 
 // An attribute macro on a block.
 struct Application {
-  const Decorator* decorator;
-  const Body* macro;
-  const Value* arguments;
+  const Decorator* decorator;  // Its arguments are like those of a linked `MacroCall`.
+  const Body* macro;           // Null if the use is faulty.
 };
 
 // What a body has beyond its items. A plain block has none.
@@ -254,11 +253,9 @@ Body* make_body(Arena& arena, const Layout* layout, Role role, const Name* name,
 
 struct MacroCall {
   const Name* name;
+  // Once linked, one for each parameter, in order; Tag::Empty stands for its default.
   std::span<Argument> arguments;
-  // Set when linking, unless the call is faulty. For each parameter: a constant, a thunk, or Tag::Empty for
-  // its default. A thunk's size says how many scopes up it runs.
-  const Body* macro = nullptr;
-  const Value* bound = nullptr;
+  const Body* macro = nullptr;  // Null if the call is faulty.
 };
 
 // What a loop, a call, an `inject` or a `set` may make.

@@ -13,6 +13,8 @@
 
 namespace wcl::core {
 
+struct Item;
+
 using Word = std::uint32_t;
 
 inline constexpr std::uint32_t kMaxRegisters = 1U << 24;
@@ -35,6 +37,7 @@ struct Lambda {
   const Chunk* code;
   std::string_view text;
   std::span<const Name* const> parameters;
+  const Item* let = nullptr;  // The one that is written as this lambda.
 };
 
 inline Op op_of(const Word* instruction) { return static_cast<Op>(*instruction & 0xFF); }

@@ -17,12 +17,6 @@ namespace wcl::core {
 
 class Run;
 
-struct Phase {
-  std::string_view name;
-  double seconds;
-  std::uint64_t bytes;  // Charged to the budget when it ended.
-};
-
 // What can be asked of a program before it runs.
 std::vector<Diagnostic> diagnostics_of(const Image& image);
 // Whether the entry file itself could not be read, which is no fault of a document.
@@ -100,6 +94,10 @@ class Evaluation {
   // These take any block of a result.
   static std::string_view kind_of(Value block);
   BlockInfo describe(Value block) const;
+
+  // Of the first instance of the attribute, `let` or table whose name starts there, unless it is sensitive.
+  std::optional<std::string> value_at(std::string_view file_path, std::uint32_t offset) const;
+  std::optional<std::string> type_at(std::string_view file_path, std::uint32_t offset) const;
 
   // Resolved paths, each once: of the files that the compile and the run read, and of the folders that
   // a glob listed or in which an optional import found nothing.

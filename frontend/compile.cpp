@@ -1,0 +1,39 @@
+#include "frontend/compile.h"
+
+#include <utility>
+
+#include "frontend/link/linker.h"
+#include "frontend/lower/program.h"
+#include "runtime/fault.h"
+
+namespace wcl::core {
+
+std::shared_ptr<const Image> compile(const Entry& entry, const CompileOptions& options) {
+  auto image = std::make_shared<Image>(options);
+  double started = monotonic_seconds();
+  const auto end_phase = [&](std::string_view name) {
+    const double now = monotonic_seconds();
+    image->phases.push_back({name, now - std::exchange(started, now), image->budget.used()});
+  };
+  try {
+    Loaded loaded;
+    load(*image, entry, loaded);
+    end_phase("parse");
+    // With a file missing or malformed, most other errors would merely follow from that.
+    if (!image->reports.has_errors()) {
+      Linker(*image, loaded).link();
+      end_phase("link");
+      lower_program(*image, loaded);
+      end_phase("compile");
+    }
+  } catch (const Fault& fault) {
+    image->root = nullptr;
+    image->reports.add(
+        {fault.code, image->entry ? image->entry->loc(0) : Loc::None, fault.message, {{fault.note}}});
+  }
+  image->budget.stop_clock();
+  image->options.cancelled = nullptr;
+  return image;
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,74 @@
+// Where code stands, and what a name certainly means there.
+#pragma once
+
+#include <array>
+
+#include "frontend/image.h"
+
+namespace wcl::core {
+
+// A body, with those around it. It becomes a `Scope` in a run.
+struct Place {
+  const Body* body;
+  const Place* up = nullptr;     // Null for the root and for a macro.
+  std::uint32_t item = kNone;    // In `up`.
+  std::uint8_t* used = nullptr;  // For each item, if anything is to be told of its use.
+  unsigned changes = 0;          // The traits of the attributes here that something else may override.
+  bool in_macro = false;
+  bool has_self = false;
+  bool allows_shadowing = false;
+  bool allows_unused = false;
+};
+
+struct Site {
+  const Place* place = nullptr;
+  std::uint32_t item = kNone;
+  Viewpoint view{};  // How `place` is reached from the scope that the code runs in.
+};
+
+struct Resolution {
+  enum class Kind : std::uint8_t {
+    Nothing,    // No variable or attribute, unless an external one.
+    Uncertain,  // Only the run can tell.
+    Slot,
+  };
+
+  Kind kind = Kind::Nothing;
+  bool may_be_lambda = false;  // Some candidate is a `let` that is written as one.
+  std::uint32_t item = kNone;
+  std::uint32_t hops = 0;
+  const Place* place = nullptr;
+
+  const Item& target() const { return place->body->layout->items[item]; }
+};
+
+// Follows the same rules as the search of a run, and gives way to that wherever they need a value.
+class Resolver {
+ public:
+  Resolver(const Image& image, const Place& root) : image_(image), root_(root) {}
+
+  // `loc` tells whose private `let`s count. Each candidate is marked as used, if `marks`.
+  Resolution resolve(const Name* name, const Site& site, Loc loc, bool marks = true);
+  // The nearest `let` that is written as a lambda.
+  Resolution resolve_lambda(const Name* name, const Site& site, Loc loc);
+
+ private:
+  struct Search;
+  struct Remembered {
+    const Name* name;
+    const SourceFile* file;
+    Resolution found;
+  };
+
+  Resolution variable_in(const Search& search, const Place& place, std::uint32_t at, std::uint32_t hops);
+  Resolution nearest_variable(const Search& search);
+  Resolution attribute_in(const Search& search, const Place& place, std::uint32_t at,
+                          std::uint32_t hops) const;
+
+  const Image& image_;
+  const Place& root_;
+  const SourceFile* file_ = nullptr;
+  std::array<Remembered, 64> at_root_{};
+};
+
+}  // namespace wcl::core
