@@ -24,7 +24,10 @@ Decorator Parser::decorator() {
   const Name* name = space_.names.intern({at_ + 1, end});
   Decorator result{name, {}, loc(), decorator_kind(name->text)};
   take(end, TokenRole::Decorator);
-  if (*end == '(') result.arguments = argument_list();
+  if (*end == '(') {
+    const Setting prose(in_prose_, result.kind == DecoratorKind::Doc);
+    result.arguments = argument_list();
+  }
   if (result.kind == DecoratorKind::Example && *at_ == '{') {
     // Parsed apart, so that nothing in it is declared.
     ParsedFile ignored(space_.heap.budget());

@@ -119,12 +119,31 @@ const char* Parser::interpolation(const char* dollar, TokenRole role) {
   const auto deeper = nest();
   const Setting lines(lines_, Lines::Ignored);
   const Setting choices(open_choices_, 0U);
+  const Setting prose(in_prose_, false);
   take(dollar + 2, role);
   const Node part = expression();
   if (*at_ != '}') unexpected("`}` to end the interpolation", "write `\\${` for the text `${`");
   space_.nodes.push_back(part);
   text_.clear();
   return at_ + 1;
+}
+
+bool Parser::opens_interpolation(const char* at) {
+  if (at[0] != '$' || at[1] != '{') return false;
+  if (!in_prose_) return true;
+  ParsedFile ignored(space_.heap.budget());
+  const ParseOptions plain;
+  Parser trial(space_, file_, plain, ignored);
+  trial.at_ = at;
+  trial.depth_ = depth_;
+  const std::size_t node_count = space_.nodes.size();
+  try {
+    trial.interpolation(at, TokenRole::String);
+  } catch (const Abandon&) {  // Reported, as is the next.
+  } catch (const GiveUp&) {
+  }
+  space_.nodes.resize(node_count);
+  return !ignored.reports.has_errors();
 }
 
 Node Parser::finish_text(std::size_t first, const char* begin, Spelling spelling) {
@@ -150,7 +169,7 @@ Node Parser::unusual_string(TokenRole role) {
     if (*at == '\\') {
       text_.append(piece, at);
       piece = at = escape(at);
-    } else if (*at == '"' || (at[0] == '$' && at[1] == '{')) {
+    } else if (*at == '"' || opens_interpolation(at)) {
       const Value text = piece_until(at);
       const bool is_whole = *at == '"' && space_.nodes.size() == first;
       if (!is_whole && text.size() > 0) space_.nodes.emplace_back(text);
@@ -202,10 +221,9 @@ Node Parser::heredoc() {
     if (starts_line) at += std::min(indent, skip_blanks(at) - at);
     const char* stop = is_raw ? find_any<'\n'>(at) : find_any<'\n', '$'>(at);
     starts_line = *stop == '\n';
-    const bool opens = stop[0] == '$' && stop[1] == '{';
-    const bool is_escaped = opens && stop > at && stop[-1] == '\\';
+    const bool is_escaped = stop[0] == '$' && stop[1] == '{' && stop > at && stop[-1] == '\\';
     text_.append(at, stop - (is_escaped ? 1 : 0));
-    if (opens && !is_escaped) {
+    if (!is_escaped && opens_interpolation(stop)) {
       flush_text();
       at = interpolation(stop, TokenRole::String);
       if (at > last_line) refuse(Code::E003, stop, "this interpolation does not end inside its heredoc");

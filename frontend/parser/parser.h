@@ -199,6 +199,7 @@ class Parser {
   }
   Node unusual_string(TokenRole role);
   const char* escape(const char* at);
+  bool opens_interpolation(const char* at);
   Node heredoc();
   bool at_string() const { return *at_ == '"' || (at_[0] == '<' && at_[1] == '<'); }
   Node any_string() { return *at_ == '"' ? string() : heredoc(); }
@@ -342,6 +343,7 @@ class Parser {
   bool in_condition_ = false;
   bool in_generator_ = false;
   bool in_macro_ = false;
+  bool in_prose_ = false;  // In `@doc`, where a `${` that starts no expression is text.
   bool in_open_block_ = false;
   bool after_heredoc_ = false;
   std::string text_;  // The piece of a string that is being unescaped.
