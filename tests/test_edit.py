@@ -20,6 +20,8 @@ EDITS = [
     ("a = 1\nb = 1\n", "set a '<<E\nx\nE'", "a = <<E\nx\nE\nb = 1\n"),
     ("a = 1 @sensitive\nb = 1\n", "set a '<<E\nx\nE'", "a = (<<E\nx\nE\n) @sensitive\nb = 1\n"),
     ("a = 1\nwhere = 1\nd x { }", "set a 'query d'", "a = query d\nwhere = 1\nd x { }"),
+    ("d { a = 1 }", "set d.a '<<E\nx\nE'", "d { a = (<<E\nx\nE\n) }"),
+    ("d { a = 1, b = 2 }", "set d.a '<<E\nx\nE'", "d { a = (<<E\nx\nE\n), b = 2 }"),
     ('"a.b" = 1', "set '\"a.b\"' 2", '"a.b" = 2'),
     ("let a = 1\na = a", "set a 2", "let a = 1\na = 2"),
     ('d x { n = 1 }\nd "y" { n = 1 }\nd #z { n = 1 }', "set d#y.n 2", 'd x { n = 1 }\nd "y" { n = 2 }\nd #z { n = 1 }'),

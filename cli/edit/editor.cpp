@@ -138,26 +138,33 @@ Match Editor::find_in_project(std::span<const core::PathStep> path) {
   return written[0];
 }
 
-// An item can only be misread by those next to it, so only they are parsed again.
-bool Editor::leaves_the_rest(const Edit& edit) const {
-  const TextRange changed{edit.front().range.begin, edit.back().range.end};
-  const auto first = std::ranges::upper_bound(item_starts_, changed.begin);
-  const auto last = std::ranges::upper_bound(item_starts_, changed.end);
-  const std::uint32_t begin = first - item_starts_.begin() > 2 ? first[-2] : 0;
-  const std::size_t end = item_starts_.end() - last > 1 ? last[1] : text().size();
+Neighbourhood Editor::top_level_around(std::uint32_t offset) const {
+  const auto next = std::ranges::upper_bound(item_starts_, offset);
+  return {{next - item_starts_.begin() > 2 ? next[-2] : 0,
+           item_starts_.end() - next > 2 ? next[2] : static_cast<std::uint32_t>(text().size())},
+          false};
+}
 
-  std::string edited;
+bool Editor::leaves_the_rest(const Edit& edit, Neighbourhood around) const {
+  const TextRange changed{edit.front().range.begin, edit.back().range.end};
+  const std::uint32_t begin = std::min(around.range.begin, changed.begin);
+  const std::uint32_t end = std::max(around.range.end, changed.end);
+  const std::string opening = around.closes_block ? "_ {" : "";
+  const auto shift = static_cast<std::uint32_t>(opening.size());
+
+  std::string edited = opening;
   std::size_t at = begin;
   for (const Splice& splice : edit) {
     edited.append(text().substr(at, splice.range.begin - at)).append(splice.text);
     at = splice.range.end;
   }
-  const TextRange removed{changed.begin - begin, changed.end - begin};
+  const TextRange removed{changed.begin - begin + shift, changed.end - begin + shift};
   const TextRange added{removed.begin, static_cast<std::uint32_t>(edited.size())};
   edited += text().substr(at, end - at);
 
   const Snippet after("the file", edited, function_macros_);
-  const Snippet before("the file", text().substr(begin, end - begin), function_macros_);
+  const Snippet before("the file", std::string(opening).append(text().substr(begin, end - begin)),
+                       function_macros_);
   const core::Outline& old = before.outline();
   const core::Outline& now = after.outline();
   return !now.reports.has_errors() &&
@@ -165,8 +172,10 @@ bool Editor::leaves_the_rest(const Edit& edit) const {
          are_alike(old.extents, removed, now.extents, added, &core::Outline::Extent::construct);
 }
 
-void Editor::save_one_of(std::span<const Edit> edits) {
-  const auto safe = std::ranges::find_if(edits, [&](const Edit& edit) { return leaves_the_rest(edit); });
+void Editor::save_one_of(std::span<const Edit> edits, std::optional<Neighbourhood> around) {
+  const auto safe = std::ranges::find_if(edits, [&](const Edit& edit) {
+    return leaves_the_rest(edit, around.value_or(top_level_around(edit.front().range.begin)));
+  });
   if (safe == edits.end()) {
     const Place place{&file_.source(), edits.front().front().range.begin};
     throw Failure{

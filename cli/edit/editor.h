@@ -53,7 +53,7 @@ class Editor {
 
   // Saves the first of the edits after which all else parses as it did; standard input goes to standard
   // output. Throws a `Failure` if there is none.
-  void save_one_of(std::span<const Edit> edits);
+  void save_one_of(std::span<const Edit> edits, std::optional<Neighbourhood> around = {});
   // Printed once the file is saved.
   void warn(std::string message) { warnings_.push_back(std::move(message)); }
   // Says that `@name` on a line of its own is a call.
@@ -63,7 +63,8 @@ class Editor {
   Match find_in_project(std::span<const core::PathStep> path);
   bool is_written_here(const Match& match) const;
   bool is_on_wanted_line(const Match& match) const;
-  bool leaves_the_rest(const Edit& edit) const;
+  Neighbourhood top_level_around(std::uint32_t offset) const;
+  bool leaves_the_rest(const Edit& edit, Neighbourhood around) const;
 
   const Arguments& arguments_;
   Evaluator evaluator_;

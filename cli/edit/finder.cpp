@@ -100,7 +100,16 @@ void Finder::search(const core::SourceFile& file, const core::OutlineTree& tree)
 
 void Finder::search_items(Source source, Node parent, Scope& scope, Setting setting) {
   ++depth_;
-  for (const Node item : source.tree.children(parent)) search_item(source, item, scope, setting);
+  std::vector<Node> items = source.tree.children(parent);
+  std::erase_if(items, [](Node node) { return node->construct > Construct::Directive; });
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (parent && parent->construct == Construct::Block) {
+      const bool is_last = i + 1 == items.size();
+      setting.around = {{items[i > 0 ? i - 1 : 0]->range.begin, (is_last ? parent : items[i + 1])->range.end},
+                        is_last};
+    }
+    search_item(source, items[i], scope, setting);
+  }
   --depth_;
 }
 

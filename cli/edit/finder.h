@@ -23,14 +23,21 @@ struct Place {
   std::string spell() const;
 };
 
+// An item of a block with those next to it, which alone could be misread after a change to it.
+struct Neighbourhood {
+  core::TextRange range;
+  bool closes_block;  // It ends with the block's brace.
+};
+
 // What is known of a match from the constructs around it.
 struct Setting {
   enum class Maker : std::uint8_t { Nothing, Loop, Macro };
 
-  Maker maker = Maker::Nothing;  // The outermost.
-  Place made_at{};               // The loop, or the macro's use.
-  Place block{};                 // The kind of the innermost block.
-  bool is_guess = false;         // It holds only if the evaluated path leads through `block`.
+  Maker maker = Maker::Nothing;           // The outermost.
+  Place made_at{};                        // The loop, or the macro's use.
+  Place block{};                          // The kind of the innermost block.
+  bool is_guess = false;                  // It holds only if the evaluated path leads through `block`.
+  std::optional<Neighbourhood> around{};  // None outside all blocks.
 };
 
 struct Match {

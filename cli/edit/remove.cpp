@@ -46,7 +46,7 @@ Exit run(const Arguments& arguments) {
   edits[2].clear();
   for (const TextRange part : target.parts) edits[2].push_back({part});
   edits[2].back().text = ",";
-  editor.save_one_of(edits);
+  editor.save_one_of(edits, target.setting.around);
   return Exit::Success;
 }
 

@@ -55,7 +55,7 @@ Exit run(const Arguments& arguments) {
                                 {{target.value, value + ' '}},
                                 {{target.value, '(' + value + ')'}},
                                 {{target.value, '(' + value + "\n)"}}};
-  editor.save_one_of(edits);
+  editor.save_one_of(edits, target.setting.around);
   return Exit::Success;
 }
 
