@@ -112,7 +112,7 @@ class SyntaxLister {
     if (tree_.tokens(range).size() < 2 || hidden_within(range)) return;
     const std::string padded = std::string(tree_.spelling(range)).append(core::kPadding, '\0');
     const core::Node root = core::parse_fragment(workspace_, {padded.data(), range.end - range.begin},
-                                                 core::Fragment::Expression, core::Loc::None);
+                                                 core::Snippet::Expression, core::Loc::None);
     if (!root.is_constant()) text_ += core::scrub(spell_tree(root), {});
   }
 

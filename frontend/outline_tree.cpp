@@ -79,7 +79,7 @@ std::string label_of(std::string_view spelling) {
   const std::string padded = std::string(spelling).append(kPadding, '\0');
   try {
     const Node text =
-        parse_fragment(workspace, {padded.data(), spelling.size()}, Fragment::Expression, Loc::None);
+        parse_fragment(workspace, {padded.data(), spelling.size()}, Snippet::Expression, Loc::None);
     return std::string(text.is_constant() ? text.value().text() : spelling);
   } catch (const Fault&) {
     return std::string(spelling);

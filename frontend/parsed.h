@@ -101,8 +101,8 @@ struct ParseOptions {
 std::size_t parse_file(Workspace& workspace, const SourceFile& file, const ParseOptions& options,
                        ParsedFile& parsed);
 
-enum class Fragment : std::uint8_t { Expression, Pipeline };
+enum class Snippet : std::uint8_t { Expression, Pipeline };
 // All of `text`, which is padded. Every place in the result is `loc`. Throws a `Fault` if it is malformed.
-Node parse_fragment(Workspace& workspace, std::string_view text, Fragment what, Loc loc);
+Node parse_fragment(Workspace& workspace, std::string_view text, Snippet what, Loc loc);
 
 }  // namespace wcl::core

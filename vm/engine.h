@@ -4,6 +4,7 @@
 #include <atomic>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -107,10 +108,15 @@ class Evaluation {
 
  private:
   Evaluation(const Evaluation& document, std::string_view pipeline);
-  void conclude(double started);
+  void conclude(const Reports& reports, Run* run, double started);
+  Value found_at(std::string_view file_path, std::uint32_t offset) const;
 
   std::shared_ptr<const Image> image_;
   std::unique_ptr<Run> run_;
+  mutable std::mutex mutex_;           // Guards the run, whose memos a question may add to.
+  const Evaluation* document_ = this;  // For the answer to a query, the one that was asked.
+  struct Answer;
+  std::unique_ptr<Answer> answer_;
   std::vector<Diagnostic> diagnostics_;
   bool has_errors_ = false;
   Value result_;

@@ -69,8 +69,8 @@ void Linker::declare_all() {
   const auto define = [&](auto*& known, auto* given, const Name* name, std::string_view what, auto loc_of,
                           Code code) {
     if (!known) return void(known = given);
-    report(code, loc_of(given), fmt::format("the {} `{}` is defined twice", what, name->text),
-           "the first is at", loc_of(known));
+    report(code, loc_of(given), fmt::format("the {} `{}` is defined twice", what, name->text), "the first is",
+           loc_of(known));
   };
   const auto own_loc = [](const auto* declared) { return declared->loc; };
   std::unordered_map<std::uint32_t, std::string_view> mappings;
@@ -150,7 +150,7 @@ void Linker::link_schema(Schema& schema, const Schema* base) {
              fmt::format(fmt::runtime(schema.name ? "the field `{}` is declared with two types"
                                                   : "the column `{}` is declared twice"),
                          field.name->text),
-             "the first is at", first.loc);
+             "the first is", first.loc);
     }
   }
   auto* keys = heap_.array<std::string_view>(fields.size());

@@ -82,7 +82,7 @@ void Linker::check_constraint(const Decorator& decorator, const Decorator& const
   const auto refuse = [&](std::string_view need, const std::vector<std::string_view>& words) {
     report(Code::E064, decorator.loc,
            fmt::format("`@{}` needs {} `{}`", decorator.name->text, need, fmt::join(words, "`, `")),
-           "the constraint is at", constraint.loc);
+           "the constraint is", constraint.loc);
   };
   const auto require = [&](Value key, Node needed) {
     if (key.is_text() && is_given(key.text()) && !std::ranges::all_of(words_of(needed), is_given))
@@ -115,7 +115,7 @@ void Linker::link_declared_decorator(Decorator& decorator, const DecoratorSchema
     report(Code::E061, decorator.loc,
            fmt::format("`@{}` cannot stand on {}", decorator.name->text,
                        kTargets[static_cast<unsigned>(target)]),
-           "its targets are listed at", schema.loc);
+           "its targets are listed", schema.loc);
   }
   if (decorator.kind == DecoratorKind::Other) {
     std::vector<std::string_view> parameters;
@@ -142,7 +142,7 @@ bool Linker::bind_arguments(std::span<Argument>& arguments, const Body& macro, L
       std::ranges::find_if(items, [](const Item& item) { return item.kind != ItemKind::Parameter; }) -
       items.begin());
   const auto refuse = [&](Loc at, std::string message) {
-    report(Code::E024, at, std::move(message), "the macro is defined at", macro.loc);
+    report(Code::E024, at, std::move(message), "the macro is defined", macro.loc);
     return false;
   };
   const bool is_in_order = arguments.size() == count &&

@@ -39,7 +39,7 @@ void Linker::apply_export(const Declaration& exported, std::span<Item> items) {
     const bool is_own = file.holds(root.locs()[i]);
     if (is_own && items[i].kind == ItemKind::Export)
       report(Code::E034, exported.loc, fmt::format("`{}` is exported twice", exported.name->text),
-             "it is defined at", root.locs()[i]);
+             "it is defined", root.locs()[i]);
     if (is_own && items[i].kind == ItemKind::Let) items[i].kind = ItemKind::Export;
     is_defined |= items[i].kind != ItemKind::Let;
   }
@@ -71,10 +71,10 @@ void Linker::settle_exports(std::span<Item> items) {
       if (loser == winner) continue;
       if (!image_.imports(file_of(winner), file_of(loser))) {
         report(Code::E034, root.locs()[std::max(loser, winner)], fmt::format("`{}` is exported twice", name),
-               "the first is at", root.locs()[std::min(loser, winner)]);
+               "the first is", root.locs()[std::min(loser, winner)]);
       } else if (!allows(items[winner].decorators(), "shadowing")) {
         report(Code::W001, root.locs()[winner], fmt::format("this export overrides the imported `{}`", name),
-               "that one is at", root.locs()[loser]);
+               "that one is", root.locs()[loser]);
       }
       items[loser].kind = ItemKind::Hidden;
     }

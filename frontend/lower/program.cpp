@@ -185,7 +185,7 @@ class Walker {
     findings().reports.add({Code::W001,
                             loc,
                             fmt::format("`{}` hides an outer name", item.name->text),
-                            {{"that one is at", hidden.place->body->locs()[hidden.item]}}});
+                            {{"that one is", hidden.place->body->locs()[hidden.item]}}});
   }
 
   Image& image_;

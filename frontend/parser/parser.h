@@ -35,7 +35,7 @@ class Parser {
   Parser(Workspace& workspace, const SourceFile& file, const ParseOptions& options, ParsedFile& parsed);
 
   std::size_t parse_file();
-  Node parse_fragment(Fragment what, Loc loc);
+  Node parse_fragment(Snippet what, Loc loc);
 
  private:
   // Ends the item that is being parsed. It has been reported.

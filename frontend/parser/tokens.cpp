@@ -140,7 +140,7 @@ std::size_t Parser::parse_file() {
   return offset(at_);
 }
 
-Node Parser::parse_fragment(Fragment what, Loc loc) {
+Node Parser::parse_fragment(Snippet what, Loc loc) {
   base_ = static_cast<std::uint32_t>(loc);
   loc_step_ = 0;
   lines_ = Lines::Ignored;
@@ -148,7 +148,7 @@ Node Parser::parse_fragment(Fragment what, Loc loc) {
   Node node;
   try {
     skip_trivia();
-    node = what == Fragment::Pipeline ? pipeline(true) : expression();
+    node = what == Snippet::Pipeline ? pipeline(true) : expression();
     if (!at_end()) unexpected("the end of the text");
   } catch (const Abandon&) {  // Reported, as is the next.
   } catch (const GiveUp&) {
@@ -163,7 +163,7 @@ std::size_t parse_file(Workspace& workspace, const SourceFile& file, const Parse
   return Parser(workspace, file, options, parsed).parse_file();
 }
 
-Node parse_fragment(Workspace& workspace, std::string_view text, Fragment what, Loc loc) {
+Node parse_fragment(Workspace& workspace, std::string_view text, Snippet what, Loc loc) {
   SourceFile file;
   file.text = text;
   ParsedFile parsed(workspace.heap.budget());

@@ -1,0 +1,158 @@
+#include "vm/engine.h"
+
+#include <algorithm>
+
+#include "frontend/secrets.h"
+#include "ir/listing.h"
+#include "runtime/display.h"
+#include "vm/run/run.h"
+
+namespace wcl::core {
+namespace {
+
+Secrets secrets_of(const Image& image, Run* run) {
+  Secrets secrets;
+  if (run && !image.sensitive_names.empty()) secrets.values = run->secret_values();
+  secrets.ranges = [&image](const SourceFile& file) {
+    const bool may_have_any =
+        !image.sensitive_names.empty() || file.text.find("@sensitive") != std::string_view::npos;
+    return may_have_any ? sensitive_ranges(file, image.sensitive_names) : std::vector<TextRange>();
+  };
+  return secrets;
+}
+
+std::string list(const Image& image, bool shows_bytecode) {
+  std::string text;
+  const SourceFile* file = nullptr;
+  std::size_t line_start = 0;
+  std::uint32_t line = 1;
+  for (const Listing& listing : image.listings) {
+    if (shows_bytecode && !listing.chunk) continue;
+    if (const SourceFile* own = image.sources.file_at(listing.loc); own != file)
+      std::tie(file, line_start, line) = std::tuple(own, 0, 1);
+    const std::size_t offset = file->offset(listing.loc);
+    const Position near = position_of(file->text.substr(line_start), offset - line_start);
+    line += near.line - 1;
+    line_start = file->text.substr(0, offset).rfind('\n') + 1;
+    text += scrub(fmt::format("{} at {}:{}:{}", listing.title, file->name, line, near.column), {}) + "\n";
+    text += (shows_bytecode ? disassemble(*listing.chunk, listing.is_secret) : listing.ir) + "\n";
+  }
+  return text;
+}
+
+std::vector<std::string> sorted_once(std::vector<std::string> paths) {
+  std::erase(paths, "");
+  std::ranges::sort(paths);
+  paths.erase(std::ranges::unique(paths).begin(), paths.end());
+  return paths;
+}
+
+}  // namespace
+
+std::vector<Diagnostic> diagnostics_of(const Image& image) {
+  return render(image.reports, image.sources, secrets_of(image, nullptr));
+}
+bool entry_is_unreadable(const Image& image) { return image.is_unreadable; }
+std::span<const Phase> phases_of(const Image& image) { return image.phases; }
+std::string list_ir(const Image& image) { return list(image, false); }
+std::string list_bytecode(const Image& image) { return list(image, true); }
+
+std::optional<std::string> verify_bytecode(const Image& image) {
+  for (const Listing& listing : image.listings) {
+    if (const auto problem = listing.chunk ? verify(*listing.chunk) : std::nullopt)
+      return listing.title + ": " + *problem;
+  }
+  return std::nullopt;
+}
+
+struct Evaluation::Answer {
+  Budget budget;
+  Heap heap{budget};
+};
+
+Evaluation::Evaluation(std::shared_ptr<const Image> image, const RunOptions& options)
+    : image_(std::move(image)) {
+  const double started = monotonic_seconds();
+  Reports reports = image_->reports;
+  if (image_->root) {
+    run_ = std::make_unique<Run>(*image_, options);
+    result_ = run_->evaluate(options, path_problem_);
+    run_->budget().stop_clock();
+    reports.append(std::exchange(run_->reports(), {}));
+  }
+  conclude(reports, run_.get(), started);
+}
+
+Evaluation::Evaluation(const Evaluation& document, std::string_view pipeline)
+    : image_(document.image_),
+      document_(document.document_),
+      answer_(new Answer{Budget(image_->options.limits)}) {
+  const double started = monotonic_seconds();
+  const std::scoped_lock lock(document_->mutex_);
+  Run& run = *document_->run_;
+  result_ = run.query(pipeline, answer_->heap);
+  // The pipeline stands in no file.
+  Reports reports;
+  const Reports made = std::exchange(run.reports(), {});
+  for (Report report : made.all()) {
+    if (report.place == image_->entry->loc(image_->entry->text.size())) report.place = Loc::None;
+    reports.add(std::move(report));
+  }
+  conclude(reports, &run, started);
+}
+
+Evaluation::~Evaluation() = default;
+
+void Evaluation::conclude(const Reports& reports, Run* run, double started) {
+  has_errors_ = reports.has_errors();
+  if (has_errors_) result_ = Value();
+  if (!reports.all().empty()) diagnostics_ = render(reports, image_->sources, secrets_of(*image_, run));
+  phase_ = {"run", monotonic_seconds() - started, run ? run->budget().used() : 0};
+}
+
+std::unique_ptr<const Evaluation> Evaluation::query(std::string_view pipeline) const {
+  return std::unique_ptr<const Evaluation>(new Evaluation(*this, pipeline));
+}
+
+std::string_view Evaluation::kind_of(Value block) {
+  const Name* kind = block_of(block).scope.body->name;
+  return kind ? kind->text : "";
+}
+
+BlockInfo Evaluation::describe(Value block) const {
+  const std::scoped_lock lock(document_->mutex_);
+  return document_->run_->describe(block);
+}
+
+Value Evaluation::found_at(std::string_view file_path, std::uint32_t offset) const {
+  const auto file = std::ranges::find_if(
+      image_->files, [&](const SourceFile* one) { return one->path == file_path || one->name == file_path; });
+  const std::scoped_lock lock(mutex_);
+  return run_ && file != image_->files.end() ? run_->value_at((*file)->loc(offset)) : kAbsent;
+}
+
+std::optional<std::string> Evaluation::value_at(std::string_view file_path, std::uint32_t offset) const {
+  const Value value = found_at(file_path, offset);
+  if (value.is(Tag::Empty)) return std::nullopt;
+  const std::scoped_lock lock(mutex_);
+  return scrub(quote(value), secrets_of(*image_, run_.get()));
+}
+
+std::optional<std::string> Evaluation::type_at(std::string_view file_path, std::uint32_t offset) const {
+  const Value value = found_at(file_path, offset);
+  return value.is(Tag::Empty) ? std::nullopt : std::optional(std::string(type_name(value)));
+}
+
+std::vector<std::string> Evaluation::files_read() const {
+  std::vector<std::string> paths;
+  for (const SourceFile* file : image_->files) paths.push_back(file->path);
+  const std::scoped_lock lock(document_->mutex_);
+  if (document_->run_) {
+    for (const SourceFile& file : document_->run_->data_files()) paths.push_back(file.path);
+  }
+  return sorted_once(std::move(paths));
+}
+
+std::vector<std::string> Evaluation::folders_listed() const { return sorted_once(image_->folders_listed); }
+
+}  // namespace wcl::core

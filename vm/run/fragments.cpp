@@ -1,0 +1,188 @@
+// Open blocks: finding their fragments, and putting those in order.
+#include <absl/container/inlined_vector.h>
+
+#include "ir/compute.h"
+#include "runtime/display.h"
+#include "vm/run/run.h"
+
+namespace wcl::core {
+namespace {
+
+constexpr std::size_t kScannedFragments = 16;
+
+// The fragment whose body holds this one, if that is open too.
+Fragment* fragment_around(Fragment& fragment) {
+  Scope* container = container_of(fragment.block().scope.up);
+  return is_open(*container) ? &fragment_of(block_of(*container)) : nullptr;
+}
+
+// The items and rounds that lead to the fragment, from the outside in.
+absl::InlinedVector<std::uint32_t, 8> way_to(Fragment& fragment) {
+  absl::InlinedVector<std::uint32_t, 8> way;
+  Scope* container = container_of(fragment.block().scope.up);
+  for (const Scope* scope = &fragment.block().scope; scope != container; scope = scope->up)
+    way.insert(way.end(), {scope->round, scope->item});
+  const Fragment* around = fragment_around(fragment);
+  way.push_back(around ? around->rank : 0);
+  std::ranges::reverse(way);
+  return way;
+}
+
+bool merges_before(Fragment* one, Fragment* other) {
+  if (one->order != other->order) return one->order < other->order;
+  const Scope& first = one->block().scope;
+  const Scope& second = other->block().scope;
+  return first.up == second.up ? first.item < second.item : way_to(*one) < way_to(*other);
+}
+
+Scope& parent_of(Block& block) {
+  Scope& container = *container_of(block.scope.up);
+  return holds_members(container) ? whole_of(block_of(container)).scope : container;
+}
+
+}  // namespace
+
+void Run::enrol(Fragment& fragment) {
+  Block& block = fragment.block();
+  const Body& body = *block.scope.body;
+  Merged* alone = nullptr;
+  Merged*& merged =
+      body.has(Body::kMerges) ? merged_[{&parent_of(block), body.name, block.head.id()}] : alone;
+  if (!merged) merged = stable_.make(Merged{.self = &block, .is_joined = !body.has(Body::kMerges)});
+  fragment.merged = merged;
+  fragment.earlier = std::exchange(merged->latest, &fragment);
+  ++merged->count;
+}
+
+// Meets each fragment that may have the member, or with null every fragment.
+Progress Run::join(Merged& merged, const Name* member, Search& outer) {
+  if (!merged.is_joined) {
+    Scope& parent = parent_of(*merged.self);
+    const Name* kind = merged.self->scope.body->name;
+    const Key all{&parent, kind, kJoin};
+    const Key some{&parent, kind, reinterpret_cast<std::uintptr_t>(member)};
+    merged.is_joined = memos_.contains(all);
+    if (!merged.is_joined && !(member && memos_.contains(some))) {
+      const Gathered ignored(*this);
+      const View view = outer.view ? outer.view->without(Viewpoint::kBare) : View{};
+      Search search{.name = kind,
+                    .ways = MadeNames::kPartialKind,
+                    .view = outer.view ? &view : nullptr,
+                    .in_fragment = member};
+      const Progress progress = is_open(parent)
+                                    ? gather_fragments(*fragment_of(block_of(parent)).merged, search)
+                                    : walk(parent, search, Member::How::Written);
+      outer.depends_on_view |= search.depends_on_view;
+      if (progress == Progress::Pending) return progress;
+      merged.is_faulty |= progress == Progress::Failed;
+      if (progress == Progress::Ready && !search.depends_on_view)
+        memos_[search.skipped_a_fragment ? some : all] = Value();
+    }
+  }
+  Progress progress = merged.fragments.size() == merged.count ? Progress::Ready : settle(merged);
+  if (merged.is_faulty) progress |= Progress::Failed;
+  return progress;
+}
+
+Progress Run::read_merge_rules(Fragment& fragment) {
+  Scope& scope = fragment.block().scope;
+  fragment.last_wins = image_.options.last_fragment_wins;
+  if (const Fragment* around = fragment_around(fragment)) {
+    fragment.order = around->order;
+    fragment.has_order = around->has_order;
+    fragment.last_wins = around->last_wins;
+  }
+  Progress progress = Progress::Ready;
+  for (const Decorator& decorator : scope.body->decorators()) {
+    const bool is_order = decorator.kind == DecoratorKind::MergeOrder;
+    if ((!is_order && decorator.kind != DecoratorKind::MergeStrategy) || decorator.arguments.empty())
+      continue;
+    const Value given = argument(decorator.arguments[0], scope.up);
+    progress |= progress_of(given);
+    if (is_order && given.is(Tag::Int)) {
+      fragment.order = given.as_int();
+      fragment.has_order = true;
+    } else if (!is_order && given.is_text() && (given.text() == "last_wins" || given.text() == "strict")) {
+      fragment.last_wins = given.text() == "last_wins";
+    } else if (given.is_ready()) {
+      report_once(&decorator,
+                  {Code::E063, decorator.loc,
+                   fmt::format("`@{}` takes {}, not {}", decorator.name->text,
+                               is_order ? "an int" : R"("strict" or "last_wins")", quote(given))},
+                  scope.up);
+    }
+  }
+  return progress;
+}
+
+// A macro that stands on two fragments applies once.
+void Run::apply_macros(Merged& merged) {
+  absl::InlinedVector<Scope*, 4> layers;
+  for (Fragment* fragment : merged.fragments) {
+    Scope& scope = fragment->block().scope;
+    const std::span<const Application> applications =
+        scope.body->header ? scope.body->header->applications : std::span<const Application>();
+    if (applications.empty()) continue;
+    if (!fragment->layers)
+      std::fill_n(fragment->layers = stable_.array<Scope*>(applications.size()), applications.size(),
+                  nullptr);
+    const auto earlier = std::ssize(layers);
+    for (std::uint32_t i = 0; i < applications.size(); ++i) {
+      const auto [decorator, macro] = applications[i];
+      merged.is_faulty |= !macro;
+      if (!macro || std::ranges::count(layers.begin(), layers.begin() + earlier, macro, &Scope::body) != 0)
+        continue;
+      Scope*& layer = fragment->layers[i];
+      if (!layer) layer = &expand(*macro, decorator->arguments, scope, i, decorator->loc);
+      layer->slots()[0] = Value::block(&merged.self->head);
+      layers.push_back(layer);
+    }
+  }
+  merged.layers = stable_.copy(layers);
+}
+
+void Run::list_holders(Merged& merged) {
+  Vector<Merged::Holder> holders(&budget_);
+  for (Fragment* fragment : merged.fragments) {
+    const Layout& layout = fragment->block().scope.layout();
+    if (!layout.expanders.empty()) {
+      holders.push_back({nullptr, fragment->rank});
+      continue;
+    }
+    for (const Item& item : layout.items) {
+      if (item.is_output()) holders.push_back({item.name, fragment->rank});
+    }
+  }
+  std::ranges::stable_sort(holders, {}, &Merged::Holder::name);
+  merged.holders = stable_.copy(holders);
+}
+
+Progress Run::settle(Merged& merged) {
+  Progress progress = Progress::Ready;
+  // Evaluating a rule may turn up more fragments.
+  for (const Fragment* met = nullptr; met != merged.latest && progress != Progress::Pending;) {
+    met = merged.latest;
+    for (Fragment* fragment = merged.latest; fragment; fragment = fragment->earlier)
+      progress |= read_merge_rules(*fragment);
+  }
+  if (progress == Progress::Pending) return progress;
+  merged.is_faulty |= progress == Progress::Failed;
+  const std::span<Fragment*> fragments(stable_.array<Fragment*>(merged.count), merged.count);
+  auto place = fragments.end();
+  for (Fragment* fragment = merged.latest; fragment; fragment = fragment->earlier) *--place = fragment;
+  if (!std::ranges::is_sorted(fragments, merges_before)) std::ranges::sort(fragments, merges_before);
+  merged.fragments = fragments;
+  merged.argued = nullptr;
+  merged.schema = fragments[0]->block().scope.body->schema();
+  for (std::uint32_t rank = merged.count; rank-- > 0;) {
+    fragments[rank]->rank = rank;
+    const Scope& scope = fragments[rank]->block().scope;
+    if (scope.layout().size() > 0 && item_at(scope, 0).has(Item::kInline)) merged.argued = &scope;
+    if (find_decorator(scope.body->decorators(), DecoratorKind::Schema)) merged.schema = scope.body->schema();
+  }
+  apply_macros(merged);
+  if (merged.count > kScannedFragments) list_holders(merged);
+  return Progress::Ready;
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,276 @@
+// The one walk that finds a scope's members. It enters only the generators that may make what it seeks.
+#include <absl/hash/hash.h>
+
+#include <bit>
+
+#include "vm/run/run.h"
+
+namespace wcl::core {
+namespace {
+
+constexpr std::uint32_t kScannedItems = 16;
+using How = Member::How;
+
+// The item of `scope` in which the view stands, and the scope that this item made, if the view is inside.
+struct Way {
+  bool is_inside = false;
+  std::uint32_t item = kNone;
+  Scope* inner = nullptr;
+};
+
+Way way_to(const View& view, const Scope& scope) {
+  Way way{true, view.item, nullptr};
+  for (Scope* from = view.scope; from; from = from->up) {
+    if (from == &scope) return way;
+    way = {true, from->body->role == Role::AttributeMacro ? kNone : from->item, from};
+  }
+  return {};
+}
+
+bool is_wanted(const Body& block, const Search& search) {
+  switch (search.ways) {
+    case MadeNames::kPartialKind: return block.has(Body::kMerges);
+    case MadeNames::kComputedId: return block.has(Body::kComputedId);
+    case MadeNames::kDeepId: return block.has_id() || block.has(Body::kHoldsIds);
+    default: return true;
+  }
+}
+
+bool mentions(const Item& generator, const Name* name) {
+  return generator.detail && std::ranges::binary_search(generator.detail->mentions, name);
+}
+
+}  // namespace
+
+bool Run::may_make(const MadeNames& made, Search& search) {
+  if (search.finishes) return true;
+  if ((search.ways == MadeNames::kWrittenId && !search.name) || !made.has(search.name, search.ways))
+    return false;
+  if (!search.in_fragment || made.has(search.in_fragment, MadeNames::kInFragment) ||
+      made.has(nullptr, MadeNames::kAnyInFragment))
+    return true;
+  search.skipped_a_fragment = true;
+  return false;
+}
+
+bool Run::hides(Search& search, const Scope& scope, std::uint32_t generator) {
+  const bool is_mentioned = search.name && mentions(item_at(scope, generator), search.name);
+  search.is_mentioned |= is_mentioned;
+  const View* view = search.view;
+  if (!view || !view->has(Viewpoint::kHeader | Viewpoint::kArgument)) return false;
+  bool is_hidden = false;
+  if (&scope == view->scope && generator == view->item) {
+    is_hidden = view->has(Viewpoint::kHeader) ||
+                (view->has(Viewpoint::kBare) && search.ways == MadeNames::kAttribute);
+  } else if (is_mentioned && view->has(Viewpoint::kHeader) && view->has(Viewpoint::kBare)) {
+    const Way way = way_to(*view, scope);
+    is_hidden = way.is_inside && (way.item == kNone || !scope.layout().is_under(way.item, generator));
+  }
+  search.depends_on_view |= is_hidden;
+  return is_hidden;
+}
+
+// A bool: whether the item's branch is taken, and in the search's sight.
+Value Run::in_effect(Scope& scope, std::uint32_t item, Search& search) {
+  const Item& one = item_at(scope, item);
+  if (one.guard == 0) return Value::boolean(true);
+  if (search.is_written_only)
+    return Value::boolean(search.view &&
+                          scope.layout().is_certain_at(item, way_to(*search.view, scope).item));
+  const std::uint32_t branching = item - one.guard;
+  const Value outer = in_effect(scope, branching, search);
+  if (!outer.is_ready() || !outer.as_bool()) return outer;
+  if (hides(search, scope, branching)) return Value::boolean(false);
+  const Value taken = read(scope, branching);
+  return taken.is_ready() ? Value::boolean(taken.as_int() == one.branch) : taken;
+}
+
+Value Run::in_effect(Scope& scope, std::uint32_t item) {
+  Search search;
+  return in_effect(scope, item, search);
+}
+
+// The first block after item `after`, which may be kNone, whose written ID is `id`.
+std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint32_t after) {
+  const std::uint32_t size = body.layout->size();
+  const auto id_at = [&](std::uint32_t item) {
+    return body.layout->items[item].kind == ItemKind::Block ? body.child(item)->id() : "";
+  };
+  if (!body.has(Body::kHoldsIds)) return kNone;
+  if (size <= kScannedItems) {
+    for (std::uint32_t item = after + 1; item < size; ++item) {
+      if (id_at(item) == id) return item;
+    }
+    return kNone;
+  }
+  // Open addressing over the first item of each ID, and then each item's next.
+  const std::uint32_t count = std::bit_ceil(size * 2);
+  Value& index = memos_[{&body, nullptr, kIdIndex}];
+  const bool is_new = index.is(Tag::Null);
+  if (is_new) index = Value::internal(stable_.array<std::uint32_t>(std::size_t{count} + size));
+  auto* buckets = index.pointer<std::uint32_t>();
+  const auto bucket_of = [&](std::string_view text) -> std::uint32_t& {
+    auto at = static_cast<std::uint32_t>(absl::Hash<std::string_view>()(text)) & (count - 1);
+    while (buckets[at] != kNone && id_at(buckets[at]) != text) at = (at + 1) & (count - 1);
+    return buckets[at];
+  };
+  if (is_new) {
+    std::fill_n(buckets, count, kNone);
+    for (std::uint32_t item = size; item-- > 0;) {
+      if (!id_at(item).empty()) buckets[count + item] = std::exchange(bucket_of(id_at(item)), item);
+    }
+  }
+  return after == kNone ? bucket_of(id) : buckets[count + after];
+}
+
+Progress Run::enter(Scope& scope, std::uint32_t item, Search& search, How how) {
+  if (!may_make(made_by(*scope.body, item), search)) return Progress::Ready;
+  const Value is_live = in_effect(scope, item, search);
+  if (!is_live.is_ready() || !is_live.as_bool() || hides(search, scope, item)) return progress_of(is_live);
+  if (search.finishes && item_at(scope, item).detail) finish_item(scope, item);
+  const Value made = read(scope, item);
+  if (!made.is_ready()) return progress_of(made);
+  if (item_at(scope, item).kind == ItemKind::Call) return walk(*made.pointer<Scope>(), search, how);
+  if (search.view && search.view->has(Viewpoint::kHeader)) {
+    if (const Way way = way_to(*search.view, scope); way.item == item && way.inner) {
+      search.depends_on_view = true;
+      return walk(*way.inner, search, how);
+    }
+  }
+  heap_.tick(made.size());
+  const Body& body = *scope.body->child(item);
+  Progress progress = Progress::Ready;
+  for (std::uint32_t i = 0; i < made.size(); ++i) progress |= walk(round_of(made, body, i), search, how);
+  return progress;
+}
+
+Progress Run::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
+  const Item& item = item_at(scope, i);
+  const bool is_block = item.kind == ItemKind::Block;
+  if (is_block) {
+    const Body& body = *scope.body->child(i);
+    if (search.ways == MadeNames::kAttribute || !is_wanted(body, search)) return Progress::Ready;
+    if (body.has(Body::kComputedId) && (search.is_written_only || hides(search, scope, i)))
+      return Progress::Ready;
+  } else if (!item.is_attribute() || (search.ways & MadeNames::kAttribute) == 0) {
+    if (search.finishes) finish_item(scope, i);
+    return Progress::Ready;
+  } else if (item.has(Item::kInline) && is_open(scope) &&
+             fragment_of(block_of(scope)).merged->argued != &scope) {
+    return Progress::Ready;
+  }
+  if (item.guard != 0) {
+    if (const Value is_live = in_effect(scope, i, search); !is_live.is_ready() || !is_live.as_bool())
+      return progress_of(is_live);
+  }
+  if (is_block) {
+    if (const Value block = read(scope, i); !block.is_ready()) return progress_of(block);
+  }
+  const bool is_sensitive = item.detail && find_decorator(item.detail->decorators, DecoratorKind::Sensitive);
+  members_.push_back({&scope, item.name, i, how, item.kind, is_sensitive});
+  return Progress::Ready;
+}
+
+Progress Run::walk(Scope& scope, Search& search, How how) {
+  const Body& body = *scope.body;
+  const Layout& layout = *body.layout;
+  const bool is_by_id = search.ways == MadeNames::kWrittenId;
+  Progress progress = Progress::Ready;
+  ++search.steps;
+  if (!search.name && !is_by_id) {
+    if (search.finishes && layout.repeats_a_variable) check_variables(scope);
+    for (std::uint32_t i = 0; i < layout.size(); ++i) {
+      if (!layout.items[i].expands()) {
+        progress |= visit(scope, i, search, how);
+      } else if (!search.is_written_only) {
+        progress |= enter(scope, i, search, how);
+      }
+    }
+    return progress;
+  }
+  const bool is_generated =
+      !layout.expanders.empty() && !search.is_written_only && may_make(body.header->generated, search);
+  const std::span<const std::uint32_t> expanders =
+      is_generated ? layout.expanders : std::span<const std::uint32_t>();
+  auto expander = expanders.begin();
+  const bool wants_values = search.ways == MadeNames::kAttribute;
+  std::uint32_t i = is_by_id       ? next_with_id(body, search.id, kNone)
+                    : wants_values ? layout.first_value(search.name)
+                                   : layout.first_named(search.name);
+  for (;;) {
+    const bool is_passed = i != kNone && !wants_values && layout.items[i].kind != ItemKind::Block;
+    for (; !is_passed && expander != expanders.end() && *expander < i; ++expander)
+      progress |= enter(scope, *expander, search, how);
+    if (i == kNone) return progress;
+    progress |= visit(scope, i, search, how);
+    i = is_by_id       ? next_with_id(body, search.id, i)
+        : wants_values ? layout.next_value(i)
+                       : layout.next_named(i);
+  }
+}
+
+Progress Run::gather_fragments(Merged& merged, Search& search) {
+  Progress progress = join(merged, search.name, search);
+  if (progress == Progress::Pending) return progress;
+  const std::span<Fragment*> fragments = merged.fragments;
+  if (merged.holders.empty() || !search.name || search.ways == MadeNames::kWrittenId) {
+    for (Fragment* fragment : fragments) progress |= walk(fragment->block().scope, search, How::Written);
+    return progress;
+  }
+  std::vector<std::uint32_t> ranks;
+  for (const Name* name : {static_cast<const Name*>(nullptr), search.name}) {
+    for (const Merged::Holder& holder :
+         std::ranges::equal_range(merged.holders, name, {}, &Merged::Holder::name))
+      ranks.push_back(holder.rank);
+  }
+  std::ranges::sort(ranks);
+  ranks.erase(std::ranges::unique(ranks).begin(), ranks.end());
+  for (const std::uint32_t rank : ranks)
+    progress |= walk(fragments[rank]->block().scope, search, How::Written);
+  return progress;
+}
+
+bool Run::matches_search(const Member& member, const Search& search) {
+  if (!member.is_block())
+    return (search.ways & MadeNames::kAttribute) != 0 && (!search.name || member.name == search.name);
+  const Body& body = *block_of(member.slot()).scope.body;
+  if (search.ways == MadeNames::kWrittenId) return body.id() == search.id;
+  return is_wanted(body, search) && (!search.name || member.name == search.name);
+}
+
+Progress Run::gather(Scope& host, Search& search) {
+  const std::size_t first = members_.size();
+  Progress progress = Progress::Ready;
+  if (!is_open(host)) {
+    progress = walk(host, search, How::Written);
+  } else {
+    Merged& merged = *fragment_of(block_of(host)).merged;
+    progress = gather_fragments(merged, search);
+    if (merged.argued && !search.name && merged.argued != &merged.fragments[0]->block().scope) {
+      std::stable_partition(
+          members_.begin() + static_cast<std::ptrdiff_t>(first), members_.end(),
+          [](const Member& member) { return item_at(*member.scope, member.item).has(Item::kInline); });
+    }
+    if (progress != Progress::Pending) progress |= walk_layers(*merged.self, search);
+  }
+  if (progress == Progress::Pending) return progress;
+  if (!search.counts_places) {
+    if (members_.size() > first + 1 || is_open(host)) fold(host, first);
+    return progress;
+  }
+  // An index counts among all tables, or all blocks of a kind.
+  members_.resize(first);
+  Search all{.ways = search.ways == MadeNames::kAttribute ? search.ways : unsigned{MadeNames::kKind},
+             .view = search.view,
+             .last_layer = search.last_layer,
+             .last_item = search.last_item};
+  progress = gather(host, all);
+  search.depends_on_view |= all.depends_on_view;
+  if (progress == Progress::Pending) return progress;
+  members_.erase(std::remove_if(members_.begin() + static_cast<std::ptrdiff_t>(first), members_.end(),
+                                [&](const Member& member) { return !matches_search(member, search); }),
+                 members_.end());
+  return progress;
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,407 @@
+// The dispatch loop. What is common is done here; all else goes to `perform`.
+#include "runtime/display.h"
+#include "vm/run/run.h"
+
+namespace wcl::core {
+namespace {
+
+constexpr unsigned at(Op op) { return info_of(op).operands_at(); }
+constexpr unsigned size_of(Op op) { return at(op) + static_cast<unsigned>(info_of(op).operands); }
+
+bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) && right.is(Tag::Int); }
+
+// Whether `==` can be told from the two at a glance, and if so the answer.
+bool is_plainly_equal(const Value& left, const Value& right, bool& answer) {
+  if (left.tag() != right.tag()) {
+    answer = false;
+    return left.tag() <= Tag::Symbol;
+  }
+  if (left.is(Tag::Int) || left.is(Tag::Bool)) {
+    answer = left.bits() == right.bits();
+    return true;
+  }
+  if (!left.is_text()) return false;
+  answer = left.size() == right.size() &&
+           (left.size() == 0 || (left.text()[0] == right.text()[0] && left.text() == right.text()));
+  return true;
+}
+
+bool has_key_at(const Shape& shape, std::uint32_t size, std::uint32_t position, const Name& name) {
+  if (position >= size) return false;
+  const std::string_view key = shape.keys[position];
+  return key.size() == name.text.size() && (key.data() == name.text.data() || key == name.text);
+}
+
+// A processor divides 32 bits much faster than 64.
+std::int64_t remainder_of(std::int64_t left, std::int64_t right) {
+  if (((left | right) >> 32) == 0)
+    return static_cast<std::uint32_t>(left) % static_cast<std::uint32_t>(right);
+  return left % right;
+}
+
+}  // namespace
+
+void Run::push_frame(const Need& need) {
+  const Value code = *need.slot;
+  Scope* scope = need.scope;
+  const Chunk* chunk =
+      code.is(Tag::Thunk) ? code.pointer<const Chunk>() : code.pointer<const Body>()->header->code;
+  for (std::uint32_t hops = code.size(); hops > 0; --hops) scope = scope->up;
+  const std::uint32_t base = frames_.empty() ? 0 : frames_.back().base + frames_.back().chunk->registers;
+  if (registers_.size() < base + chunk->registers)
+    registers_.resize(std::size_t{base + chunk->registers} * 2);
+  frames_.push_back({chunk, chunk->code(), scope, need, nullptr, heap_.top(), heap_.pins(), base,
+                     static_cast<std::uint32_t>(needs_.size()), 0});
+  *need.slot = Value(Tag::Running);
+}
+
+void Run::push_call(const Lambda& lambda, const Function* function, Scope* scope,
+                    std::span<const Value> arguments) {
+  const Frame& caller = frames_.back();
+  if (caller.calls >= kMaxCallDepth) fail(Code::E057, "calls nest more than {} deep", kMaxCallDepth);
+  heap_.tick();
+  const Chunk* chunk = lambda.code;
+  const std::uint32_t base = caller.base + caller.chunk->registers;
+  if (registers_.size() < base + chunk->registers)
+    registers_.resize(std::size_t{base + chunk->registers} * 2);
+  std::ranges::copy(arguments, registers_.begin() + base);
+  frames_.push_back({chunk,
+                     chunk->code(),
+                     scope,
+                     {},
+                     function,
+                     nullptr,
+                     0,
+                     base,
+                     static_cast<std::uint32_t>(needs_.size()),
+                     caller.calls + 1});
+}
+
+void Run::fail_frame() {
+  while (!frames_.back().target.slot) frames_.pop_back();
+  const Frame& frame = frames_.back();
+  *frame.target.slot = kFailed;
+  needs_.resize(frame.needs);
+  if (heap_.pins() == frame.pins) release(frame.mark);
+  frames_.pop_back();
+}
+
+void Run::execute() {
+  while (!frames_.empty()) {
+    try {
+      interpret();
+    } catch (const Fault& fault) {
+      report_fault(fault, current_loc(), frames_.back().scope);
+      fail_frame();
+    }
+  }
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses, readability-function-size,
+// readability-function-cognitive-complexity)
+#define WCL_DISPATCH() goto* kLabels[*pc & 0xFF]
+#define WCL_OPERAND(op, number) operand(pc[at(Op::op) + number])
+#define WCL_GIVE(op, value)    \
+  registers[*pc >> 8] = value; \
+  pc += size_of(Op::op);       \
+  WCL_DISPATCH()
+#define WCL_JUMP_IF(op, condition)                                                           \
+  pc = (condition) ? chunk->code() + pc[info_of(Op::op).target_at()] : pc + size_of(Op::op); \
+  WCL_DISPATCH()
+#define WCL_ARITHMETIC(op, overflows)                                                              \
+  op : {                                                                                           \
+    const Value& left = WCL_OPERAND(op, 0);                                                        \
+    const Value& right = WCL_OPERAND(op, 1);                                                       \
+    std::int64_t number = 0;                                                                       \
+    if (!are_ints(left, right) || overflows(left.as_int(), right.as_int(), &number)) goto Perform; \
+    WCL_GIVE(op, Value::integer(number));                                                          \
+  }
+// A comparison takes the jump that follows it, if that tests its result.
+#define WCL_DECIDE(op, holds)                                                                              \
+  {                                                                                                        \
+    const bool decision = holds;                                                                           \
+    const Word result = *pc >> 8;                                                                          \
+    registers[result] = Value::boolean(decision);                                                          \
+    pc += size_of(Op::op);                                                                                 \
+    if (op_of(pc) != Op::JumpIfFalse || pc[at(Op::JumpIfFalse)] != result * sizeof(Value)) WCL_DISPATCH(); \
+    WCL_JUMP_IF(JumpIfFalse, !decision);                                                                   \
+  }
+#define WCL_ORDER(op, sign)                           \
+  op : {                                              \
+    const Value& left = WCL_OPERAND(op, 0);           \
+    const Value& right = WCL_OPERAND(op, 1);          \
+    if (!are_ints(left, right)) goto Perform;         \
+    WCL_DECIDE(op, left.as_int() sign right.as_int()) \
+  }
+
+void Run::interpret() {
+#define WCL_LABEL(name, traits, immediates, operands) &&name,
+  static const void* const kLabels[] = {WCL_OPS(WCL_LABEL)};
+#undef WCL_LABEL
+  Frame* frame = nullptr;
+  const Chunk* chunk = nullptr;
+  const Word* pc = nullptr;
+  Value* registers = nullptr;
+  Need wanted{};
+  const auto operand = [&](Word word) -> Value& {
+    const auto offset = static_cast<std::int32_t>(word);
+    char* base =
+        offset < 0 ? reinterpret_cast<char*>(const_cast<Chunk*>(chunk)) : reinterpret_cast<char*>(registers);
+    return *reinterpret_cast<Value*>(base + offset);
+  };
+
+Resume:
+  if (frames_.empty()) return;
+  while (needs_.size() > frames_.back().needs) {
+    const Need need = needs_.back();
+    needs_.pop_back();
+    if (need.slot->is(Tag::Thunk) || need.slot->is(Tag::Template)) push_frame(need);
+  }
+Enter:
+  frame = &frames_.back();
+  chunk = frame->chunk;
+  pc = frame->pc;
+  registers = registers_.data() + frame->base;
+  WCL_DISPATCH();
+
+Move:
+  WCL_GIVE(Move, WCL_OPERAND(Move, 0));
+Jump:
+  WCL_JUMP_IF(Jump, true);
+JumpIfFalse:
+  if (!WCL_OPERAND(JumpIfFalse, 0).is(Tag::Bool)) goto Perform;
+  WCL_JUMP_IF(JumpIfFalse, !WCL_OPERAND(JumpIfFalse, 0).as_bool());
+JumpIfTrue:
+  if (!WCL_OPERAND(JumpIfTrue, 0).is(Tag::Bool)) goto Perform;
+  WCL_JUMP_IF(JumpIfTrue, WCL_OPERAND(JumpIfTrue, 0).as_bool());
+JumpIfEmpty:
+  WCL_JUMP_IF(JumpIfEmpty, WCL_OPERAND(JumpIfEmpty, 0).is(Tag::Empty));
+JumpUnlessEmpty:
+  WCL_JUMP_IF(JumpUnlessEmpty, !WCL_OPERAND(JumpUnlessEmpty, 0).is(Tag::Empty));
+Repeat:
+  frame->pc = pc;
+  heap_.tick();
+  WCL_JUMP_IF(Repeat, true);
+
+Return : {
+  const Value result = WCL_OPERAND(Return, 0);
+  const Need& target = frame->target;
+  if (!target.slot) {
+    frames_.pop_back();
+    Frame& caller = frames_.back();
+    registers_[caller.base + result_of(caller.pc)] = result;
+    caller.pc = next_instruction(caller.pc);
+    goto Enter;
+  }
+  if (result.has(Value::kHoldsFunction) && target.item != kNone &&
+      item_at(*target.scope, target.item).is_attribute())
+    goto Perform;
+  *target.slot = result;
+  if (heap_.top() != frame->mark) {
+    if (result.is_scalar() && heap_.pins() == frame->pins) {
+      release(frame->mark);
+    } else if (target.slot != answer_) {
+      heap_.pin();
+    }
+  }
+  frames_.pop_back();
+  goto Resume;
+}
+
+Local:
+  wanted = {frame->scope->slots() + pc[1], frame->scope, pc[1]};
+  if (!wanted.slot->is_ready()) goto Await;
+  WCL_GIVE(Local, *wanted.slot);
+Outer:
+  wanted.scope = frame->scope;
+  for (Word hops = pc[1]; hops > 0; --hops) wanted.scope = wanted.scope->up;
+  wanted = {wanted.scope->slots() + pc[2], wanted.scope, pc[2]};
+  if (!wanted.slot->is_ready()) goto Await;
+  WCL_GIVE(Outer, *wanted.slot);
+Global:
+  wanted = {root_->scope.slots() + pc[1], &root_->scope, pc[1]};
+  if (!wanted.slot->is_ready()) goto Await;
+  WCL_GIVE(Global, *wanted.slot);
+Await:
+  frame->pc = pc;
+  if (wanted.slot->is(Tag::Thunk)) {
+    push_frame(wanted);
+    goto Enter;
+  }
+  if (wanted.slot->is(Tag::Running)) report_cycle(wanted.slot);
+  fail_frame();
+  goto Resume;
+Capture:
+  WCL_GIVE(Capture, frame->function->captures()[pc[1]]);
+
+  WCL_ARITHMETIC(Add, __builtin_add_overflow)
+  WCL_ARITHMETIC(Sum, __builtin_add_overflow)
+  WCL_ARITHMETIC(Subtract, __builtin_sub_overflow)
+  WCL_ARITHMETIC(Multiply, __builtin_mul_overflow)
+Divide : {
+  const Value& left = WCL_OPERAND(Divide, 0);
+  const Value& right = WCL_OPERAND(Divide, 1);
+  if (!are_ints(left, right) || right.as_int() <= 0) goto Perform;
+  WCL_GIVE(Divide, Value::integer(left.as_int() / right.as_int()));
+}
+Remainder : {
+  const Value& left = WCL_OPERAND(Remainder, 0);
+  const Value& right = WCL_OPERAND(Remainder, 1);
+  if (!are_ints(left, right) || right.as_int() <= 0) goto Perform;
+  WCL_GIVE(Remainder, Value::integer(remainder_of(left.as_int(), right.as_int())));
+}
+  WCL_ORDER(Less, <)
+  WCL_ORDER(LessEqual, <=)
+  WCL_ORDER(Greater, >)
+  WCL_ORDER(GreaterEqual, >=)
+Equal : {
+  bool is_equal = false;
+  if (!is_plainly_equal(WCL_OPERAND(Equal, 0), WCL_OPERAND(Equal, 1), is_equal)) goto Perform;
+  WCL_DECIDE(Equal, is_equal)
+}
+NotEqual : {
+  bool is_equal = false;
+  if (!is_plainly_equal(WCL_OPERAND(NotEqual, 0), WCL_OPERAND(NotEqual, 1), is_equal)) goto Perform;
+  WCL_DECIDE(NotEqual, !is_equal)
+}
+Test : {
+  const auto comparison = static_cast<Op>(pc[2]);
+  bool is_equal = false;
+  if (comparison > Op::NotEqual || !is_plainly_equal(WCL_OPERAND(Test, 0), WCL_OPERAND(Test, 1), is_equal))
+    goto Perform;
+  WCL_DECIDE(Test, is_equal == (comparison == Op::Equal))
+}
+
+Member : {
+  const Value& object = WCL_OPERAND(Member, 0);
+  const Hint& hint = hints_[reinterpret_cast<std::uintptr_t>(pc) / sizeof(Word) % hints_.size()];
+  if (hint.name != WCL_OPERAND(Member, 1).pointer<Name>()) goto Perform;
+  if (object.is(Tag::Row) &&
+      has_key_at(*object.as_table().shape, object.as_table().shape->size, hint.position, *hint.name)) {
+    WCL_GIVE(Member, object.as_table().cell(object.size(), hint.position));
+  }
+  if (object.is(Tag::Map) && has_key_at(*object.as_map().shape, object.size(), hint.position, *hint.name)) {
+    WCL_GIVE(Member, object.as_map().values()[hint.position]);
+  }
+  if (object.is(Tag::Block) && block_of(object).scope.body->layout == hint.layout &&
+      !is_open(block_of(object).scope) && block_of(object).scope.slots()[hint.position].is_ready()) {
+    WCL_GIVE(Member, block_of(object).scope.slots()[hint.position]);
+  }
+  goto Perform;
+}
+
+Next : {
+  Value& index = WCL_OPERAND(Next, 0);
+  const Sequence elements(WCL_OPERAND(Next, 1));
+  const std::int64_t position = index.as_int();
+  if (position >= elements.size()) {
+    WCL_JUMP_IF(Next, true);
+  }
+  index = Value::integer(position + 1);
+  WCL_GIVE(Next, elements[static_cast<std::uint32_t>(position)]);
+}
+Step : {
+  Value& count = WCL_OPERAND(Step, 0);
+  if (count.as_int() == 0) {
+    WCL_JUMP_IF(Step, true);
+  }
+  count = Value::integer(count.as_int() - 1);
+  const Value number = WCL_OPERAND(Step, 1);
+  WCL_OPERAND(Step, 1) =
+      Value::integer(static_cast<std::int64_t>(number.bits() + WCL_OPERAND(Step, 2).bits()));
+  WCL_GIVE(Step, number);
+}
+Append : {
+  Value& list = WCL_OPERAND(Append, 0);
+  const Value element = WCL_OPERAND(Append, 1);
+  Capacity& capacity = list.pointer<Capacity>()[-1];
+  if (capacity.used < capacity.room && element.depth() < list.depth()) {
+    list.pointer<Value>()[capacity.used++] = element;
+    list = Value(Tag::List, list.pointer<Value>(), capacity.used, list.depth(),
+                 list.flags() | (element.flags() & Value::kInherited));
+  } else {
+    frame->pc = pc;
+    list = append_to_list(heap_, list, element);
+  }
+  pc += size_of(Op::Append);
+  WCL_DISPATCH();
+}
+Mark:
+  WCL_GIVE(Mark, Value::internal(heap_.top(), heap_.pins()));
+Release : {
+  const Value& mark = WCL_OPERAND(Release, 0);
+  if (mark.pointer<char>() != heap_.top() && mark.size() == heap_.pins() &&
+      WCL_OPERAND(Release, 1).is_scalar())
+    release(mark.pointer<char>());
+  pc += size_of(Op::Release);
+  WCL_DISPATCH();
+}
+
+Parameter:
+Phi:
+Set:
+Label:
+Begin:
+Fail:
+Assert:
+Lookup:
+Require:
+Self:
+Negate:
+Not:
+Match:
+CheckBool:
+Present:
+Holds:
+Text:
+Identifier:
+List:
+Map:
+MapOfKeys:
+MapOfPairs:
+Index:
+Closure:
+Call:
+Builtin:
+Eval:
+OwnFunction:
+CheckFunction:
+IfFunction:
+Target:
+Iterate:
+RangeSize:
+NewList:
+Reshape:
+SortBy:
+Ref:
+Select:
+Matching:
+Decorated:
+CheckArgument:
+Rounds:
+Block:
+Table:
+TableOf:
+RowsBefore:
+InjectRows:
+ReplaceRows:
+Perform : {
+  frame->pc = pc;
+  const std::span<const Word> words = operands_of(pc);
+  if (operands_.size() < words.size()) operands_.resize(words.size());
+  for (std::size_t i = 0; i < words.size(); ++i) operands_[i] = operand(words[i]);
+  const Value result = perform(pc, {operands_.data(), words.size()});
+  if (result.is_ready()) {
+    if (info_of(op_of(pc)).has(trait::kResult)) registers[*pc >> 8] = result;
+    if (needs_.size() != frame->needs) needs_.resize(frame->needs);
+    pc = words.data() + words.size();
+    WCL_DISPATCH();
+  }
+  if (result.is(Tag::Pending)) std::reverse(needs_.begin() + frame->needs, needs_.end());
+  if (result.is(Tag::Failed)) fail_frame();
+  goto Resume;
+}
+}
+// NOLINTEND(bugprone-macro-parentheses, readability-function-size, readability-function-cognitive-complexity)
+
+}  // namespace wcl::core

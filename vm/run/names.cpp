@@ -1,0 +1,264 @@
+// The search for a bare name.
+#include "ir/compute.h"
+#include "runtime/suggest.h"
+#include "vm/run/run.h"
+
+namespace wcl::core {
+namespace {
+
+const Item* own_item(const Name* name, const View& view) {
+  return view.item != kNone && item_at(*view.scope, view.item).name == name ? &item_at(*view.scope, view.item)
+                                                                            : nullptr;
+}
+
+bool has_parameter(const Scope& scope, const Name* name) {
+  for (const Item& item : scope.layout().items) {
+    if (item.kind != ItemKind::Parameter && item.kind != ItemKind::Hidden) return false;
+    if (item.name == name) return true;
+  }
+  return false;
+}
+
+bool adds_to_a_block(const Scope& scope) {
+  return scope.body->role == Role::Inject || scope.body->role == Role::Set;
+}
+
+}  // namespace
+
+bool Run::is_visible(const Scope& scope, std::uint32_t item, Loc from) const {
+  return scope.up || item_at(scope, item).kind != ItemKind::Let ||
+         image_.sources.file_at(from)->holds(loc_at(scope, item));
+}
+
+Value Run::partial_let(Scope& scope, const Name* name) {
+  const Key key{&scope, name, kPartialLet};
+  if (const auto known = memos_.find(key); known != memos_.end()) return known->second;
+  Progress progress = Progress::Ready;
+  std::vector<Value> parts;
+  for (std::uint32_t i = scope.layout().first_value(name); i != kNone; i = scope.layout().next_value(i)) {
+    const Value is_live =
+        item_at(scope, i).kind == ItemKind::PartialLet ? in_effect(scope, i) : Value::boolean(false);
+    progress |= progress_of(is_live);
+    if (!is_live.is_ready() || !is_live.as_bool()) continue;
+    if (reads_) reads_->push_back({nullptr, &scope, i});
+    const Value part = parts.emplace_back(read(scope, i));
+    progress |= progress_of(part);
+    if (!part.is_ready() || part.is(Tag::List) || part.is(Tag::Table)) continue;
+    report_once(scope.slots() + i,
+                {Code::E038, loc_at(scope, i),
+                 fmt::format("a `partial let` must be a list, not {}", with_article(part))},
+                &scope);
+    progress |= Progress::Failed;
+  }
+  if (progress != Progress::Ready) return unready(progress);
+  Value all = make_list(stable_, {});
+  for (const Value part : parts) all = join_lists(stable_, all, part);
+  return reads_ ? all : memos_[key] = all;
+}
+
+Value Run::variable_in(Scope& scope, const Name* name, const View& view, bool wants_lambda) {
+  const Layout& layout = scope.layout();
+  if (!layout.has_variables) return kAbsent;
+  const Item* own = &scope == view.scope ? own_item(name, view) : nullptr;
+  Search search{name, MadeNames::kAttribute, &view};
+  std::uint32_t found = kNone;
+  for (std::uint32_t i = layout.first_value(name); i != kNone; i = layout.next_value(i)) {
+    const Item& item = layout.items[i];
+    if (!item.is_variable() || &item == own || (wants_lambda && !item.has(Item::kLambda))) continue;
+    if ((own && own->kind == ItemKind::PartialLet && item.kind == own->kind) ||
+        (found != kNone && layout.items[found].kind <= item.kind))
+      continue;
+    if (!is_visible(scope, i, view.loc)) continue;
+    const Value is_live = in_effect(scope, i, search);
+    if (!is_live.is_ready()) return is_live;
+    if (is_live.as_bool()) found = i;
+  }
+  return found == kNone ? kAbsent : Value::internal(&scope, found);
+}
+
+Value Run::variable_or_attribute(const Name* name, const View& view) {
+  const auto value_of_variable = [&](Value variable) {
+    if (!variable.is(Tag::Internal)) return variable;
+    Scope& scope = *variable.pointer<Scope>();
+    if (item_at(scope, variable.size()).kind == ItemKind::PartialLet) return partial_let(scope, name);
+    if (reads_) reads_->push_back({nullptr, &scope, variable.size()});
+    return read(scope, variable.size());
+  };
+  const bool wants_lambda = view.has(Viewpoint::kCallee) &&
+                            (find_builtin(name->text) || image_.declared(name).host_function != kNone);
+  Scope* binder = view.scope;
+  while (binder && !has_parameter(*binder, name)) binder = outer_of(*binder);
+  // Only a variable hides a parameter.
+  for (Scope* scope = view.scope; scope && (binder || wants_lambda); scope = outer_of(*scope)) {
+    const Value variable = variable_in(*scope, name, view, wants_lambda);
+    if (variable.is(Tag::Empty)) continue;
+    if (wants_lambda || !variable.is_ready() || item_at(*scope, variable.size()).kind == ItemKind::Parameter)
+      return value_of_variable(variable);
+    break;
+  }
+  if (wants_lambda) return kAbsent;
+
+  const Item* own = own_item(name, view);
+  const Block* own_host = own && own->is_attribute() ? &host_of(view.scope) : nullptr;
+  Scope* directive = nullptr;
+  for (Scope* scope = view.scope; scope; scope = outer_of(*scope)) {
+    if (const Value variable = variable_in(*scope, name, view, false); !variable.is(Tag::Empty))
+      return value_of_variable(variable);
+    if (!directive && adds_to_a_block(*scope)) directive = scope;
+    const Role role = scope->body->role;
+    const bool is_target = role == Role::AttributeMacro && directive;
+    if (role >= Role::AttributeMacro && !is_target) continue;
+    Block& host = host_of(is_target ? directive : scope);
+    Search search{name, MadeNames::kAttribute, &view};
+    if (&host == own_host) {
+      if (!is_target) continue;
+      search.last_layer = directive->up;
+      search.last_item = directive->item;
+    }
+    if (!is_target && !holds_members(*scope)) {
+      // A round or a macro sees its own attributes, with the values that they end up with.
+      const Gathered written(*this);
+      if (const Progress progress = walk(*scope, search, Member::How::Written); progress != Progress::Ready)
+        return unready(progress);
+      if (written.size() == 0) continue;
+    }
+    if (const Value found = attribute(host, name, search); !found.is(Tag::Empty)) return found;
+  }
+  return kAbsent;
+}
+
+Value Run::block_in(Scope& scope, const Name* name, const View& view) {
+  std::vector<Value> found;
+  if (const Progress progress = written_with_id(scope, name->text, nullptr, &view, false, found);
+      progress != Progress::Ready)
+    return unready(progress);
+  return found.empty() ? kind_in(scope, name, view) : only_block(found, name->text);
+}
+
+Value Run::function_named(const Name* name) {
+  const std::uint32_t host = image_.declared(name).host_function;
+  const Builtin* builtin = find_builtin(name->text);
+  if (host == kNone && !builtin) return kAbsent;
+  Value& known = memos_[{name, nullptr, kCode}];
+  if (known.is(Tag::Null)) {
+    known = Value::function(
+        stable_.make(host != kNone ? Function{Function::Kind::Host, host}
+                                   : Function{Function::Kind::Builtin,
+                                              static_cast<std::uint32_t>(builtin - all_builtins().data())}));
+  }
+  return known;
+}
+
+Value Run::lookup(const Name* name, const View& view) {
+  if (!view.has(Viewpoint::kUnbound)) {
+    if (const Value found = variable_or_attribute(name, view); !found.is(Tag::Empty)) return found;
+  }
+  if (view.has(Viewpoint::kCallee)) {
+    if (const Value function = function_named(name); !function.is(Tag::Empty)) return function;
+  }
+  if (const auto external = externals_.find(name); external != externals_.end()) return external->second;
+  if (view.has(Viewpoint::kVariables)) return kAbsent;
+  for (Scope* scope = view.scope; scope; scope = outer_of(*scope)) {
+    const Role role = scope->body->role;
+    if (role == Role::Round || role == Role::Validation || role >= Role::AttributeMacro) continue;
+    if (const Value found = block_in(*scope, name, view); !found.is(Tag::Empty)) return found;
+  }
+  if (const Value function = function_named(name); !function.is(Tag::Empty)) return function;
+  if (name->text == "none") return {};
+  if (view.has(Viewpoint::kLenient)) return kAbsent;
+  refuse_name(name, view);
+}
+
+// A bool, which waits for no generator of the scope itself.
+Value Run::could_define(Scope& scope, const Name* name, const View& view) {
+  const auto writes = [&](Scope& part) {
+    const Layout& layout = part.layout();
+    const bool is_header = &part == view.scope && view.has(Viewpoint::kHeader);
+    for (std::uint32_t i = layout.first_named(name); i != kNone; i = layout.next_named(i)) {
+      const bool is_own = &part == view.scope && (is_header ? layout.is_under(i, view.item) : i == view.item);
+      if (!is_own && is_visible(part, i, view.loc)) return true;
+    }
+    const auto makes = [&](std::uint32_t i) {
+      return !(is_header && layout.is_under(i, view.item)) &&
+             made_by(*part.body, i).has(name, MadeNames::kByName & ~MadeNames::kInFragment);
+    };
+    return (part.body->generates(name, MadeNames::kByName) && std::ranges::any_of(layout.expanders, makes)) ||
+           next_with_id(*part.body, name->text, kNone) != kNone;
+  };
+  if (writes(scope)) return Value::boolean(true);
+  if (!holds_members(scope) && !adds_to_a_block(scope)) return Value::boolean(false);
+  Block& host = host_of(&scope);
+  if (is_open(host.scope)) {
+    Merged& merged = *fragment_of(host).merged;
+    Scope& parent = *container_of(host.scope.up);
+    if (parent.body->generates(name, MadeNames::kInFragment)) return Value::boolean(true);
+    Search search{name, MadeNames::kByName, &view};
+    std::vector<Scope*> layers;
+    Progress progress = join(merged, name, search);
+    if (progress == Progress::Ready) progress = find_layers(host, search, layers);
+    if (progress != Progress::Ready) return unready(progress);
+    for (Fragment* fragment : merged.fragments) {
+      if (writes(fragment->block().scope)) return Value::boolean(true);
+    }
+    for (const Scope* layer : layers) {
+      for (std::uint32_t i = 0; i < layer->layout().size(); ++i) {
+        const ItemKind kind = item_at(*layer, i).kind;
+        if ((kind == ItemKind::Inject || kind == ItemKind::Set) &&
+            made_by(*layer->body, i).has(name, MadeNames::kByName))
+          return Value::boolean(true);
+      }
+    }
+  }
+  const Schema* schema = schema_of(host);
+  const auto declares = [&](const Schema& one) { return one.find(name->text) != nullptr; };
+  return Value::boolean(schema && (declares(*schema) || std::ranges::any_of(schema->variants, declares)));
+}
+
+Value Run::require(const Name* name, const View& view) {
+  if (externals_.contains(name) || !function_named(name).is(Tag::Empty) || name->text == "none" ||
+      !image_.declared(name).signature.empty())
+    return {};
+  for (Scope* scope = view.scope; scope; scope = outer_of(*scope)) {
+    if (const Value could = could_define(*scope, name, view); !could.is_ready() || could.as_bool())
+      return could;
+  }
+  refuse_name(name, view);
+}
+
+void Run::refuse_name(const Name* name, const View& view) {
+  const std::string_view text = name->text;
+  const bool is_callee = view.has(Viewpoint::kCallee);
+  if (const Item* own = own_item(name, view); own && own->kind != ItemKind::Block)
+    throw Fault{Code::E041, fmt::format("`{}` depends on itself", text),
+                "a declaration cannot see itself, and no outer one has this name"};
+  const Declared& declared = image_.declared(name);
+  if (!declared.signature.empty())
+    throw Fault{Code::E053, fmt::format("the function `{}` is declared, but not registered", text),
+                "the program that embeds wcl must provide it"};
+  if (declared.function_macro || declared.attribute_macro)
+    throw Fault{Code::E052, fmt::format("`{}` is a macro, and has no value", text),
+                "a macro is called as an item of its own"};
+  Suggestion suggestion(text);
+  std::string note;
+  // Only the first report from a place is shown.
+  const bool is_shown = !reports_.is_crowded() && reported_.emplace(frames_.back().pc, Code::E040).second;
+  for (Scope* scope = view.scope; scope && is_shown; scope = outer_of(*scope)) {
+    for (std::uint32_t i = 0; i < scope->layout().size(); ++i) {
+      const Item& item = item_at(*scope, i);
+      if (item.name == name && !is_visible(*scope, i, view.loc))
+        note = fmt::format("`{}` has a `let` of this name; `export let` would share it",
+                           image_.sources.file_at(loc_at(*scope, i))->name);
+      if (item.name && item.name != name && is_visible(*scope, i, view.loc))
+        suggestion.consider(item.name->text);
+    }
+  }
+  for (const Builtin& builtin : is_callee&& is_shown ? all_builtins() : std::span<const Builtin>())
+    suggestion.consider(builtin.name);
+  for (const auto& [external, value] : externals_) suggestion.consider(external->text);
+  throw Fault{
+      is_callee ? Code::E052 : Code::E040,
+      fmt::format(fmt::runtime(is_callee ? "there is no function `{}`" : "`{}` is not defined"), text),
+      note.empty() ? suggestion.note() : note};
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,160 @@
+// The blocks of a scope, by kind and by ID.
+#include "vm/run/run.h"
+
+namespace wcl::core {
+namespace {
+
+Value block_value(const Member& member) { return Value::block(&whole_of(block_of(member.slot())).head); }
+
+}  // namespace
+
+// Whether a generator that the view cannot see, wholly, may make such blocks.
+bool Run::may_hide_from(const View& view, const Name* name, unsigned ways) const {
+  if (!view.has(Viewpoint::kHeader)) return false;
+  const Body& body = *view.scope->body;
+  const Item& own = item_at(*view.scope, view.item);
+  const std::uint32_t end =
+      own.kind == ItemKind::If ? body.layout->end_of_branches(view.item) : view.item + 1;
+  for (std::uint32_t i = view.item; i < end; ++i) {
+    const Item& item = body.layout->items[i];
+    if (item.kind == ItemKind::Block && (!name || item.name == name || body.child(i)->has(Body::kMerges)))
+      return true;
+    if (item.expands() && made_by(body, i).has(name, ways)) return true;
+  }
+  for (const Scope* scope = view.scope; scope; scope = scope->up) {
+    if (scope->body->role == Role::Round && scope->body->header->made.has(name, ways)) return true;
+  }
+  return false;
+}
+
+Value Run::roster(Scope& host, const Name* kind, unsigned ways, const View* view) {
+  const Key key{&host, kind, kRoster + ways};
+  if (const auto known = memos_.find(key); known != memos_.end()) {
+    const bool skips_siblings = view && view->has(Viewpoint::kHeader) && view->has(Viewpoint::kBare) &&
+                                known->second.pointer<Roster>()->is_mentioned;
+    if (!view || (!skips_siblings && !may_hide_from(*view, kind, ways))) return known->second;
+  }
+  const Gathered found(*this);
+  Search search{kind, ways, view};
+  if (const Progress progress = gather(host, search); progress != Progress::Ready) return unready(progress);
+  const bool is_kept = !search.depends_on_view && !memos_.contains(key);
+  Heap& heap = is_kept ? stable_ : heap_;
+  heap_.tick(found.size());
+  const std::span<Value> blocks(heap.array<Value>(found.size()), found.size());
+  for (std::size_t i = 0; i < blocks.size(); ++i) blocks[i] = block_value(found[i]);
+  const Value made =
+      Value::internal(heap.make(Roster{wrap_list(blocks), blocks.size() == 1 && stands_in_a_loop(found[0]),
+                                       search.is_mentioned}),
+                      is_kept ? 1 : 0);
+  return is_kept ? memos_[key] = made : made;
+}
+
+// Absent if the scope has no block of that kind.
+Value Run::kind_in(Scope& host, const Name* kind, const View& view) {
+  const Layout& layout = host.layout();
+  const Value lazy(Tag::Kind, &host, kind->number, view.has(Viewpoint::kBare) ? 1 : 0);
+  if (!is_open(host)) {
+    std::uint32_t item = layout.first_named(kind);
+    while (item != kNone && layout.items[item].kind != ItemKind::Block) item = layout.next_named(item);
+    if (item == kNone && !host.body->generates(kind, MadeNames::kKind)) return kAbsent;
+    if (item != kNone && layout.shape && !host.body->child(item)->has_id() &&
+        !host.body->child(item)->has(Body::kOpen))
+      return read(host, item);
+    for (; item != kNone && view.has(Viewpoint::kKeepsKind); item = layout.next_named(item)) {
+      if (layout.items[item].guard == 0 && !host.body->child(item)->has(Body::kComputedId)) return lazy;
+      if (layout.size() > 64 && memos_.contains({&host, kind, kRoster + unsigned{MadeNames::kKind}})) break;
+    }
+  }
+  const Value blocks = roster(host, kind, MadeNames::kKind, &view);
+  if (!blocks.is_ready()) return blocks;
+  if (blocks.pointer<Roster>()->list.size() == 0) return kAbsent;
+  return view.has(Viewpoint::kKeepsKind) ? lazy : grouped(lazy, view);
+}
+
+Value Run::grouped(Value kind, const View& view) {
+  const View from = kind.depth() != 0 ? view.with(Viewpoint::kBare) : view;
+  const Value blocks = roster(*kind.pointer<Scope>(), image_.names.at(kind.size()), MadeNames::kKind, &from);
+  if (!blocks.is_ready()) return blocks;
+  Roster& known = *blocks.pointer<Roster>();
+  if (known.grouped.is(Tag::Empty))
+    known.grouped = group(known.list.items(), known.is_looped, blocks.size() != 0 ? stable_ : heap_);
+  return known.grouped;
+}
+
+// Blocks of one kind, as they are printed.
+Value Run::group(std::span<const Value> blocks, bool is_looped, Heap& heap) {
+  if (std::ranges::all_of(blocks, [](Value block) { return block.as_block().id_size == 0; }))
+    return blocks.size() == 1 && !is_looped ? blocks[0] : make_list(heap, blocks);
+  const std::span<std::string_view> keys(heap.array<std::string_view>(blocks.size()), blocks.size());
+  std::size_t unnamed = 0;
+  for (std::size_t i = 0; i < blocks.size(); ++i)
+    keys[i] = blocks[i].as_block().id_size != 0 ? blocks[i].as_block().id()
+                                                : heap.text(fmt::format("#{}", unnamed++));
+  std::uint32_t repeated = kNone;
+  const Shape* shape = make_shape(heap, keys, &repeated);
+  if (repeated == kNone) return make_map(heap, shape, blocks);
+  for (std::size_t i = repeated; i < blocks.size(); ++i) {
+    const Scope& first = block_of(blocks[shape->find(keys[i])]).scope;
+    const Scope& second = block_of(blocks[i]).scope;
+    if (&first != &second) report_twins(first, second);
+  }
+  return kFailed;
+}
+
+void Run::blocks_with_id(Roster& known, std::string_view id, const Name* kind, std::vector<Value>& found) {
+  const std::span<const Value> blocks = known.list.items();
+  const auto take = [&](Value block) {
+    if (!kind || block_of(block).scope.body->name == kind) found.push_back(block);
+  };
+  if (blocks.size() <= 16) {
+    for (const Value block : blocks) {
+      if (block.as_block().id() == id) take(block);
+    }
+    return;
+  }
+  if (!known.ids) {
+    const std::span<std::string_view> keys(stable_.array<std::string_view>(blocks.size()), blocks.size());
+    std::ranges::transform(blocks, keys.begin(), [](Value block) { return block.as_block().id(); });
+    std::uint32_t repeated = kNone;
+    known.ids = make_shape(stable_, keys, &repeated);
+    known.next = stable_.array<std::uint32_t>(blocks.size());
+    std::fill_n(known.next, blocks.size(), kNone);
+    for (auto i = static_cast<std::uint32_t>(blocks.size()); repeated != kNone && i-- > repeated;) {
+      if (const std::uint32_t first = known.ids->find(keys[i]); first != i)
+        known.next[i] = std::exchange(known.next[first], i);
+    }
+  }
+  for (std::uint32_t i = known.ids->find(id); i != kNone; i = known.next[i]) take(blocks[i]);
+}
+
+Progress Run::written_with_id(Scope& host, std::string_view id, const Name* kind, const View* view,
+                              bool is_written_only, std::vector<Value>& found) {
+  if (!host.body->has(Body::kHoldsIds) || id.empty()) return Progress::Ready;
+  const Gathered blocks(*this);
+  const bool needs_name = is_open(host) ||
+                          (!is_written_only && host.body->generates(nullptr, MadeNames::kWrittenId)) ||
+                          host.layout().has_guards;
+  Search search{.name = needs_name ? image_.names.find(id) : nullptr,
+                .ways = MadeNames::kWrittenId,
+                .view = view,
+                .id = id,
+                .is_written_only = is_written_only};
+  const Progress progress = gather(host, search);
+  for (std::size_t i = 0; i < blocks.size() && progress == Progress::Ready; ++i) {
+    if (!kind || blocks[i].name == kind) found.push_back(block_value(blocks[i]));
+  }
+  return progress;
+}
+
+// Those that stand outside every generator, or else all.
+Progress Run::any_with_id(Scope& host, std::string_view id, const Name* kind, const View& view,
+                          std::vector<Value>& found) {
+  Progress progress = written_with_id(host, id, kind, &view, true, found);
+  if (progress != Progress::Ready || !found.empty() || !host.body->has(Body::kHoldsIds)) return progress;
+  if (!kind) progress = written_with_id(host, id, kind, &view, false, found);
+  const Value others = roster(host, kind, kind ? MadeNames::kKind : MadeNames::kComputedId, &view);
+  if (others.is_ready()) blocks_with_id(*others.pointer<Roster>(), id, kind, found);
+  return progress |= progress_of(others);
+}
+
+}  // namespace wcl::core

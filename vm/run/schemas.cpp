@@ -1,0 +1,250 @@
+// A value against its field, and a block against its schema.
+#include <fmt/format.h>
+
+#include "ir/compute.h"
+#include "runtime/display.h"
+#include "runtime/operators.h"
+#include "vm/run/run.h"
+
+namespace wcl::core {
+namespace {
+
+bool holds(std::span<const std::string_view> names, std::string_view name) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+std::string listed(std::span<const std::string_view> names) {
+  return names.empty() ? "nothing" : fmt::format("`{}`", fmt::join(names, "`, `"));
+}
+
+std::string shown(Value value, const Field& field) {
+  return field.is_sensitive ? "<redacted>" : quote(value);
+}
+
+}  // namespace
+
+// The strings of the decorator's first parameter.
+std::vector<std::string_view> Run::names_in(const Decorator& decorator, Scope* scope) {
+  const std::string_view parameters =
+      builtin_decorators()[static_cast<std::size_t>(decorator.kind)].parameters;
+  const Argument* given = decorator.find(parameters.substr(0, parameters.find('!')));
+  const Value value = given ? argument(*given, scope) : Value();
+  std::vector<std::string_view> names;
+  for (const Value element : value.is(Tag::List) ? value.items() : std::span(&value, 1)) {
+    if (element.is_text()) names.push_back(element.text());
+  }
+  return names;
+}
+
+// An argument of the wrong type is reported where it stands.
+std::optional<Fault> Run::broken_rule(Value value, const Rule& rule, const Field& field, Scope* scope) {
+  const Value bound = argument(*rule.bound, scope);
+  const std::string_view name = field.name->text;
+  const bool may_differ = field.type.kind == Type::Kind::Union;
+  switch (rule.kind) {
+    case Rule::Kind::Min:
+    case Rule::Kind::Max:
+      if (!bound.is_number() || (!value.is_number() && may_differ)) break;
+      if (value.is_number() &&
+          (rule.kind == Rule::Kind::Min ? order(value, bound) >= 0 : order(value, bound) <= 0))
+        break;
+      return Fault{
+          Code::E073,
+          fmt::format("`{}` must be {}at {} {}, but is {}", name, value.is_number() ? "" : "a number of ",
+                      rule.kind == Rule::Kind::Min ? "least" : "most", quote(bound), shown(value, field))};
+    case Rule::Kind::Pattern:
+      if (!bound.is_text() || (!value.is_text() && may_differ)) break;
+      try {
+        if (value.is_text() && patterns_.matches(bound.text(), value.text())) break;
+      } catch (const Fault& fault) {
+        if (fault.is_fatal()) throw;
+        return fault;
+      }
+      return Fault{Code::E074, fmt::format("`{}` must match the pattern `{}`, but is {}", name, bound.text(),
+                                           shown(value, field))};
+    case Rule::Kind::OneOf:
+      if (!bound.is_sequence() || indexes_.position(bound, value) != kNone) break;
+      return Fault{Code::E075,
+                   fmt::format("`{}` must be one of {}, but is {}", name, quote(bound), shown(value, field))};
+    case Rule::Kind::Ref:
+      if (!bound.is_text() || !frames_.empty()) break;
+      for (const Value one :
+           value.is(Tag::List) || value.is(Tag::Set) ? value.items() : std::span(&value, 1)) {
+        const Name* kind = one.is(Tag::Block) ? block_of(one).scope.body->name : nullptr;
+        if (kind ? kind->text != bound.text() : !one.is_text() || !exists(bound.text(), one.text()))
+          return Fault{Code::E076, fmt::format("`{}` must name a `{}` block, but is {}", name, bound.text(),
+                                               shown(one, field))};
+      }
+  }
+  return std::nullopt;
+}
+
+// Inside a frame it leaves out what takes the whole document.
+std::optional<Fault> Run::violation(Value value, const Field& field, Scope* scope) {
+  if (value.is(Tag::Null) && field.is_optional) return std::nullopt;
+  if (!plainly_matches(value, field.type) &&
+      !matches(heap_, value, field.type, frames_.empty() ? this : nullptr)) {
+    const std::string given = value.is(Tag::Null) || value.has(Value::kHoldsBlock)
+                                  ? with_article(value)
+                                  : fmt::format("{}: {}", with_article(value), shown(value, field));
+    return Fault{Code::E071, fmt::format("`{}` must be of type {}, but is {}", field.name->text,
+                                         spell(field.type), given)};
+  }
+  for (const Value one : !field.symbols                              ? std::span<const Value>()
+                         : value.is(Tag::List) || value.is(Tag::Set) ? value.items()
+                                                                     : std::span<const Value>(&value, 1)) {
+    if (!one.is(Tag::Symbol) || field.symbols->find(one.as_symbol().text)) continue;
+    std::vector<std::string_view> members;
+    for (const Name& member :
+         field.symbols->members.first(std::min<std::size_t>(field.symbols->members.size(), 20)))
+      members.push_back(member.text);
+    return Fault{
+        Code::E100,
+        fmt::format("{} is not in the symbol set `{}`", shown(one, field), field.symbols->name->text),
+        "the set has " + listed(members)};
+  }
+  for (const Rule& rule : field.rules) {
+    std::optional<Fault> fault = broken_rule(value, rule, field, scope);
+    if (!fault) continue;
+    if (const Value custom = rule.message ? argument(*rule.message, scope) : Value(); custom.is_text())
+      fault->note = std::exchange(fault->message, custom.text());
+    return fault;
+  }
+  return std::nullopt;
+}
+
+bool Run::is_instance(Value value, const Name& kind) {
+  if (value.is(Tag::Block)) return block_of(value).scope.body->name == &kind;
+  if (value.is(Tag::Identifier)) return exists(kind.text, value.text());
+  const Schema* schema = image_.declared(&kind).schema;
+  if (!schema) return false;
+  const Fields fields(value);
+  const Schema& base = *schema;
+  if (const Value tag = base.tag ? fields.find(base.tag->text) : Value();
+      tag.is_text() || tag.is(Tag::Symbol)) {
+    for (const Schema& variant : base.variants) {
+      if (variant.name->text == (tag.is_text() ? tag.text() : tag.as_symbol().text)) schema = &variant;
+    }
+  }
+  for (const Field& field : schema->fields) {
+    const Value given = fields.find(field.name->text);
+    if (given.is(Tag::Empty) ? !field.is_optional && !field.default_value && !field.is_id
+                             : violation(given, field, &root_->scope).has_value())
+      return false;
+  }
+  for (std::uint32_t i = 0; i < fields.size() && !schema->is_open; ++i) {
+    if (!schema->find(fields.key(i))) return false;
+  }
+  return true;
+}
+
+void Run::check_schema(Block& block, const Schema& schema, std::size_t first) {
+  const Schema& base = *schema_of(block);
+  const Scope& leader =
+      is_open(block.scope) ? fragment_of(block).merged->fragments[0]->block().scope : block.scope;
+  const Loc loc = leader.body->loc;
+  for (std::size_t i = first; i < members_.size(); ++i)
+    position_of(members_[i].name) = static_cast<std::uint32_t>(i);
+  for (const Field& field : schema.fields) {
+    const std::uint32_t position = position_of(field.name);
+    const bool is_there = field.is_id ? block.head.id_size != 0
+                                      : position >= first && position < members_.size() &&
+                                            members_[position].name == field.name;
+    if (is_there || field.is_optional) continue;
+    report({Code::E070,
+            loc,
+            fmt::format("`{}` lacks {}`{}`", title_of(leader),
+                        field.is_id ? "an ID, for the field " : "the required field ", field.name->text),
+            {{"the field is declared", field.loc}}},
+           leader.up, field.name->text);
+  }
+  for (const Decorator& decorator : base.decorators) {
+    if (decorator.kind != DecoratorKind::IdPattern) continue;
+    for (const std::string_view pattern : names_in(decorator, &root_->scope)) {
+      const std::string_view id = block.head.id();
+      if (!id.empty() && matches_glob(pattern, id)) continue;
+      report({Code::E077,
+              loc,
+              id.empty() ? fmt::format("this block needs an ID that matches `{}`", pattern)
+                         : fmt::format("the ID `{}` does not match `{}`", id, pattern),
+              {{"the pattern is", decorator.loc}}},
+             leader.up);
+    }
+  }
+}
+
+void Run::check_child_counts(Block& block, const Decorator& rule, std::size_t first) {
+  const std::vector<std::string_view> kinds = names_in(rule, &root_->scope);
+  if (kinds.empty()) return;
+  const auto bound = [&](std::string_view parameter, std::int64_t otherwise) {
+    const Value given = rule.find(parameter) ? argument(*rule.find(parameter), &root_->scope) : Value();
+    return given.is(Tag::Int) ? given.as_int() : otherwise;
+  };
+  const auto count = std::ranges::count_if(std::span(members_).subspan(first), [&](const Member& member) {
+    return member.is_block() && member.name->text == kinds[0];
+  });
+  const auto refuse = [&](Code code, std::string message) {
+    report({code, block.scope.body->loc, std::move(message), {{"the rule is", rule.loc}}}, block.scope.up,
+           kinds[0]);
+  };
+  const std::string title = block.scope.up ? fmt::format("`{}`", title_of(block.scope)) : "the document";
+  if (count < bound("min", 0))
+    refuse(Code::E097,
+           fmt::format("{} needs at least {} `{}`, but has {}", title, bound("min", 0), kinds[0], count));
+  if (count > bound("max", count))
+    refuse(Code::E098,
+           fmt::format("{} may have at most {} `{}`, but has {}", title, bound("max", 0), kinds[0], count));
+  std::int64_t depth = 0;
+  for (const Block* around = &block; around->scope.up && around->scope.body->name->text == kinds[0];
+       around = &host_of(around->scope.up))
+    ++depth;
+  if (depth > 0 && depth - 1 == bound("max_depth", -1))
+    refuse(Code::E099, fmt::format("`{}` nests more than {} deep", kinds[0], depth - 1));
+}
+
+void Run::check_placement(Block& block, const Schema* schema, std::size_t first) {
+  const auto schema_called = [&](std::string_view name) {
+    return image_.declared(image_.names.find(name)).schema;
+  };
+  const std::string_view own_kind = block.scope.up ? block.scope.body->name->text : "_root";
+  if (!block.scope.up) schema = schema_called(own_kind);
+  if (schema && !schema->rules_children && block.scope.up) schema = schema_of(block);
+  std::vector<std::string_view> allowed;
+  for (const Decorator& decorator : schema ? schema->decorators : Decorators()) {
+    if (decorator.kind != DecoratorKind::Child && decorator.kind != DecoratorKind::Children) continue;
+    std::ranges::copy(names_in(decorator, &root_->scope), std::back_inserter(allowed));
+    if (decorator.kind == DecoratorKind::Child) check_child_counts(block, decorator, first);
+  }
+  for (std::size_t i = first; i < members_.size(); ++i) {
+    const Member member = origin_of(members_[i]);
+    if (member.kind == ItemKind::Attribute) continue;
+    std::string kind(member.name->text);
+    const Schema* own = nullptr;
+    if (member.is_block()) {
+      own = schema_of(whole_of(block_of(member.slot())));
+    } else {
+      const Value table = value_of(block, member);
+      if (!table.is_ready()) continue;
+      const Schema* columns = table.is(Tag::Table) ? table.as_table().schema : nullptr;
+      kind = columns && columns->name ? fmt::format("table:{}", columns->name->text) : "table";
+      own = schema_called(kind);
+    }
+    const bool fills_a_field = schema && schema->find(member.name->text);
+    if (schema && schema->rules_children && !holds(allowed, kind) && !fills_a_field)
+      report({Code::E095,
+              loc_of(member),
+              fmt::format("`{}` cannot hold `{}`", own_kind, kind),
+              {{"it may hold " + listed(allowed)}}},
+             member.scope);
+    const Decorator* parent = own ? find_decorator(own->decorators, DecoratorKind::Parent) : nullptr;
+    if (const auto parents = parent ? names_in(*parent, &root_->scope) : allowed;
+        parent && !holds(parents, own_kind))
+      report({Code::E096,
+              loc_of(member),
+              fmt::format("`{}` cannot stand in `{}`", kind, own_kind),
+              {{"it may stand in " + listed(parents)}}},
+             member.scope);
+  }
+}
+
+}  // namespace wcl::core
