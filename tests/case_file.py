@@ -125,7 +125,7 @@ class Case:
         return run_wcl(wcl, folder, *self.arguments, *more_arguments, stdin=stdin)
 
     def write_snapshot(self, stream: str, text: str) -> None:
-        pattern = rf"(^=== {re.escape(self.name)}\n(?:.*\n)*?--- snapshot {stream}\n)(?:\n*(?!=== |--- ).+\n)*"
+        pattern = rf"(^=== {re.escape(self.name)}\n(?:.*\n)*?--- snapshot {stream}\n)(?:\n*(?!=== |--- \w).+\n)*"
         with self.path.open("r+", encoding="utf-8") as file:
             fcntl.flock(file, fcntl.LOCK_EX)
             changed = re.sub(pattern, lambda match: match[1] + text, file.read(), count=1, flags=re.M)
@@ -139,7 +139,7 @@ def read_cases(path: Path) -> list[Case]:
     for chunk in re.split(r"^=== ", path.read_text(encoding="utf-8"), flags=re.M)[1:]:
         name, _, rest = chunk.partition("\n")
         sections = []
-        for part in re.split(r"^--- ", "file main.wcl\n" + rest, flags=re.M):
+        for part in re.split(r"^--- (?=\w)", "file main.wcl\n" + rest, flags=re.M):
             head, _, text = part.partition("\n")
             word, _, argument = head.partition(" ")
             if word not in SETUP | CHECKS:
