@@ -84,3 +84,8 @@ def test_examples(name: str, wcl: str, folder: Path, update_snapshots: bool) -> 
         page.write_text(updated, encoding="utf-8")
     if problems:
         pytest.fail("\n".join(problems), pytrace=False)
+
+
+def test_the_examples_are_formatted(wcl: str) -> None:
+    outcome = run_wcl(wcl, ROOT, "fmt", "--check", "examples")
+    assert outcome.status == 0, str(outcome)

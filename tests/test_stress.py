@@ -1,0 +1,85 @@
+"""Huge and hostile documents. Each gives its value or its error code, and never a crash or a hang."""
+
+import json
+import resource
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+import pytest
+
+# Guards against a blow-up, at tens of times what a linear solution needs. Processor time does not grow when
+# the machine is busy.
+PROCESSOR_SECONDS = 30
+ADDRESS_SPACE = 6 << 30
+MOST_STDERR = 200_000
+
+
+def lines(count: int, line: Callable[[int], str]) -> str:
+    return "".join(line(i) + "\n" for i in range(count))
+
+
+def doubling(first: str, step: str) -> str:
+    """Sixty lets, each of which uses the one before it twice; `@` in the step stands for it."""
+    return f"let v0 = {first}\n" + lines(60, lambda i: f"let v{i + 1} = " + step.replace("@", f"v{i}"))
+
+
+N = 200_000
+
+# Each gives main.wcl or all files; the value of `x` or the start of an error code; and flags.
+CASES = {
+    # Large, and fine.
+    "operator-chain": lambda: ("let a = 1\nx = a" + " + a" * 1_000_000, 1_000_001),
+    "else-if-chain": lambda: ("let a = -1\n" + "".join(f"if a == {i} {{ x = 1 }} else " for i in range(50_000)) + "{ x = 2 }", 2),
+    "dependency-chain": lambda: ("x = a0\n" + lines(N, lambda i: f"let a{i} = a{i + 1} + 1") + f"let a{N} = 0", N),
+    "ref-chain": lambda: ("x = ref(n0).v\n" + lines(N, lambda i: f"node n{i} {{ v = ref(n{i + 1}).v + 1 }}") + f"node n{N} {{ v = 0 }}", N),
+    "wide-block": lambda: ("b {\n" + lines(N, lambda i: f"a{i} = {i}") + f"}}\nx = b.a{N - 1}", N - 1),
+    "wide-expression": lambda: ("let a = 1\nx = sum([" + ", ".join(f"a + {i}" for i in range(N)) + "])", N * (N + 1) // 2),
+    "many-fragments": lambda: (lines(N, lambda i: f"partial s one {{ a{i} = {i} }}") + "x = s.one.a77", 77),
+    "diamond-imports": lambda: (
+        {f"{side}{i}.wcl": f'import "./l{i + 1}.wcl"\nimport "./r{i + 1}.wcl"\n' for i in range(28) for side in "lr"}
+        | {"l28.wcl": "export let a = 1\n", "r28.wcl": "", "main.wcl": 'import "./l0.wcl"\nx = a\n'}, 1),
+    "fold-strings": lambda: ('x = len(reduce(range(0, 1000000), "", (acc, i) => acc + "ab"))', 2_000_000),
+    "fold-lists": lambda: ("x = len(reduce(range(0, 500000), [], (acc, i) => concat(acc, [i])))", 500_000),
+    "fold-maps": lambda: (f'x = len(reduce(range(0, {N}), {{}}, (acc, i) => merge(acc, {{["k${{i}}"]: i}})))', N),
+    "membership": lambda: (f'let names = map(range(0, {N}), i => "n${{i}}")\nx = count(distinct(names), n => contains(names, n))', N),
+    "temporaries": lambda: ("let all = range(0, 10000)\nx = sum(map(range(0, 5000), i => len(reverse(all) + [i])))", 5000 * 10001, "--max-memory 64M"),
+    "regex-backtracking": lambda: ('x = "' + "a" * 100_000 + '!" =~ "^(a+)+$"', False),
+    "loop-over-a-large-list": lambda: ("for i in range(0, 500000) { item i${i} { v = i } }\nx = len(query(item))", 500_000),
+    "nesting-at-the-limit": lambda: ("x = " + "(" * 500 + "1" + ")" * 500, 1),
+    # Refused.
+    "deep-parentheses": lambda: ("x = " + "(" * N + "1" + ")" * N, "E005"),
+    "deep-blocks": lambda: ("a {\n" * N + "}\n" * N, "E005"),
+    "deep-value": lambda: (f"x = reduce(range(0, {N}), [], (acc, i) => [acc])", "E005"),
+    "long-cycle": lambda: (lines(N, lambda i: f"a{i} = a{(i + 1) % N}"), "E041"),
+    "many-errors": lambda: (lines(N, lambda i: f"a{i} = missing{i}"), "E040"),
+    "self-application": lambda: ("let w = f => f(f)\nx = w(w)", "E057"),
+    "doubling-string": lambda: (doubling('"ab"', "@ + @") + "x = sha256(v60)", "E057", "--max-memory 256M"),
+    "doubling-output": lambda: (doubling("[1]", "[@, @]") + "x = v60", "E057"),
+    "huge-range": lambda: ("x = range(0, 1000000000000)", "E057"),
+    "loop-bomb": lambda: ("let r = range(0, 1000)\nfor a in r { for b in r { for c in r { for d in r { } } } }", "E028"),
+    "macro-bomb": lambda: (lines(50, lambda i: f"macro m{i}() {{\nm{i + 1}()\nm{i + 1}()\n}}") + "macro m50() { }\nm0()", "E028"),
+    "timeout": lambda: ("let r = range(0, 100000)\nx = sum(map(r, a => sum(map(r, b => (a + b) % 7))))", "E057", "--timeout 1"),
+    "binary-file": lambda: (bytes(range(256)) * 4000, "E00"),
+}
+
+
+def limit_process() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
+    resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS, PROCESSOR_SECONDS))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_stress(name: str, wcl: str, folder: Path, sanitized: bool) -> None:
+    files, wanted, *flags = CASES[name]()
+    for path, text in (files if isinstance(files, dict) else {"main.wcl": files}).items():
+        (folder / path).write_bytes(text if isinstance(text, bytes) else text.encode())
+    done = subprocess.run([wcl, "eval", "--compact", "main.wcl", *" ".join(flags).split()], cwd=folder,
+                          capture_output=True, timeout=900, preexec_fn=None if sanitized else limit_process)
+    errors = done.stderr.decode(errors="replace")
+    assert len(errors) <= MOST_STDERR
+    if isinstance(wanted, str):
+        assert (done.returncode, done.stdout) == (1, b"") and f"error[{wanted}" in errors, errors[:1000]
+    else:
+        assert done.returncode == 0, errors[:1000]
+        assert json.loads(done.stdout)["x"] == wanted
