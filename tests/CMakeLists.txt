@@ -7,3 +7,5 @@ target_compile_options(wcl-tests PRIVATE -O0)
 target_compile_definitions(wcl-tests PRIVATE CATCH_CONFIG_FAST_COMPILE)
 target_link_libraries(wcl-tests PRIVATE Catch2::Catch2)
 add_test(NAME unit COMMAND wcl-tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+
+add_subdirectory(fuzz)

@@ -1,0 +1,45 @@
+"""Seeds for the fuzz targets, drawn from the project's own tests: fuzz_seeds.py TARGET FOLDER"""
+
+import hashlib
+import random
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from case_file import all_cases
+from programs import random_document
+
+FINDINGS = Path(__file__).resolve().parent / "fuzz/findings"
+
+
+def seeds(target: str) -> Iterator[str]:
+    for case in all_cases():
+        main, *others = case.find("file")
+        if target == "csv":
+            yield from (file.text for file in others if file.argument.endswith((".csv", ".tsv")))
+        elif target == "json":
+            yield from (section.text for section in case.find("json"))
+        elif target == "query":
+            for pipeline in re.findall(r"query\((.*)\)", main.text):
+                yield from (pipeline, re.sub(r"^\w+", "service", pipeline))
+        else:
+            yield main.text + "".join(f"\n--- file {file.argument}\n{file.text}" for file in others)
+    if target == "query":
+        yield from ("service#api.tags[1]", "table#hosts | .cores > 2 | .name", "..probe", "* | @tier.level == 1")
+    elif target == "csv":
+        yield "name,a,b,c\nx,1,2.5,TRUE\n"
+    elif target != "json":
+        rng = random.Random(1)
+        yield from ("\n".join(random_document(rng).declarations) for _ in range(200))
+
+
+def write_seeds(target: str, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    findings = [path.read_bytes() for path in FINDINGS.glob(f"{target}-*")]
+    for data in [seed.encode() for seed in seeds(target)] + findings:
+        (folder / hashlib.sha1(data).hexdigest()).write_bytes(data)
+
+
+if __name__ == "__main__":
+    write_seeds(sys.argv[1], Path(sys.argv[2]))
