@@ -11,8 +11,8 @@ namespace {
 
 // In the order of the help.
 constexpr const Command* kCommands[] = {
-    &kEval, &kValidate, &kFmt,     &kQuery, &kConvert,     &kSet,
-    &kAdd,  &kRemove,   &kInspect, &kLsp,   &kCompletions, &kHelp,
+    &kEval,   &kValidate, &kFmt,     &kQuery, &kConvert,     &kSet,  &kAdd,
+    &kRemove, &kInspect,  &kExplain, &kLsp,   &kCompletions, &kHelp,
 };
 
 constexpr Flag kEvaluationFlags[] = {

@@ -58,6 +58,7 @@ extern const Command kSet;
 extern const Command kAdd;
 extern const Command kRemove;
 extern const Command kInspect;
+extern const Command kExplain;
 extern const Command kLsp;
 extern const Command kCompletions;
 extern const Command kHelp;

@@ -86,6 +86,13 @@ Document Evaluator::evaluate(const std::string& operand, const std::string& sele
   return document;
 }
 
+void Evaluator::use_passes(core::Passes passes, bool keeps_ir) {
+  detail::Settings settings = detail::Access::settings(vm_);
+  settings.compile.passes = passes;
+  settings.compile.keep_ir = keeps_ir;
+  detail::Access::configure(vm_, std::move(settings));
+}
+
 void Evaluator::report_phase(std::string_view name, double began) const {
   if (shows_timings_) print_error(spell_phase(name, core::monotonic_seconds() - began) + '\n');
 }

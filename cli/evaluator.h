@@ -5,6 +5,7 @@
 
 #include "cli/arguments.h"
 #include "cli/reporter.h"
+#include "ir/passes.h"
 #include "wcl/vm.h"
 
 namespace wcl::cli {
@@ -22,6 +23,9 @@ class Evaluator {
   Document evaluate(const std::string& operand, const std::string& select = "");
   // Under `--timings`, adds a phase of the command's own, which began at `core::monotonic_seconds()`.
   void report_phase(std::string_view name, double began) const;
+
+  // For the compiles from now on.
+  void use_passes(core::Passes passes, bool keeps_ir);
 
   Vm& vm() { return vm_; }
   const Variables& variables() const { return variables_; }

@@ -31,6 +31,7 @@ std::shared_ptr<const Image> compile(const Entry& entry, const CompileOptions& o
     image->reports.add(
         {fault.code, image->entry ? image->entry->loc(0) : Loc::None, fault.message, {{fault.note}}});
   }
+  for (Heap& heap : image->heaps) heap.trim();
   image->budget.stop_clock();
   image->options.cancelled = nullptr;
   return image;

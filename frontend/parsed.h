@@ -69,9 +69,10 @@ struct Declaration {
 };
 
 struct ParsedFile {
-  explicit ParsedFile(Budget& budget) : items(&budget) {}
+  explicit ParsedFile(Budget& budget) : long_items(&budget) {}
 
-  Vector<DraftItem> items;
+  std::span<DraftItem> items;  // In the workspace's syntax, or else in the next.
+  Vector<DraftItem> long_items;
   std::vector<Import> imports;
   std::vector<Body*> macros;
   std::vector<Schema*> schemas;

@@ -105,11 +105,10 @@ Body* make_body(Arena& arena, const Layout* layout, Role role, const Name* name,
 }
 
 const MadeNames& made_by(const Body& body, std::uint32_t item) {
-  static constexpr MadeNames kNothing{};
   const Body* maker = body.layout->items[item].kind == ItemKind::Call
                           ? body.slots()[item].pointer<MacroCall>()->macro
                           : body.child(item);
-  return maker && maker->header ? maker->header->made : kNothing;
+  return maker && maker->header ? *maker->header->made : kNothingMade;
 }
 
 }  // namespace wcl::core

@@ -166,18 +166,24 @@ struct Application {
   const Body* macro;           // Null if the use is faulty.
 };
 
+inline constexpr MadeNames kNothingMade{};
+
+// The expressions of a header, as syntax. They are gone once they are lowered.
+struct HeaderSyntax {
+  Value subject{};  // A loop's list, or a block's computed ID.
+  std::span<const Value> arguments{};
+  Value text{Tag::Empty};
+};
+
 // What a body has beyond its items. A plain block has none.
 struct Header {
   Decorators decorators{};
   std::span<const Application> applications{};
   const Schema* schema = nullptr;
-  const Chunk* code = nullptr;  // Gives a loop's rounds, or a block with a computed ID.
-  MadeNames generated{};        // By its loops and calls.
-  MadeNames made{};             // By all of its items. Only for a body that a lookup may have to wait for.
-  // Syntax, until it is lowered: a loop's list or a block's computed ID; a block's arguments and text.
-  Value subject{};
-  std::span<const Value> arguments{};
-  Value text{Tag::Empty};
+  const Chunk* code = nullptr;                 // Gives a loop's rounds, or a block with a computed ID.
+  const MadeNames* generated = &kNothingMade;  // By its loops and calls.
+  const MadeNames* made = &kNothingMade;       // By all of its items, if a lookup may have to wait for them.
+  HeaderSyntax* syntax = nullptr;
 };
 
 struct Scope {
@@ -213,7 +219,7 @@ struct Body {
     kPartial = 1,
     kQuotedId = 2,
     kOpen = 4,        // Fragments or attribute macros may change it.
-    kComputedId = 8,  // `Header::subject` or `code` gives it.
+    kComputedId = 8,  // `Header::code` gives it.
     kMerges = 16,     // It is partial, or has an ID and may stand in a fragment.
     kHoldsIds = 32,   // A block in it, at any depth, may have an ID.
   };
@@ -232,7 +238,7 @@ struct Body {
   bool has_id() const { return literal.head.id_size != 0 || has(kComputedId); }
   // Whether its loops and calls may make the name in one of those ways.
   bool generates(const Name* made, unsigned ways) const {
-    return header && header->generated.has(made, ways);
+    return header && header->generated->has(made, ways);
   }
   Decorators decorators() const { return header ? header->decorators : Decorators(); }
   const Schema* schema() const { return header ? header->schema : nullptr; }

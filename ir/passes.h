@@ -9,7 +9,7 @@ struct Passes {
   bool inlining = true;   // Lambdas, where they are written or named at the call.
   bool fusion = true;     // One loop for a chain of `range`, `map`, `filter` and what consumes them.
   bool indexes = true;    // A query's first `==` goes through an index.
-  bool slots = true;      // A name whose place is certain is read from there, with no search.
+  bool slots = true;      // Names whose place is certain need no search, and blocks of literals no instance.
 
   static constexpr Passes none() { return {false, false, false, false, false, false}; }
 };

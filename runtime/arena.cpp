@@ -1,6 +1,7 @@
 #include "runtime/arena.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -30,6 +31,14 @@ void* map_huge_pages(std::size_t size) {
 }
 
 }  // namespace
+
+void release_pages(char* begin, char* end) {
+  if (end - begin < static_cast<std::ptrdiff_t>(kSmallTotal)) return;
+  const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
+  begin += -reinterpret_cast<std::uintptr_t>(begin) % page;
+  end -= reinterpret_cast<std::uintptr_t>(end) % page;
+  madvise(begin, static_cast<std::size_t>(end - begin), MADV_DONTNEED);
+}
 
 struct Arena::Chunk {
   Chunk* previous;

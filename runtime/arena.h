@@ -29,6 +29,9 @@
 
 namespace wcl::core {
 
+// The contents of the whole pages in the range are lost. A huge page is resident as a whole until then.
+void release_pages(char* begin, char* end);
+
 class Arena {
  public:
   explicit Arena(Budget& budget) : budget_(budget) {}
@@ -72,6 +75,15 @@ class Arena {
   std::string_view text(std::string_view from) {
     return from.empty() ? std::string_view("") : std::string_view(copy(from).data(), from.size());
   }
+
+  // Lengthens the last allocation, which ends at `end`, if there is room.
+  bool extend(const void* end, std::size_t bytes) {
+    if (end != top_ || bytes > static_cast<std::size_t>(end_ - top_)) return false;
+    allocate(bytes);
+    return true;
+  }
+  // Gives back the pages past the last allocation.
+  void trim() { release_pages(top_, end_); }
 
   // `rewind` frees all that was allocated since `top` was read.
   char* top() const { return top_; }

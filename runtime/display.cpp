@@ -74,7 +74,8 @@ void spell(Out& out, Value value) {
     for (std::uint32_t i = 0; i < fields.size() && out.goes_on(i); ++i) {
       out.text(fields.key(i));
       out.text(" = ");
-      spell(out, fields.value(i));
+      spell(out,
+            !out.opens_blocks && fields.is_sensitive(i) ? Value::identifier("<redacted>") : fields.value(i));
     }
     out.text("}");
   } else if (value.is(Tag::Function) || value.is(Tag::Block)) {

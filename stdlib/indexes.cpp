@@ -48,14 +48,16 @@ Value ask_for_rest(Heap& heap, Members& members, std::uint32_t next, std::uint32
 }
 
 Value scan_for_all(Heap& heap, Members& members, const Sequence& elements, Value wanted) {
-  Value matches = make_growable_list(heap, 2);
+  Vector<std::uint32_t> places(&heap.budget());
   for (std::uint32_t i = 0; i < elements.size(); ++i) {
     heap.tick();
     const Value key = members[i];
     if (!key.is_ready()) return ask_for_rest(heap, members, i + 1, elements.size(), key);
-    if (same(heap, key, wanted)) matches = append_to_list(heap, matches, elements[i]);
+    if (same(heap, key, wanted)) places.push_back(i);
   }
-  return matches;
+  const std::span<Value> matches(heap.array<Value>(places.size()), places.size());
+  std::ranges::transform(places, matches.begin(), [&](std::uint32_t place) { return elements[place]; });
+  return wrap_list(matches);
 }
 
 // The keys of the first `size()` elements at one address. Lists that were appended to in place share an

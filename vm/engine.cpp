@@ -5,7 +5,7 @@
 #include "frontend/secrets.h"
 #include "ir/listing.h"
 #include "runtime/display.h"
-#include "vm/run/run.h"
+#include "vm/run/explainer.h"
 
 namespace wcl::core {
 namespace {
@@ -21,7 +21,7 @@ Secrets secrets_of(const Image& image, Run* run) {
   return secrets;
 }
 
-std::string list(const Image& image, bool shows_bytecode) {
+std::string list_code(const Image& image, bool shows_bytecode) {
   std::string text;
   const SourceFile* file = nullptr;
   std::size_t line_start = 0;
@@ -54,8 +54,8 @@ std::vector<Diagnostic> diagnostics_of(const Image& image) {
 }
 bool entry_is_unreadable(const Image& image) { return image.is_unreadable; }
 std::span<const Phase> phases_of(const Image& image) { return image.phases; }
-std::string list_ir(const Image& image) { return list(image, false); }
-std::string list_bytecode(const Image& image) { return list(image, true); }
+std::string list_ir(const Image& image) { return list_code(image, false); }
+std::string list_bytecode(const Image& image) { return list_code(image, true); }
 
 std::optional<std::string> verify_bytecode(const Image& image) {
   for (const Listing& listing : image.listings) {
@@ -112,6 +112,16 @@ void Evaluation::conclude(const Reports& reports, Run* run, double started) {
 
 std::unique_ptr<const Evaluation> Evaluation::query(std::string_view pipeline) const {
   return std::unique_ptr<const Evaluation>(new Evaluation(*this, pipeline));
+}
+
+std::optional<std::string> Evaluation::explain(std::span<const PathStep> path, unsigned depth) const {
+  const std::scoped_lock lock(mutex_);
+  return Explainer(*run_, secrets_of(*image_, run_.get())).explain(path, depth);
+}
+
+std::string Evaluation::list(Aspect aspect) const {
+  const std::scoped_lock lock(mutex_);
+  return Explainer(*run_, secrets_of(*image_, run_.get())).list(aspect);
 }
 
 std::string_view Evaluation::kind_of(Value block) {

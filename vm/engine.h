@@ -73,6 +73,8 @@ struct BlockInfo {
   std::vector<DecoratorInfo> decorators;
 };
 
+enum class Aspect : std::uint8_t { Document, Scopes, Dependencies, Macros };
+
 // A finished run, which owns its values. Threads may call its methods together.
 class Evaluation {
  public:
@@ -91,6 +93,11 @@ class Evaluation {
   // Runs a pipeline, such as `service | .port`, at the root of a document that has no errors and was not
   // selected from. This evaluation must outlive the answer.
   std::unique_ptr<const Evaluation> query(std::string_view pipeline) const;
+
+  // For people, of a document that has no errors and was compiled with no pass. None shows a sensitive value.
+  // Nothing if there is no such path.
+  std::optional<std::string> explain(std::span<const PathStep> path, unsigned depth) const;
+  std::string list(Aspect aspect) const;
 
   // These take any block of a result.
   static std::string_view kind_of(Value block);

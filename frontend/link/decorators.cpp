@@ -18,6 +18,12 @@ std::vector<std::string_view> words_of(Node node) {
   return words;
 }
 
+bool may_be_left_out(const Field& field) {
+  return find_decorator(field.decorators, DecoratorKind::Optional) ||
+         find_decorator(field.decorators, DecoratorKind::Default) ||
+         find_decorator(field.decorators, DecoratorKind::Deprecated);
+}
+
 bool needs_a_constant(DecoratorKind kind) {
   using enum DecoratorKind;
   return kind == Inline || kind == Tagged || kind == Schema || kind == SymbolSet;
@@ -97,6 +103,7 @@ void Linker::check_constraint(const Decorator& decorator, const Decorator& const
     if (kind == "one_of" && given != 1) refuse("exactly one of", words);
     if (kind == "all_of" && given != 0 && given != words.size()) refuse("all or none of", words);
     if (kind != "requires") continue;
+    if (given != words.size()) refuse("all of", words);
     for (std::size_t i = 0; node.is(Syntax::Map) && i < node.children().size(); i += 2)
       require(node[i].value(), node[i + 1]);
     if (!node.value().is_map()) continue;
@@ -120,13 +127,16 @@ void Linker::link_declared_decorator(Decorator& decorator, const DecoratorSchema
   if (decorator.kind == DecoratorKind::Other) {
     std::vector<std::string_view> parameters;
     for (const Field& field : schema.fields) parameters.push_back(field.name->text);
+    // A lone bare argument is the first that is required.
+    const auto required = std::ranges::find_if_not(schema.fields, may_be_left_out);
+    const bool is_lone = std::ranges::count(decorator.arguments, nullptr, &Argument::name) == 1 &&
+                         !decorator.arguments[0].name;
+    if (is_lone && required != schema.fields.end() && !decorator.find(required->name->text))
+      decorator.arguments[0].name = required->name;
     name_arguments(decorator, parameters);
   }
   for (const Field& field : schema.fields) {
-    const bool may_lack = find_decorator(field.decorators, DecoratorKind::Optional) ||
-                          find_decorator(field.decorators, DecoratorKind::Default) ||
-                          find_decorator(field.decorators, DecoratorKind::Deprecated);
-    if (!may_lack && !decorator.find(field.name->text))
+    if (!may_be_left_out(field) && !decorator.find(field.name->text))
       report(Code::E062, decorator.loc,
              fmt::format("`@{}` needs its argument `{}`", decorator.name->text, field.name->text));
   }

@@ -22,7 +22,7 @@ void NameCollector::add_block(const Body& block) {
       add(image_.names.intern(block.child(i)->id()), MadeNames::kInFragment);
   }
   if (!block.header) return;
-  for (const MadeNames::Entry& entry : block.header->generated.entries)
+  for (const MadeNames::Entry& entry : block.header->generated->entries)
     add(entry.name, MadeNames::kInFragment);
   if (!block.header->applications.empty() || find_decorator(block.decorators(), DecoratorKind::Schema))
     all_ |= MadeNames::kAnyInFragment;
@@ -65,14 +65,14 @@ void Linker::find_made_names(Body& body) {
     }
     // A header may be shared among the blocks of a schema.
     body.header = heap_.make(body.header ? *body.header : Header());
-    body.header->generated = generated.finish(heap_);
+    body.header->generated = heap_.make(generated.finish(heap_));
   }
   if (body.role != Role::Round && body.role != Role::Macro && body.role != Role::Inject &&
       body.role != Role::Set)
     return;
   NameCollector made(image_);
   for (std::uint32_t item = 0; item < layout.size(); ++item) made.add_item(body, item);
-  body.header->made = made.finish(heap_);
+  body.header->made = heap_.make(made.finish(heap_));
 }
 
 }  // namespace wcl::core

@@ -23,7 +23,7 @@ void Linker::build_root() {
       *loc++ = draft.loc;
     }
   }
-  for (ParsedFile& file : loaded_.storage) file.items = Vector<DraftItem>(&image_.budget);
+  for (ParsedFile& file : loaded_.storage) file.long_items = Vector<DraftItem>(&image_.budget);
   for (const ParsedFile* file : loaded_.parsed) {
     for (const Declaration& exported : file->exports) apply_export(exported, items);
   }
@@ -90,7 +90,7 @@ void Linker::mark_contested() {
       image_.mark(layout.items[i].name, Trait::Contested);
   }
   if (!root.header) return;
-  for (const MadeNames::Entry& entry : root.header->generated.entries) {
+  for (const MadeNames::Entry& entry : root.header->generated->entries) {
     if ((entry.as & MadeNames::kAttribute) != 0) image_.mark(entry.name, Trait::Contested);
   }
 }

@@ -138,7 +138,7 @@ void Linker::settle_id(Body& block, const Surroundings& around) {
     }
     return false;
   };
-  Value& subject = block.header->subject;
+  Value& subject = block.header->syntax->subject;
   Node id = subject;
   std::vector<Node> parts;
   const Loc loc = id.is_constant() ? block.loc : id.loc();
@@ -164,9 +164,10 @@ Body* Linker::with_inline_items(Body& block) {
   };
   const bool takes_first = field_at(0) != fields.end() && !field_at(0)->is_id;
   const bool loses_id = takes_first && block.has(Body::kQuotedId);
-  if (!loses_id && block.header->arguments.empty() && block.header->text.is(Tag::Empty)) return &block;
+  HeaderSyntax nothing;
+  HeaderSyntax& header = block.header->syntax ? *block.header->syntax : nothing;
+  if (!loses_id && header.arguments.empty() && header.text.is(Tag::Empty)) return &block;
 
-  Header& header = *(block.header = heap_.make(*block.header));
   std::vector<Node> arguments(header.arguments.begin(), header.arguments.end());
   if (loses_id) {
     arguments.insert(arguments.begin(),
@@ -198,12 +199,11 @@ Body* Linker::with_inline_items(Body& block) {
       drafts.back().slot = Value(Tag::Failed);
     }
   }
-  header.arguments = {};
-  header.text = Value(Tag::Empty);
+
   for (std::uint32_t i = 0; i < block.layout->size(); ++i)
     drafts.push_back({block.layout->items[i], block.slots()[i], block.locs()[i]});
   Body* grown = space_.build_body(drafts, Role::Block, block.name, block.loc);
-  grown->header = &header;
+  grown->header = block.header;
   grown->flags = block.flags;
   grown->literal.head.id_text = block.literal.head.id_text;
   grown->literal.head.id_size = block.literal.head.id_size;
@@ -242,7 +242,7 @@ void Linker::prepare_block(Value& slot, Surroundings around) {
   if (around.macro) check_depths(around.depths, block->loc, around);
   prepare_items(*block, around);
   const auto is_template = [](Value one) { return one.is(Tag::Template); };
-  if (!is_literal || block->header || around.is_open ||
+  if (!is_literal || !image_.options.passes.slots || block->header || around.is_open ||
       std::ranges::any_of(std::span(block->slots(), block->layout->size()), is_template)) {
     block->literal.head.shape = nullptr;
     slot = Value(Tag::Template, block);
@@ -286,8 +286,8 @@ void Linker::prepare_items(Body& body, Surroundings around) {
   const Surroundings outer = around;
   around.up = outer.body ? &outer : nullptr;
   around.body = &body;
-  const bool skips_literals =
-      image_.schemas.empty() && !image_.has_update && !around.is_sensitive && !around.macro;
+  const bool skips_literals = image_.options.passes.slots && image_.schemas.empty() && !image_.has_update &&
+                              !around.is_sensitive && !around.macro;
   bool holds_ids = false;
   for (std::uint32_t i = 0; i < body.layout->size(); ++i) {
     const Item& item = body.layout->items[i];

@@ -59,8 +59,8 @@ class Walker {
       case ItemKind::If: slot = lowering_.lower(slot, header, loc); return;
       case ItemKind::For: {
         Header& loop = *place.body->child(i)->header;
-        loop.code =
-            lowering_.lower_header(Op::Rounds, std::exchange(loop.subject, Value()), header, loc, false);
+        loop.code = lowering_.lower_header(Op::Rounds, std::exchange(loop.syntax, nullptr)->subject, header,
+                                           loc, false);
         return lower_body(inner(place, i));
       }
       case ItemKind::Call: {
@@ -128,18 +128,19 @@ class Walker {
         lower_arguments(application.decorator->arguments, application.macro, site, 2);
       lower_decorators(header->decorators, site);
       if (block.has(Body::kComputedId)) {
-        const Node id = std::exchange(header->subject, Value());
+        const Node id = header->syntax->subject;
         const bool is_unquoted =
             id.is(Syntax::Interpolation) && id.variant<Spelling>() == Spelling::Identifier;
         header->code = lowering_.lower_header(Op::Block, id, {&place, i, {Viewpoint::kHeader, 0}}, block.loc,
                                               is_unquoted);
       }
+      if (header->syntax) header->syntax = nullptr;
     }
     lower_body(inner(place, i));
     const auto is_literal = [](Value slot) {
       return slot.is(Tag::Block) ? slot.as_block().id_size == 0 : slot.is_ready();
     };
-    if (block.header || block.has(Body::kOpen) || !block.layout->shape ||
+    if (!image_.options.passes.slots || block.header || block.has(Body::kOpen) || !block.layout->shape ||
         !std::ranges::all_of(std::span(block.slots(), block.layout->size()), is_literal))
       return;
     // Everything in it has folded.

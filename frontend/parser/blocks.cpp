@@ -4,7 +4,7 @@
 namespace wcl::core {
 
 // All between the kind and the brace, or the end of a text block.
-void Parser::block_header(Header& header, Node& id, bool& is_quoted) {
+void Parser::block_header(Decorators& decorators, HeaderSyntax& header, Node& id, bool& is_quoted) {
   const Setting lines(lines_, Lines::End);
   const std::size_t first = space_.nodes.size();
   const bool is_constant_word = at_word("true") || at_word("false") || at_word("null");
@@ -29,7 +29,7 @@ void Parser::block_header(Header& header, Node& id, bool& is_quoted) {
   }
   while (!starts_line_ && *at_ != '{' && *at_ != '}' && *at_ != ',' && !at_end()) {
     if (*at_ == '@') {
-      header.decorators = trailing_decorators(header.decorators);
+      decorators = trailing_decorators(decorators);
       continue;
     }
     if (*at_ == '=') unexpected("`{`", "an attribute's name is one word, or is quoted");
@@ -64,15 +64,16 @@ void Parser::block(Word kind, const char* begin, Decorators decorators, bool is_
   bool is_quoted = false;
   Header* header = nullptr;
   if (*at_ != '{' || !decorators.empty()) {
-    Header written{.decorators = decorators};
-    block_header(written, id, is_quoted);
+    HeaderSyntax written;
+    block_header(decorators, written, id, is_quoted);
     const bool is_suspect =
         is_quoted && id.is_constant() && (id.value().size() == 0 || id.value().text()[0] == '#');
     if (!id.is_constant() || is_suspect) written.subject = id.value();
-    if (!written.subject.is(Tag::Null) || !written.decorators.empty() || !written.arguments.empty() ||
-        !written.text.is(Tag::Empty)) {
-      header = space_.heap.make(written);
-    }
+    const bool has_syntax =
+        !written.subject.is(Tag::Null) || !written.arguments.empty() || !written.text.is(Tag::Empty);
+    if (has_syntax || !decorators.empty())
+      header = space_.heap.make(
+          Header{.decorators = decorators, .syntax = has_syntax ? space_.syntax.make(written) : nullptr});
   }
 
   const std::size_t first = space_.items.size();
@@ -88,8 +89,7 @@ void Parser::block(Word kind, const char* begin, Decorators decorators, bool is_
     return !draft.item.is_output() && !draft.item.expands();
   };
   if (kind.keyword == Keyword::Validate && id.value().is(Tag::Null) && !is_partial &&
-      (!header || (header->arguments.empty() && header->text.is(Tag::Empty))) &&
-      std::ranges::all_of(items, is_check)) {
+      (!header || !header->syntax) && std::ranges::all_of(items, is_check)) {
     Body* body = take_body(first, Role::Validation, kind.name, at);
     add(ItemKind::Validation, nullptr, Value(Tag::Template, body), at,
         header ? header->decorators : Decorators());
@@ -105,7 +105,7 @@ void Parser::block(Word kind, const char* begin, Decorators decorators, bool is_
   body->header = header;
   if (is_partial) body->flags |= Body::kPartial;
   if (is_quoted) body->flags |= Body::kQuotedId;
-  if (header && !header->subject.is(Tag::Null)) {
+  if (header && header->syntax && !header->syntax->subject.is(Tag::Null)) {
     body->flags |= Body::kComputedId;
   } else if (id.value().is_text()) {
     body->literal.head.id_text = id.value().text().data();

@@ -174,7 +174,7 @@ void Parser::loop(const char* begin, Decorators decorators) {
   const Loc at = loc();
   take(at_ + 3, TokenRole::Keyword);
   const std::size_t first = space_.items.size();
-  Header header;
+  HeaderSyntax header;
   Body* body = nullptr;
   {
     const Setting guard(guard_, SIZE_MAX);
@@ -189,7 +189,7 @@ void Parser::loop(const char* begin, Decorators decorators) {
     body_items();
     body = take_body(first, Role::Round, nullptr, at);
   }
-  body->header = space_.heap.make(header);
+  body->header = space_.heap.make(Header{.syntax = space_.syntax.make(header)});
   const auto mentions = mentions_in(header.subject);
   detail_of(add(ItemKind::For, nullptr, Value(Tag::Template, body), at, decorators)).mentions = mentions;
   extent(Construct::For, begin);

@@ -274,7 +274,7 @@ class Parser {
   void assertion(Decorators decorators);
   void validation(Decorators decorators);
   void block(Word kind, const char* begin, Decorators decorators, bool is_partial);
-  void block_header(Header& header, Node& id, bool& is_quoted);
+  void block_header(Decorators& decorators, HeaderSyntax& header, Node& id, bool& is_quoted);
   DraftItem& add(ItemKind kind, const Name* name, Value slot, Loc at, Decorators decorators = {}) {
     const auto guard = static_cast<std::uint32_t>(guard_ == SIZE_MAX ? 0 : space_.items.size() - guard_);
     DraftItem& draft =

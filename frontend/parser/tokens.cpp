@@ -133,9 +133,10 @@ std::size_t Parser::parse_file() {
   }
   // A long list is handed over whole; a short one is copied, so that the next file finds the room again.
   if (constexpr std::size_t kLong = 1024; space_.items.size() > kLong) {
-    parsed_.items.swap(space_.items);
+    parsed_.long_items.swap(space_.items);
+    parsed_.items = parsed_.long_items;
   } else {
-    parsed_.items = space_.items;
+    parsed_.items = space_.syntax.copy(space_.items);
   }
   return offset(at_);
 }

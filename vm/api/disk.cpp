@@ -13,6 +13,7 @@
 #include <cstring>
 #include <ranges>
 
+#include "runtime/arena.h"
 #include "runtime/limits.h"
 
 namespace wcl {
@@ -107,6 +108,8 @@ FileContent read_descriptor(int descriptor, std::size_t size, std::error_code& e
     }
     if (count == 0 || used == size) {
       std::memset(buffer.get() + used, 0, FileContent::kPadding);
+      if (const std::size_t end = used + FileContent::kPadding; end > kHugePage)
+        core::release_pages(buffer.get() + end, buffer.get() + (end + kHugePage - 1) / kHugePage * kHugePage);
       FileContent content;
       content.bytes = {buffer.get(), used};
       content.owner = std::move(buffer);

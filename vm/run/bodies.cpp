@@ -104,7 +104,7 @@ Progress Run::build_body(Block& block, const Schema* schema, std::size_t first) 
   struct Group {
     std::uint32_t member;  // The first of its key.
     std::uint32_t blocks;
-    std::uint32_t next;
+    Value* next;
   };
   absl::InlinedVector<Group, 32> groups;
   const std::size_t end = members_.size();
@@ -114,7 +114,7 @@ Progress Run::build_body(Block& block, const Schema* schema, std::size_t first) 
     std::uint32_t& key = position_of(member.name);
     if (key >= groups.size() || members_[groups[key].member].name != member.name) {
       key = static_cast<std::uint32_t>(groups.size());
-      groups.push_back({static_cast<std::uint32_t>(i), 0, 0});
+      groups.push_back({static_cast<std::uint32_t>(i), 0, nullptr});
     } else if (const Member& other = members_[groups[key].member]; other.is_block() != member.is_block()) {
       report_once(&block,
                   {Code::E031,
@@ -127,13 +127,15 @@ Progress Run::build_body(Block& block, const Schema* schema, std::size_t first) 
     if (member.is_block()) ++groups[key].blocks;
   }
   if (progress != Progress::Ready) return progress;
-  std::uint32_t total = 0;
-  for (Group& one : groups) one.next = std::exchange(total, total + one.blocks);
-  values_.resize(total);
-  for (std::size_t i = first; i < end && total > 0; ++i) {
-    if (members_[i].is_block())
-      values_[groups[position_of(members_[i].name)].next++] =
-          Value::block(&whole_of(block_of(members_[i].slot())).head);
+  const auto is_lone = [&](const Group& one) {
+    const Member& member = members_[one.member];
+    return one.blocks == 1 && member.slot().as_block().id_size == 0 && !stands_in_a_loop(member);
+  };
+  for (Group& one : groups) {
+    if (one.blocks > 0 && !is_lone(one)) one.next = room_for_group(one.blocks, stable_).data();
+  }
+  for (const Member& member : std::span(members_).subspan(first)) {
+    if (Value*& next = groups[position_of(member.name)].next; next) *next++ = block_value(member);
   }
   const bool has_secrets = !image_.sensitive_names.empty();
   const bool is_sensitive = has_secrets && block.scope.up && is_marked_sensitive(block);
@@ -141,10 +143,10 @@ Progress Run::build_body(Block& block, const Schema* schema, std::size_t first) 
   keys_.clear();
   for (const Group& one : groups) {
     const Member member = members_[one.member];
-    const Value value = member.is_block()
-                            ? group(std::span(values_).subspan(one.next - one.blocks, one.blocks),
-                                    stands_in_a_loop(member), stable_)
-                            : output_of(block, member, schema);
+    const Value value = one.next
+                            ? group({one.next - one.blocks, one.blocks}, stands_in_a_loop(member), stable_)
+                        : member.is_block() ? block_value(member)
+                                            : output_of(block, member, schema);
     progress |= progress_of(value);
     if (!value.is_ready()) continue;
     values[keys_.size()] = as_output(value, member, schema);

@@ -30,7 +30,7 @@ Run::Run(const Image& image, const RunOptions& options)
       members_(&budget_),
       rivals_(&budget_),
       positions_(&budget_),
-      values_(&budget_),
+
       keys_(&budget_),
       deferred_(&budget_),
       memos_(&budget_),
@@ -107,7 +107,7 @@ void Run::finish_item(Scope& scope, std::uint32_t i) {
   const Value value = item.kind == ItemKind::PartialLet ? partial_let(scope, item.name) : read(scope, i);
   if (item.kind == ItemKind::Validation) finish_scope(*value.pointer<Scope>());
   if (item.detail && !item.detail->rules.empty() && value.is_ready())
-    check_own_rules({&scope, item.name, i, Member::How::Written, item.kind, false}, value);
+    check_own_rules(written_at(scope, i), value);
 }
 
 void Run::finish_scope(Scope& scope) {
@@ -155,8 +155,7 @@ bool Run::finish_plain(Block& block) {
       finish(block_of(value));
     } else if (item.is_attribute()) {
       if (value.has(Value::kHoldsBlock)) deferred_.push_back({value, &scope, loc_at(scope, i)});
-      if (item.kind == ItemKind::Table)
-        check_table({&scope, item.name, i, Member::How::Written, item.kind, false}, value);
+      if (item.kind == ItemKind::Table) check_table(written_at(scope, i), value);
     } else if (item.kind == ItemKind::Validation || item.kind == ItemKind::PartialLet) {
       finish_item(scope, i);
     }

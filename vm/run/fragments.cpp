@@ -154,7 +154,7 @@ void Run::list_holders(Merged& merged) {
     }
   }
   std::ranges::stable_sort(holders, {}, &Merged::Holder::name);
-  merged.holders = stable_.copy(holders);
+  merged.holders = stable_.make(stable_.copy(holders));
 }
 
 Progress Run::settle(Merged& merged) {

@@ -103,24 +103,33 @@ std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint
     }
     return kNone;
   }
-  // Open addressing over the first item of each ID, and then each item's next.
-  const std::uint32_t count = std::bit_ceil(size * 2);
+  // Open addressing over the first item of each ID. A bucket also keeps some bits of the hash.
+  struct Bucket {
+    std::uint32_t item;
+    std::uint32_t hash;
+  };
+  const std::uint32_t count = std::bit_ceil(size + size / 2);
   Value& index = memos_[{&body, nullptr, kIdIndex}];
   const bool is_new = index.is(Tag::Null);
-  if (is_new) index = Value::internal(stable_.array<std::uint32_t>(std::size_t{count} + size));
-  auto* buckets = index.pointer<std::uint32_t>();
-  const auto bucket_of = [&](std::string_view text) -> std::uint32_t& {
-    auto at = static_cast<std::uint32_t>(absl::Hash<std::string_view>()(text)) & (count - 1);
-    while (buckets[at] != kNone && id_at(buckets[at]) != text) at = (at + 1) & (count - 1);
+  if (is_new) index = Value::internal(stable_.array<Bucket>(std::size_t{count} + size / 2 + 1));
+  auto* buckets = index.pointer<Bucket>();
+  auto* next = reinterpret_cast<std::uint32_t*>(buckets + count);
+  const auto bucket_of = [&](std::string_view text) -> Bucket& {
+    const auto hash = static_cast<std::uint32_t>(absl::Hash<std::string_view>()(text));
+    std::uint32_t at = hash & (count - 1);
+    while (buckets[at].item != kNone && (buckets[at].hash != hash || id_at(buckets[at].item) != text))
+      at = (at + 1) & (count - 1);
+    buckets[at].hash = hash;
     return buckets[at];
   };
   if (is_new) {
-    std::fill_n(buckets, count, kNone);
+    std::fill_n(buckets, count, Bucket{kNone, 0});
     for (std::uint32_t item = size; item-- > 0;) {
-      if (!id_at(item).empty()) buckets[count + item] = std::exchange(bucket_of(id_at(item)), item);
+      if (const std::string_view text = id_at(item); !text.empty())
+        next[item] = std::exchange(bucket_of(text).item, item);
     }
   }
-  return after == kNone ? bucket_of(id) : buckets[count + after];
+  return after == kNone ? bucket_of(id).item : next[after];
 }
 
 Progress Run::enter(Scope& scope, std::uint32_t item, Search& search, How how) {
@@ -189,7 +198,7 @@ Progress Run::walk(Scope& scope, Search& search, How how) {
     return progress;
   }
   const bool is_generated =
-      !layout.expanders.empty() && !search.is_written_only && may_make(body.header->generated, search);
+      !layout.expanders.empty() && !search.is_written_only && may_make(*body.header->generated, search);
   const std::span<const std::uint32_t> expanders =
       is_generated ? layout.expanders : std::span<const std::uint32_t>();
   auto expander = expanders.begin();
@@ -213,14 +222,14 @@ Progress Run::gather_fragments(Merged& merged, Search& search) {
   Progress progress = join(merged, search.name, search);
   if (progress == Progress::Pending) return progress;
   const std::span<Fragment*> fragments = merged.fragments;
-  if (merged.holders.empty() || !search.name || search.ways == MadeNames::kWrittenId) {
+  if (!merged.holders || !search.name || search.ways == MadeNames::kWrittenId) {
     for (Fragment* fragment : fragments) progress |= walk(fragment->block().scope, search, How::Written);
     return progress;
   }
   std::vector<std::uint32_t> ranks;
   for (const Name* name : {static_cast<const Name*>(nullptr), search.name}) {
     for (const Merged::Holder& holder :
-         std::ranges::equal_range(merged.holders, name, {}, &Merged::Holder::name))
+         std::ranges::equal_range(*merged.holders, name, {}, &Merged::Holder::name))
       ranks.push_back(holder.rank);
   }
   std::ranges::sort(ranks);

@@ -2,12 +2,8 @@
 #include "vm/run/run.h"
 
 namespace wcl::core {
-namespace {
 
-using See = std::function<void(Scope&)>;
-
-// Each instance that the run made, and for the rest the template.
-void each_scope(Scope& scope, const See& see) {
+void each_scope(Scope& scope, const std::function<void(Scope&)>& see) {
   see(scope);
   for (std::uint32_t i = 0; i < scope.layout().size(); ++i) {
     const Value slot = scope.slots()[i];
@@ -30,6 +26,8 @@ void each_scope(Scope& scope, const See& see) {
     if (layer) each_scope(*layer, see);
   }
 }
+
+namespace {
 
 void add_texts(Value value, std::vector<std::string_view>& texts, std::size_t& room) {
   if (room == 0) return;
@@ -57,7 +55,7 @@ std::vector<std::string_view> Run::secret_values() {
         add(table.cell(row, column));
     }
   };
-  const See see = [&](Scope& scope) {
+  const auto see = [&](Scope& scope) {
     for (std::uint32_t i = 0; i < scope.layout().size(); ++i) {
       const Item& item = item_at(scope, i);
       if (item.kind > ItemKind::Parameter) continue;
@@ -106,7 +104,7 @@ BlockInfo Run::describe(Value value) {
   gather(block.scope, search);
   HashMap<std::string_view, std::vector<Value>> kinds(&budget_);
   for (std::size_t i = 0; i < children.size(); ++i)
-    kinds[children[i].name->text].push_back(Value::block(&whole_of(block_of(children[i].slot())).head));
+    kinds[children[i].name->text].push_back(block_value(children[i]));
   const Fields fields(value);
   for (std::uint32_t i = 0; i < fields.size(); ++i) {
     const auto kind = kinds.find(fields.key(i));

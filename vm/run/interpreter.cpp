@@ -5,6 +5,8 @@
 namespace wcl::core {
 namespace {
 
+constexpr std::uint32_t kMoreElements = 8;
+
 constexpr unsigned at(Op op) { return info_of(op).operands_at(); }
 constexpr unsigned size_of(Op op) { return at(op) + static_cast<unsigned>(info_of(op).operands); }
 
@@ -198,7 +200,7 @@ Return : {
     goto Perform;
   *target.slot = result;
   if (heap_.top() != frame->mark) {
-    if (result.is_scalar() && heap_.pins() == frame->pins) {
+    if ((result.is_scalar() || is_self_contained(result)) && heap_.pins() == frame->pins) {
       release(frame->mark);
     } else if (target.slot != answer_) {
       heap_.pin();
@@ -315,6 +317,10 @@ Append : {
   Value& list = WCL_OPERAND(Append, 0);
   const Value element = WCL_OPERAND(Append, 1);
   Capacity& capacity = list.pointer<Capacity>()[-1];
+  // Nothing else sees the list, and nothing has been marked since it was made.
+  if (capacity.used == capacity.room &&
+      heap_.extend(list.pointer<Value>() + capacity.room, kMoreElements * sizeof(Value)))
+    capacity.room += kMoreElements;
   if (capacity.used < capacity.room && element.depth() < list.depth()) {
     list.pointer<Value>()[capacity.used++] = element;
     list = Value(Tag::List, list.pointer<Value>(), capacity.used, list.depth(),

@@ -15,13 +15,12 @@ constexpr std::uint32_t kLongSearch = 32;
 }  // namespace
 
 Value Run::value_of(Block& host, const Member& member) {
+  if (reads_) reads_->push_back(member);
   switch (member.how) {
     case How::Clash: return kFailed;
     case How::Joined: return joined_table(host, member.name);
     case How::Updated: return rows_before(*member.scope, member.scope->layout().size());
-    default:
-      if (reads_) reads_->push_back({nullptr, member.scope, member.item});
-      return read(*member.scope, member.item);
+    default: return read(*member.scope, member.item);
   }
 }
 
@@ -38,8 +37,7 @@ Value Run::attribute(Block& block, const Name* name, Search search) {
   const bool is_whole =
       !search.last_layer && !(search.view && search.view->has(Viewpoint::kHeader | Viewpoint::kArgument));
   const Key key{&block, name, kAttribute};
-  if (is_whole &&
-      (!layout.expanders.empty() || (is_open(scope) && !fragment_of(block).merged->holders.empty()))) {
+  if (is_whole && (!layout.expanders.empty() || (is_open(scope) && fragment_of(block).merged->holders))) {
     if (const auto known = memos_.find(key); known != memos_.end())
       return known->second.is(Tag::Null) ? default_of(block, name, search.view)
                                          : value_of(block, *known->second.pointer<Member>());
@@ -86,7 +84,9 @@ Value Run::default_of(Block& block, const Name* name, const View* view) {
   Search search{name, MadeNames::kKind, view};
   if (const Progress progress = gather(block.scope, search); progress != Progress::Ready)
     return unready(progress);
-  return children.size() > 0 ? kAbsent : argument(*default_in(*schema), &root_->scope);
+  if (children.size() > 0) return kAbsent;
+  if (reads_) reads_->push_back({&block.scope, name, 0, How::Default, ItemKind::Attribute, false});
+  return argument(*default_in(*schema), &root_->scope);
 }
 
 Value Run::block_member(Block& block, const Name* name, std::string_view text, const View& view) {

@@ -32,7 +32,7 @@ bool Run::is_visible(const Scope& scope, std::uint32_t item, Loc from) const {
 
 Value Run::partial_let(Scope& scope, const Name* name) {
   const Key key{&scope, name, kPartialLet};
-  if (const auto known = memos_.find(key); known != memos_.end()) return known->second;
+  if (const auto known = memos_.find(key); known != memos_.end() && !reads_) return known->second;
   Progress progress = Progress::Ready;
   std::vector<Value> parts;
   for (std::uint32_t i = scope.layout().first_value(name); i != kNone; i = scope.layout().next_value(i)) {
@@ -40,7 +40,7 @@ Value Run::partial_let(Scope& scope, const Name* name) {
         item_at(scope, i).kind == ItemKind::PartialLet ? in_effect(scope, i) : Value::boolean(false);
     progress |= progress_of(is_live);
     if (!is_live.is_ready() || !is_live.as_bool()) continue;
-    if (reads_) reads_->push_back({nullptr, &scope, i});
+    if (reads_) reads_->push_back(written_at(scope, i));
     const Value part = parts.emplace_back(read(scope, i));
     progress |= progress_of(part);
     if (!part.is_ready() || part.is(Tag::List) || part.is(Tag::Table)) continue;
@@ -53,7 +53,7 @@ Value Run::partial_let(Scope& scope, const Name* name) {
   if (progress != Progress::Ready) return unready(progress);
   Value all = make_list(stable_, {});
   for (const Value part : parts) all = join_lists(stable_, all, part);
-  return reads_ ? all : memos_[key] = all;
+  return memos_[key] = all;
 }
 
 Value Run::variable_in(Scope& scope, const Name* name, const View& view, bool wants_lambda) {
@@ -81,7 +81,7 @@ Value Run::variable_or_attribute(const Name* name, const View& view) {
     if (!variable.is(Tag::Internal)) return variable;
     Scope& scope = *variable.pointer<Scope>();
     if (item_at(scope, variable.size()).kind == ItemKind::PartialLet) return partial_let(scope, name);
-    if (reads_) reads_->push_back({nullptr, &scope, variable.size()});
+    if (reads_) reads_->push_back(written_at(scope, variable.size()));
     return read(scope, variable.size());
   };
   const bool wants_lambda = view.has(Viewpoint::kCallee) &&
@@ -156,7 +156,10 @@ Value Run::lookup(const Name* name, const View& view) {
   if (view.has(Viewpoint::kCallee)) {
     if (const Value function = function_named(name); !function.is(Tag::Empty)) return function;
   }
-  if (const auto external = externals_.find(name); external != externals_.end()) return external->second;
+  if (const auto external = externals_.find(name); external != externals_.end()) {
+    if (reads_) reads_->push_back({nullptr, name, 0, Member::How::Written, ItemKind::Let, false});
+    return external->second;
+  }
   if (view.has(Viewpoint::kVariables)) return kAbsent;
   for (Scope* scope = view.scope; scope; scope = outer_of(*scope)) {
     const Role role = scope->body->role;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <string_view>
 #include <utility>
 
@@ -22,6 +23,12 @@ inline Value unready(Progress progress) {
 }
 inline constexpr Value kAbsent{Tag::Empty};
 inline constexpr Value kFailed{Tag::Failed};
+
+// Marks a Tag::Internal that needs nothing of what its frame allocated.
+inline Value self_contained(Value internal) {
+  return {Tag::Internal, internal.pointer<char>(), internal.size(), 1};
+}
+inline bool is_self_contained(Value value) { return value.is(Tag::Internal) && value.depth() == 1; }
 
 // Thrown once a limit has been reported.
 struct Stop {};
@@ -146,8 +153,8 @@ struct Merged {
   // These hold for the first `fragments.size()` that the run met.
   std::span<Fragment*> fragments{};
   std::span<Scope*> layers{};
-  std::span<Holder> holders{};    // Sorted; only for many fragments.
-  const Scope* argued = nullptr;  // The first fragment that has arguments.
+  const std::span<Holder>* holders = nullptr;  // Sorted; only for many fragments.
+  const Scope* argued = nullptr;               // The first fragment that has arguments.
   const Schema* schema = nullptr;
 };
 
@@ -171,6 +178,9 @@ inline bool is_literal(const Block& block) { return &block == &block.scope.body-
 inline bool holds_members(const Scope& scope) { return scope.body->role <= Role::Block; }
 inline const Item& item_at(const Scope& scope, std::uint32_t item) { return scope.layout().items[item]; }
 inline Loc loc_at(const Scope& scope, std::uint32_t item) { return scope.body->locs()[item]; }
+inline Member written_at(Scope& scope, std::uint32_t item) {
+  return {&scope, item_at(scope, item).name, item, Member::How::Written, item_at(scope, item).kind, false};
+}
 inline std::size_t size_of_scope(const Body& body) {
   return sizeof(Scope) + body.layout->size() * sizeof(Value);
 }
@@ -178,6 +188,10 @@ inline std::size_t size_of_scope(const Body& body) {
 // The block that stands for all fragments of this one.
 inline Block& whole_of(Block& block) {
   return is_open(block.scope) ? *fragment_of(block).merged->self : block;
+}
+
+inline Value block_value(const Member& member) {
+  return Value::block(&whole_of(block_of(member.slot())).head);
 }
 
 // The block that the scope's items belong to.
@@ -197,6 +211,9 @@ inline bool stands_in_a_loop(const Member& member) {
   while (scope->body->role == Role::Macro) scope = scope->up;
   return scope->body->role == Role::Round;
 }
+
+// Each instance that the run made, from the outside in, and for the rest their templates.
+void each_scope(Scope& scope, const std::function<void(Scope&)>& see);
 
 // The rounds of a loop lie side by side.
 inline Scope& round_of(Value rounds, const Body& body, std::size_t number) {

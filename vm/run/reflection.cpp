@@ -196,7 +196,7 @@ Value Run::type_fields(const Schema& schema) {
     record.set("name", Value::string(field.name->text));
     record.set("type", make_string(heap_, spell(field.type)));
     record.set("is_function", Value::boolean(false));
-    record.set("optional", Value::boolean(field.is_optional));
+    record.set("optional", Value::boolean(field.is_optional || field.default_value));
     record.set("has_default", Value::boolean(field.default_value != nullptr));
     record.set("is_block", Value::boolean(!accepted.empty()));
     record.set("repeated", Value::boolean(repeats));

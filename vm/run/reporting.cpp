@@ -8,7 +8,9 @@ namespace {
 constexpr std::size_t kMostNotes = 12;
 constexpr std::size_t kMostCycleMembers = 16;
 
-void add_origins(const Scope* scope, std::vector<Note>& notes) {
+}  // namespace
+
+void Run::add_origins(const Scope* scope, std::vector<Note>& notes) {
   for (; scope && scope->up && notes.size() < kMostNotes; scope = scope->up) {
     const Body& body = *scope->body;
     if (body.role == Role::Macro) {
@@ -27,8 +29,6 @@ void add_origins(const Scope* scope, std::vector<Note>& notes) {
     }
   }
 }
-
-}  // namespace
 
 Value Run::report(Report report, const Scope* scope, std::string_view subject) {
   if (Report* added = reports_.add(std::move(report), subject)) add_origins(scope, added->notes);

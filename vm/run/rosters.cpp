@@ -2,11 +2,6 @@
 #include "vm/run/run.h"
 
 namespace wcl::core {
-namespace {
-
-Value block_value(const Member& member) { return Value::block(&whole_of(block_of(member.slot())).head); }
-
-}  // namespace
 
 // Whether a generator that the view cannot see, wholly, may make such blocks.
 bool Run::may_hide_from(const View& view, const Name* name, unsigned ways) const {
@@ -22,7 +17,7 @@ bool Run::may_hide_from(const View& view, const Name* name, unsigned ways) const
     if (item.expands() && made_by(body, i).has(name, ways)) return true;
   }
   for (const Scope* scope = view.scope; scope; scope = scope->up) {
-    if (scope->body->role == Role::Round && scope->body->header->made.has(name, ways)) return true;
+    if (scope->body->role == Role::Round && scope->body->header->made->has(name, ways)) return true;
   }
   return false;
 }
@@ -76,15 +71,22 @@ Value Run::grouped(Value kind, const View& view) {
   const Value blocks = roster(*kind.pointer<Scope>(), image_.names.at(kind.size()), MadeNames::kKind, &from);
   if (!blocks.is_ready()) return blocks;
   Roster& known = *blocks.pointer<Roster>();
-  if (known.grouped.is(Tag::Empty))
-    known.grouped = group(known.list.items(), known.is_looped, blocks.size() != 0 ? stable_ : heap_);
-  return known.grouped;
+  if (!known.grouped.is(Tag::Empty)) return known.grouped;
+  Heap& heap = blocks.size() != 0 ? stable_ : heap_;
+  const std::span<Value> room = room_for_group(known.list.size(), heap);
+  std::ranges::copy(known.list.items(), room.begin());
+  return known.grouped = group(room, known.is_looped, heap);
 }
 
-// Blocks of one kind, as they are printed.
+// It can become a list or a map where it lies.
+std::span<Value> Run::room_for_group(std::size_t count, Heap& heap) {
+  return {static_cast<Map*>(heap.allocate(sizeof(Map) + count * sizeof(Value)))->values(), count};
+}
+
+// Blocks of one kind, as they are printed. They lie in a `room_for_group`.
 Value Run::group(std::span<const Value> blocks, bool is_looped, Heap& heap) {
   if (std::ranges::all_of(blocks, [](Value block) { return block.as_block().id_size == 0; }))
-    return blocks.size() == 1 && !is_looped ? blocks[0] : make_list(heap, blocks);
+    return blocks.size() == 1 && !is_looped ? blocks[0] : wrap_list(blocks);
   const std::span<std::string_view> keys(heap.array<std::string_view>(blocks.size()), blocks.size());
   std::size_t unnamed = 0;
   for (std::size_t i = 0; i < blocks.size(); ++i)
@@ -92,7 +94,9 @@ Value Run::group(std::span<const Value> blocks, bool is_looped, Heap& heap) {
                                                 : heap.text(fmt::format("#{}", unnamed++));
   std::uint32_t repeated = kNone;
   const Shape* shape = make_shape(heap, keys, &repeated);
-  if (repeated == kNone) return make_map(heap, shape, blocks);
+  Map* map = reinterpret_cast<Map*>(const_cast<Value*>(blocks.data())) - 1;
+  map->shape = shape;
+  if (repeated == kNone) return {Tag::Map, map, blocks.size(), 2, Value::kHoldsBlock};
   for (std::size_t i = repeated; i < blocks.size(); ++i) {
     const Scope& first = block_of(blocks[shape->find(keys[i])]).scope;
     const Scope& second = block_of(blocks[i]).scope;

@@ -151,6 +151,7 @@ class Run final : public Services, public References {
   void report_once(const void* about, Report report, const Scope* scope);
   void report_fault(const Fault& fault, Loc loc, const Scope* scope);
   void report_twins(const Scope& first, const Scope& second);
+  static void add_origins(const Scope* scope, std::vector<Note>& notes);
   void report_cycle(const Value* slot);
   static std::string title_of(const Scope& scope);
   static std::string title_of(const Scope& scope, std::uint32_t item);
@@ -233,6 +234,7 @@ class Run final : public Services, public References {
   Value roster(Scope& host, const Name* kind, unsigned ways, const View* view);
   bool may_hide_from(const View& view, const Name* name, unsigned ways) const;
   Value kind_in(Scope& host, const Name* kind, const View& view);
+  static std::span<Value> room_for_group(std::size_t count, Heap& heap);
   Value group(std::span<const Value> blocks, bool is_looped, Heap& heap);
   Value grouped(Value kind, const View& view);
   void blocks_with_id(Roster& roster, std::string_view id, const Name* kind, std::vector<Value>& found);
@@ -358,7 +360,7 @@ class Run final : public Services, public References {
   Vector<Member> members_;
   Vector<std::pair<std::uint32_t, Member>> rivals_;
   Vector<std::uint32_t> positions_;  // For each name: a place in `members_`, which may be stale.
-  Vector<Value> values_;
+
   Vector<std::string_view> keys_;
   Vector<Deferred> deferred_;  // Attributes that hold blocks.
   HashMap<Key, Value> memos_;
@@ -375,7 +377,8 @@ class Run final : public Services, public References {
     std::uint32_t line;
   } last_line_{};
   const Name* last_key_ = nullptr;
-  std::vector<Need>* reads_ = nullptr;  // If set, gets each slot that a search reads a value from.
+  // If set, gets each source that a search reads a value from. An external variable has no scope.
+  std::vector<Member>* reads_ = nullptr;
 };
 
 }  // namespace wcl::core

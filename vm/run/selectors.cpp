@@ -67,8 +67,7 @@ Value Run::select_below(Value blocks, const Selector::Part& part, Value id, bool
       if (own != Progress::Ready) continue;
       if (!value.is(Tag::Empty))
         found.push_back(marks_sensitive_ ? block_member(block, part.name, part.name->text, view) : value);
-      for (std::size_t i = 0; i < children.size(); ++i)
-        found.push_back(Value::block(&whole_of(block_of(children[i].slot())).head));
+      for (std::size_t i = 0; i < children.size(); ++i) found.push_back(block_value(children[i]));
       if (found.empty() && block.head.id() == part.name->text) found.push_back(one);
       if (found.empty())
         progress |= written_with_id(block.scope, part.name->text, nullptr, &view, false, found);

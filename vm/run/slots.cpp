@@ -146,13 +146,15 @@ Value Run::rounds(Value list, const View& view) {
   const bool has_index = body.layout->size() > 1 && body.layout->items[1].kind == ItemKind::Parameter;
   const Value made =
       Value::internal(stable_.allocate(size_of_scope(body) * elements.size()), elements.size());
+  bool holds_scalars = true;
   for (std::uint32_t i = 0; i < elements.size(); ++i) {
     Scope& round = place_scope(&round_of(made, body, i), body, view.scope, view.item);
     round.round = i;
     round.slots()[0] = elements[i];
     if (has_index) round.slots()[1] = Value::integer(i);
+    holds_scalars &= elements[i].is_scalar();
   }
-  return made;
+  return holds_scalars ? self_contained(made) : made;
 }
 
 }  // namespace wcl::core
