@@ -182,9 +182,10 @@ Node Parser::typed_lambda() {
 void Parser::skip_loose_type() {
   const char* end = skip_word(at_ + (*at_ == '&' ? 1 : 0));
   if (end == at_ && *end != '[' && *end != '(') unexpected("a type");
-  for (std::size_t open = 0; *end != '\n' && end != end_; ++end) {
+  for (std::size_t open = 0;; ++end) {
     const bool opens = *end == '(' || *end == '[' || *end == '<';
     if (open == 0 && !opens) break;
+    if (end == end_) refuse(Code::E002, at_, "a bracket in this type is never closed");
     if (opens) ++open;
     if (*end == ')' || *end == ']' || (*end == '>' && end[-1] != '-')) --open;
   }
