@@ -1,3 +1,7 @@
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include <fmt/core.h>
 
 #include <exception>
@@ -55,6 +59,10 @@ Exit dispatch(std::span<const char* const> words) {
 
 int main(int count, char** words) {
   using namespace wcl::cli;
+#ifdef M_MMAP_THRESHOLD
+  // Left to itself, glibc raises this, and then keeps the memory of every vector that has grown.
+  mallopt(M_MMAP_THRESHOLD, 256 << 10);
+#endif
   reserve_standard_streams();
   handle_signals();
   try {

@@ -10,7 +10,11 @@ namespace {
 constexpr std::size_t kScannedItems = 16;
 
 void index_names(Arena& arena, Layout& layout) {
-  const std::size_t count = std::bit_ceil(layout.items.size() * 3 / 2);
+  // A run of one name, such as many blocks of a kind, takes one bucket.
+  std::size_t runs = 1;
+  for (std::size_t i = 1; i < layout.size(); ++i)
+    runs += layout.items[i].name != layout.items[i - 1].name ? 1U : 0U;
+  const std::size_t count = std::bit_ceil(runs * 3 / 2 + 1);
   auto* buckets = arena.array<std::uint32_t>(count);
   auto* next = arena.array<std::uint32_t>(layout.size());
   std::fill_n(buckets, count, kNone);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <functional>
 #include <utility>
 
 #include "runtime/csv_scan.h"
@@ -163,15 +164,34 @@ class CsvReader {
     }
     std::uint32_t repeated = kNone;
     shape_ = make_shape(heap_, heap_.copy(names), &repeated);
-    if (repeated != kNone && names[repeated].empty()) {
-      refuse(first, "more than one column has no name",
-             "name them in the file or with `columns`; if this line is a title, leave it out with `skip`");
-    }
-    if (repeated != kNone) {
-      refuse(first, fmt::format("two columns are named `{}`", names[repeated]),
-             "rename one, in the file or with `columns`");
-    }
+    header_ = first;
+    // Nameless columns at the end may yet turn out to be empty.
+    const auto named = std::find_if_not(names.rbegin(), names.rend(), std::mem_fn(&std::string_view::empty));
+    if (repeated < names.rend() - named) refuse_repeat(names[repeated]);
     return options_.headers ? std::min(at, size()) : first;
+  }
+
+  [[noreturn]] void refuse_repeat(std::string_view name) const {
+    if (name.empty())
+      refuse(header_, "more than one column has no name",
+             "name them in the file or with `columns`; if this line is a title, leave it out with `skip`");
+    refuse(header_, fmt::format("two columns are named `{}`", name),
+           "rename one, in the file or with `columns`");
+  }
+
+  // A spreadsheet saves the columns that were once in use as separators at the end of each line.
+  void drop_unused_columns(std::uint32_t rows) {
+    std::uint32_t width = shape_->size;
+    const auto is_unused = [&](std::size_t column) {
+      return shape_->keys[column].empty() &&
+             std::ranges::all_of(std::span(cells_ + column * room_, rows),
+                                 [](TextCell cell) { return cell.size == 0; });
+    };
+    if (width == 0 || !shape_->keys[width - 1].empty()) return;
+    while (width > 1 && is_unused(width - 1)) --width;
+    std::uint32_t repeated = kNone;
+    shape_ = make_shape(heap_, {shape_->keys, width}, &repeated);
+    if (repeated != kNone) refuse_repeat(shape_->keys[repeated]);
   }
 
   // Cuts the body at line ends, and makes columns with room for a row on each line.
@@ -285,6 +305,7 @@ class CsvReader {
   }
 
   Value make_table(const Part& whole) {
+    drop_unused_columns(whole.rows);
     auto* rewritten = heap_.array<std::string_view>(whole.doubled);
     auto* columns = heap_.array<Column>(shape_->size);
     std::uint32_t count = 0;
@@ -314,6 +335,7 @@ class CsvReader {
   const CsvOptions& options_;
   std::string_view text_;
   char separator_ = ',';
+  std::uint32_t header_ = 0;  // Where it starts.
   const Shape* shape_ = nullptr;
   std::uint32_t room_ = 0;     // Rows that each column can hold.
   TextCell* cells_ = nullptr;  // Column after column.

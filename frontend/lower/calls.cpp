@@ -193,7 +193,10 @@ Operand Lowering::call_builtin(const Builtin& builtin, std::span<const Node> arg
   }
   if (arguments.size() == 1) {
     if (called == "has") return ir().emit(Op::Present, loc, {lenient(arguments[0], Viewpoint::kNoOwn)});
-    if ((called == "sum" || called == "len") && is_stage(arguments[0]))
+    const bool is_total = called == "sum" || called == "len";
+    if (is_total && passes_.fusion && arguments[0].is(Syntax::Query))
+      return query(arguments[0], called == "sum" ? Gives::Sum : Gives::Count);
+    if (is_total && is_stage(arguments[0]))
       return total(stream(arguments[0], called, loc, true), called == "len", loc);
   }
   if (called == "import_table") return call_import_table(builtin, arguments, loc);

@@ -191,11 +191,13 @@ class Lowering {
   Operand sort_by(std::span<const Node> arguments, Loc loc);
 
   // queries.cpp
-  Operand query(Node node);
+  // What becomes of a query's items.
+  enum class Gives : std::uint8_t { List, Sum, Count };
+  Operand query(Node node, Gives gives = Gives::List);
   bool is_item_path(Node node);
   bool is_independent(Node node, bool names_may_be_members);
   Operand use_index(Operand items, std::span<const Node>& steps);
-  Operand run_steps(Operand items, std::span<const Node> steps, Loc loc);
+  Operand run_steps(Operand items, std::span<const Node> steps, Loc loc, Gives gives);
   Operand item(Loc loc);
   Operand lenient(Node node, unsigned flags = 0);
   Operand required(Node path);

@@ -3,7 +3,7 @@
 
 namespace wcl::core {
 
-Operand Lowering::query(Node node) {
+Operand Lowering::query(Node node, Gives gives) {
   const Loc loc = node.loc();
   const std::size_t first = stack_.size();
   stack_.push_back(value(node[0]));
@@ -19,10 +19,14 @@ Operand Lowering::query(Node node) {
     const auto sorting = std::ranges::find_if(steps, [](Node step) { return step.is(Syntax::OrderBy); });
     const std::size_t count =
         static_cast<std::size_t>(sorting - steps.begin()) + (sorting == steps.end() ? 0 : 1);
-    items = run_steps(items, steps.first(count), loc);
+    if (sorting == steps.end()) return run_steps(items, steps, loc, gives);
+    items = run_steps(items, steps.first(count), loc, Gives::List);
     steps = steps.subspan(count);
   }
-  return items;
+  const Node whole = lowered(items);
+  return gives == Gives::List
+             ? items
+             : call_builtin(*find_builtin(gives == Gives::Sum ? "sum" : "len"), {&whole, 1}, loc);
 }
 
 bool Lowering::is_item_path(Node node) {
@@ -57,7 +61,7 @@ Operand Lowering::use_index(Operand items, std::span<const Node>& steps) {
 }
 
 // Only the last step may sort.
-Operand Lowering::run_steps(Operand items, std::span<const Node> steps, Loc loc) {
+Operand Lowering::run_steps(Operand items, std::span<const Node> steps, Loc loc, Gives gives) {
   const Nested nested(*this);
   std::vector<Node> wanted;
   for (const Node step : steps) {
@@ -70,7 +74,8 @@ Operand Lowering::run_steps(Operand items, std::span<const Node> steps, Loc loc)
   const bool filters = std::ranges::any_of(
       steps, [](Node step) { return step.is(Syntax::Where) || step.is(Syntax::Compare); });
   const Operand room = filters ? constant(Value::integer(0)) : items;
-  const Operand kept = ir().phi(ir().emit(Op::NewList, loc, {room}));
+  const Operand kept =
+      ir().phi(gives == Gives::List ? ir().emit(Op::NewList, loc, {room}) : constant(Value::integer(0)));
   const Operand keys = sorts ? ir().phi(ir().emit(Op::NewList, loc, {room})) : Operand();
   const Loop loop = open_loop({.source = items});
   state_.item = define(nullptr, loop.element);
@@ -91,7 +96,12 @@ Operand Lowering::run_steps(Operand items, std::span<const Node> steps, Loc loc)
       ir().emit(Op::Append, loc, {keys, required(step[0])});
     }
   }
-  ir().emit(Op::Append, loc, {kept, item(loc)});
+  if (gives == Gives::List) {
+    ir().emit(Op::Append, loc, {kept, item(loc)});
+  } else {
+    ir().set(kept,
+             ir().emit(Op::Sum, loc, {kept, gives == Gives::Sum ? item(loc) : constant(Value::integer(1))}));
+  }
   close_loop(loop, loc);
   return sorts ? ir().emit(Op::SortBy, steps.back().loc(), {kept, keys}, {steps.back().variant()}) : kept;
 }

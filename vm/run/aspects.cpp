@@ -77,7 +77,12 @@ void Explainer::list_dependencies() {
         }
         std::vector<std::string> names;
         std::ranges::transform(path.back().reads, std::back_inserter(names), title);
-        line(0, fmt::format("{}{}{}", title(path.back().member), names.empty() ? "" : " <- ",
+        const Member& member = path.back().member;
+        const std::string where =
+            !member.scope
+                ? "external"
+                : place(member.how == Member::How::Default ? field_of(member).loc : Run::loc_of(member));
+        line(0, fmt::format("{} ({}){}{}", title(member), where, names.empty() ? "" : " <- ",
                             fmt::join(names, ", ")));
         path.pop_back();
       }

@@ -275,6 +275,7 @@ Value Run::evaluate(const RunOptions& options, std::string& path_problem) {
     root_ = static_cast<Block*>(stable_.allocate(sizeof(BlockHead) + size_of_scope(body)));
     new (&root_->head) BlockHead();
     place_scope(&root_->scope, body, nullptr, 0);
+    if (!options.select) members_.reserve(body.layout->size() + body.layout->size() / 16 + 64);
     bind_variables(options.variables);
     check_declarations(!options.select);
     Value result = Value::block(&root_->head);

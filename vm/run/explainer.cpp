@@ -201,13 +201,16 @@ void Explainer::tell_rivals(const Member& member, unsigned indent) {
   } else {
     run_.walk(host.scope, search, How::Written);
   }
+  bool is_later = false;
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Member other = all[i];
+    is_later |= identity_of(other) == identity_of(origin);
     if (identity_of(other) == identity_of(origin)) continue;
-    const std::string_view verb = other.how == How::Update    ? "changed by"
-                                  : other.how == How::Remove  ? "after"
-                                  : origin.how == How::Joined ? "joined with"
-                                                              : "overrides";
+    const std::string_view verb = other.how == How::Update   ? "changed by"
+                                  : other.how == How::Remove ? (is_later ? "then removed by" : "after")
+                                  : is_later && other.how == How::Set ? "then replaced by"
+                                  : origin.how == How::Joined         ? "joined with"
+                                                                      : "overrides";
     line(indent, fmt::format("{} {}", verb,
                              is_secret(member) ? place(Run::loc_of(other)) : source(Run::loc_of(other))));
   }

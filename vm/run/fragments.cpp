@@ -45,10 +45,19 @@ Scope& parent_of(Block& block) {
 void Run::enrol(Fragment& fragment) {
   Block& block = fragment.block();
   const Body& body = *block.scope.body;
-  Merged* alone = nullptr;
-  Merged*& merged =
-      body.has(Body::kMerges) ? merged_[{&parent_of(block), body.name, block.head.id()}] : alone;
-  if (!merged) merged = stable_.make(Merged{.self = &block, .is_joined = !body.has(Body::kMerges)});
+  const auto new_merged = [&] {
+    return stable_.make(Merged{.self = &block, .is_joined = !body.has(Body::kMerges)});
+  };
+  Merged* merged = body.has(Body::kMerges) ? nullptr : new_merged();
+  const Scope* parent = &parent_of(block);
+  for (std::size_t key = merged ? 0 : absl::HashOf(parent, body.name, block.head.id()); !merged; ++key) {
+    Merged*& known = merged_[key];
+    if (!known) known = new_merged();
+    Block& other = *known->self;
+    if (other.head.id() == block.head.id() && other.scope.body->name == body.name &&
+        &parent_of(other) == parent)
+      merged = known;
+  }
   fragment.merged = merged;
   fragment.earlier = std::exchange(merged->latest, &fragment);
   ++merged->count;
@@ -63,7 +72,6 @@ Progress Run::join(Merged& merged, const Name* member, Search& outer) {
     const Key some{&parent, kind, reinterpret_cast<std::uintptr_t>(member)};
     merged.is_joined = memos_.contains(all);
     if (!merged.is_joined && !(member && memos_.contains(some))) {
-      const Gathered ignored(*this);
       const View view = outer.view ? outer.view->without(Viewpoint::kBare) : View{};
       Search search{.name = kind,
                     .ways = MadeNames::kPartialKind,

@@ -173,7 +173,9 @@ Progress Run::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
       return progress_of(is_live);
   }
   if (is_block) {
-    if (const Value block = read(scope, i); !block.is_ready()) return progress_of(block);
+    // A join only has to meet the fragment.
+    const Value block = read(scope, i);
+    if (!block.is_ready() || search.ways == MadeNames::kPartialKind) return progress_of(block);
   }
   const bool is_sensitive = item.detail && find_decorator(item.detail->decorators, DecoratorKind::Sensitive);
   members_.push_back({&scope, item.name, i, how, item.kind, is_sensitive});

@@ -364,7 +364,7 @@ class Run final : public Services, public References {
   Vector<std::string_view> keys_;
   Vector<Deferred> deferred_;  // Attributes that hold blocks.
   HashMap<Key, Value> memos_;
-  HashMap<std::tuple<const void*, const Name*, std::string_view>, Merged*> merged_;
+  HashMap<std::size_t, Merged*> merged_;  // By the hash of parent, kind and ID, or the next that is free.
   HashMap<const Name*, Value> externals_;
   HashSet<std::pair<const void*, Code>> reported_;
   std::deque<SourceFile> data_files_;
