@@ -111,7 +111,7 @@ void Arena::release(Chunk* chunk) {
 void Arena::clear() {
   while (chunk_) release(std::exchange(chunk_, chunk_->previous));
   while (spare_) release(std::exchange(spare_, spare_->previous));
-  begin_ = top_ = end_ = nullptr;
+  begin_ = top_ = end_ = after_text_ = nullptr;
 }
 
 void Arena::refuse_count(std::size_t count) const {

@@ -76,6 +76,22 @@ class Arena {
     return from.empty() ? std::string_view("") : std::string_view(copy(from).data(), from.size());
   }
 
+  // Room for `most` bytes of text, right after the text before it if nothing has come between.
+  // `end_text` must follow.
+  char* begin_text(std::size_t most) {
+    char* const before = top_;
+    const std::size_t spare = spare_text_;
+    char* room = array<char>(most + 1);
+    return room == before && before == after_text_ ? room - spare : room;
+  }
+  void end_text(char* end) {
+    const std::size_t spare = -reinterpret_cast<std::uintptr_t>(end) % 8;
+    rewind(end + spare);
+    after_text_ = top_;
+#ifndef WCL_ASAN
+    spare_text_ = spare;
+#endif
+  }
   // Lengthens the last allocation, which ends at `end`, if there is room.
   bool extend(const void* end, std::size_t bytes) {
     if (end != top_ || bytes > static_cast<std::size_t>(end_ - top_)) return false;
@@ -88,6 +104,7 @@ class Arena {
   // `rewind` frees all that was allocated since `top` was read.
   char* top() const { return top_; }
   void rewind(char* mark) {
+    if (mark != after_text_) after_text_ = nullptr;
     if (mark < begin_ || mark > top_) [[unlikely]]
       return rewind_chunks(mark);
     WCL_POISON(mark, static_cast<std::size_t>(top_ - mark));
@@ -109,6 +126,8 @@ class Arena {
   char* top_ = nullptr;
   char* end_ = nullptr;
   char* begin_ = nullptr;
+  char* after_text_ = nullptr;
+  std::size_t spare_text_ = 0;  // Unused bytes before `after_text_`.
   Chunk* chunk_ = nullptr;
   Chunk* spare_ = nullptr;  // Rewound chunks, kept since a loop will need them again.
   std::size_t total_ = 0;

@@ -143,11 +143,11 @@ Value interpolate(Heap& heap, std::span<const Value> parts) {
   }
   std::size_t longest = 1;
   for (const Value part : parts) longest += longest_scalar(part);
-  char* text = heap.array<char>(longest);
+  char* text = heap.begin_text(longest);
   char* out = text;
   for (const Value part : parts) out = write_scalar(out, part);
   const auto size = static_cast<std::size_t>(out - text);
-  heap.rewind(text + ((size + 7) & ~std::size_t{7}));
+  heap.end_text(out);
   return Value::string({text, size});
 }
 

@@ -67,8 +67,9 @@ void Contents::refuse_depth() { fail(Code::E005, "a value nests more than {} lev
 Value join_strings(Heap& heap, Value left, std::string_view right) {
   const std::size_t size = left.size() + right.size();
   if (size < kGrowableString) {
-    char* text = heap.array<char>(size + 1);
-    std::copy(right.begin(), right.end(), std::copy_n(left.pointer<const char>(), left.size(), text));
+    char* text = heap.begin_text(size);
+    heap.end_text(
+        std::copy(right.begin(), right.end(), std::copy_n(left.pointer<const char>(), left.size(), text)));
     return Value::string({text, size});
   }
   char* text = extend<char>(heap, left, right.size());

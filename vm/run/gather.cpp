@@ -36,6 +36,14 @@ bool is_wanted(const Body& block, const Search& search) {
   }
 }
 
+// Whether any walk that finds the fragment has already found another of the same block.
+bool follows_its_whole(Block& fragment) {
+  const Scope& own = fragment.scope;
+  const Scope& first = whole_of(fragment).scope;
+  return first.up == own.up && first.item < own.item && item_at(*first.up, first.item).guard == 0 &&
+         !first.body->has(Body::kComputedId) && !own.body->has(Body::kComputedId);
+}
+
 bool mentions(const Item& generator, const Name* name) {
   return generator.detail && std::ranges::binary_search(generator.detail->mentions, name);
 }
@@ -176,6 +184,7 @@ Progress Run::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
     // A join only has to meet the fragment.
     const Value block = read(scope, i);
     if (!block.is_ready() || search.ways == MadeNames::kPartialKind) return progress_of(block);
+    if (item.has(Item::kPartial) && follows_its_whole(block_of(block))) return Progress::Ready;
   }
   const bool is_sensitive = item.detail && find_decorator(item.detail->decorators, DecoratorKind::Sensitive);
   members_.push_back({&scope, item.name, i, how, item.kind, is_sensitive});

@@ -199,12 +199,11 @@ Return : {
       item_at(*target.scope, target.item).is_attribute())
     goto Perform;
   *target.slot = result;
-  if (heap_.top() != frame->mark) {
-    if ((result.is_scalar() || is_self_contained(result)) && heap_.pins() == frame->pins) {
-      release(frame->mark);
-    } else if (target.slot != answer_) {
-      heap_.pin();
-    }
+  if (!result.is_scalar() && !is_self_contained(result)) {
+    // Even with the top unmoved: a short text may lie in the spare bytes of the one before.
+    if (target.slot != answer_) heap_.pin();
+  } else if (heap_.top() != frame->mark && heap_.pins() == frame->pins) {
+    release(frame->mark);
   }
   frames_.pop_back();
   goto Resume;
