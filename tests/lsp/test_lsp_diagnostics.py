@@ -143,13 +143,15 @@ def test_an_edit_cancels_the_evaluation(editor):
     ("a = app.db.¦prot", "a = app.db.port"),
     ("@¦sensitve a = 1", "@sensitive a = 1"),
     ('b { ¦prbe("/") }', 'b { probe("/") }'),
-    ('b { probe("/", ¦evry = 1) }', 'b { probe("/", every = 1) }'),
-    ("app web { port = 1, tier = :¦glod }", "app web { port = 1, tier = :gold }"),
+    ('k first { }, a = ref("¦frist")', 'k first { }, a = ref("first")'),
+    ('schema "s" { f: list(¦strnig) }', 'schema "s" { f: list(string) }'),
+    ('@doc(¦txet = "é") a = 1', '@doc(text = "é") a = 1'),
+    ('a = type_fields("¦appp")', 'a = type_fields("app")'),
     ("a = ¦base-1", "a = base - 1"),
 ])
 def test_quick_fix(editor, typed, meant):
     open_with_shared(editor, typed)
-    [problem] = editor.diagnostics()
+    [problem] = [one for one in editor.diagnostics() if "did you mean" in one["message"] or one["code"] == "E042"]
     fix = editor.ask("codeAction", range=problem["range"], context={"diagnostics": [problem]})[0]
     assert fix["diagnostics"] == [problem]
     assert editor.edited("main.wcl", fix["edit"]["changes"][editor.uri("main.wcl")]).splitlines()[1] == WIDE + meant

@@ -38,6 +38,17 @@ def test_the_value_follows_an_edit(editor):
     assert "a: int = 42" in editor.ask("hover")["contents"]["value"]
 
 
+@pytest.mark.parametrize("rest", ['\n  host = "é${n}"\n  up = max(1, 2) > 1\n}\nz = [1]\n', "\n}\n", ""])
+def test_a_value_is_shown_at_every_step_of_typing(editor, rest):
+    typed = ' + len([{ k = "a${n}" }].map(x => x.k)) + if true { 1 } else { 2 }'
+    without = []
+    for size in range(len(typed) + 1):
+        editor.open(f"let n = 6 * 7\nk {{\n  port = ¦n{typed[:size]}{rest}")
+        if "= 42" not in str(editor.ask("hover")):
+            without.append(typed[:size])
+    assert not without, "\n".join(without)
+
+
 @pytest.mark.parametrize("text", [
     '@sensitive\nkey = "hunter2"\nb { c = 1 }',
     '@sensitive let key = "hunter2"',

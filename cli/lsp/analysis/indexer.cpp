@@ -174,6 +174,8 @@ class Indexer {
   }
 
   void end(core::Outline::Extent extent) {
+    // What the parser ended at a name that `is_next_attribute` has been given up already.
+    if (at_->role == Role::AttributeName) return;
     // A lambda with no parameters has no frame.
     if (extent.construct == Construct::Lambda && top().type == Frame::Type::Lambda &&
         extent.range.begin <= top().scope->start->range.begin) {
@@ -204,9 +206,13 @@ class Indexer {
 
   void visit() {
     if (file_.has_errors_ && is_next_attribute()) {
+      const bool is_bracketed = top().type != Frame::Type::Items;
       abandon(at_[-1].range.end);
       file_.tokens_[static_cast<std::size_t>(at_ - file_.tokens_.data())].role = Role::AttributeName;
       begin_item(Sort::Attribute);
+      // It is sound once the item before is gone, unless the parser skips on in search of a closing bracket.
+      if (is_bracketed) top().beginning = at_;
+      top().is_past_decorators = true;
       return;
     }
     const Role role = at_->role;
@@ -224,7 +230,10 @@ class Indexer {
       case Role::Keyword: return keyword(starts_item);
       case Role::Definition: return definition();
       case Role::Parameter: return parameter();
-      case Role::AttributeName: return begin_item(Sort::Attribute);
+      case Role::AttributeName:
+        // A string with no `=` after it is more likely a stray value, which may be sensitive, than a name.
+        if (at_[1].role == Role::Assign || file_.spelling(at_)[0] != '"') begin_item(Sort::Attribute);
+        return;
       case Role::FieldName: return begin_item(Sort::Field);
       case Role::OpenBody: return open_body();
       case Role::OpenMap:

@@ -37,6 +37,12 @@ class Hover {
   }
 
  private:
+  const core::Evaluation* evaluation() {
+    const Checks::Values values = request_.checks.values_of(entry_, resolver_.files());
+    if (values.is_running) request_.wait();
+    return values.document ? detail::Access::outcome(*values.document).evaluation.get() : nullptr;
+  }
+
   void add_doc(const Declaration& declaration) {
     const std::string doc = doc_of(declaration);
     if (!doc.empty()) prose_.append(prose_.empty() ? "" : "\n\n").append(doc);
@@ -52,6 +58,13 @@ class Hover {
     const auto is_sensitive = [](const Declaration* one) { return one->decorator("sensitive") != nullptr; };
     const bool is_hidden =
         std::ranges::any_of(declarations, is_sensitive) || std::ranges::any_of(fields, is_sensitive);
+    const core::Evaluation* run = evaluation();
+    for (const Declaration* one : declarations) {
+      if (!run || value) break;
+      const std::string& path = one->file().text().path();
+      if (!type) type = run->type_at(path, one->token->range.begin);
+      value = run->value_at(path, one->token->range.begin);
+    }
     if (is_hidden) value = "<redacted>";
     return (type && wants_type ? ": " + *type : "") + (value ? " = " + *value : "");
   }
