@@ -11,9 +11,19 @@ from case_file import all_cases
 from programs import random_document
 
 FINDINGS = Path(__file__).resolve().parent / "fuzz/findings"
+MESSAGES = [
+    '{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"capabilities":{}}}',
+    '{"jsonrpc":"2.0","id":"é\\ud83d","method":"shutdown"}',
+    '{"jsonrpc":"2.0","method":"$/cancelRequest","params":{"id":-1.5e3}}',
+    '{"jsonrpc":"2.0","id":null,"result":[true,"\\ud83d\\ude00\\\\"]}',
+]
 
 
 def seeds(target: str) -> Iterator[str]:
+    if target == "lsp":
+        frames = [f"Content-Length: {len(body.encode())}\r\n\r\n{body}" for body in MESSAGES]
+        yield from (*MESSAGES, *frames, "Content-Type: a\r\n".join(frames), "no header\n".join(frames))
+        return
     for case in all_cases():
         main, *others = case.find("file")
         if target == "csv":
