@@ -1,5 +1,9 @@
 #include "cli/evaluator.h"
 
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include <sys/stat.h>
 
 #include "cli/input.h"
@@ -56,6 +60,13 @@ Limits read_limits(const Arguments& arguments) {
   return limits;
 }
 
+// What the compiler freed lies between the files' texts, where the run's large arenas cannot use it.
+static void return_freed_memory() {
+#ifdef __GLIBC__
+  if (constexpr std::size_t kWorthIt = std::size_t{4} << 20; mallinfo2().arena > kWorthIt) malloc_trim(0);
+#endif
+}
+
 Evaluator::Evaluator(const Arguments& arguments)
     : vm_(read_options(arguments)),
       variables_(read_variables(arguments)),
@@ -72,6 +83,7 @@ Program Evaluator::compile(const std::string& operand) const {
 
 Document Evaluator::evaluate(const std::string& operand, const std::string& select) {
   const Program program = compile(operand);
+  return_freed_memory();
   const Document document = [&] {
     const Progress progress("evaluating", input_name(operand));
     return vm_.run(program, variables_, {.select = select});

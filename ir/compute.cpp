@@ -10,10 +10,10 @@ namespace {
 
 bool satisfies(Op comparison, std::strong_ordering ordering) {
   switch (comparison) {
-    case Op::Less: return ordering < 0;
-    case Op::LessEqual: return ordering <= 0;
-    case Op::Greater: return ordering > 0;
-    default: return ordering >= 0;
+    case Op::Less: return std::is_lt(ordering);
+    case Op::LessEqual: return std::is_lteq(ordering);
+    case Op::Greater: return std::is_gt(ordering);
+    default: return std::is_gteq(ordering);
   }
 }
 

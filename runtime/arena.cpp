@@ -62,6 +62,7 @@ void Arena::grow(std::size_t bytes) {
     std::size_t size = std::max(usual, bytes + sizeof(Chunk));
     if (size >= kHugePage) size = (size + kHugePage - 1) / kHugePage * kHugePage;
     budget_.charge(size);
+    trim();
     chunk = static_cast<Chunk*>(size >= kHugePage ? map_huge_pages(size) : std::malloc(size));
     if (!chunk) {
       budget_.refund(size);

@@ -43,6 +43,10 @@ void Budget::check_clock() const {
   }
 }
 
+void Budget::restart_clock() {
+  if (limits_.timeout_seconds > 0) deadline_ = monotonic_seconds() + limits_.timeout_seconds;
+}
+
 void Budget::stop_clock() {
   cancelled_ = nullptr;
   deadline_ = 0;

@@ -27,6 +27,8 @@ class Budget final : public std::pmr::memory_resource {
   void check_clock() const;
   // The flag need not outlive the work, and what is left may be read at leisure.
   void stop_clock();
+  // For new work, which has the whole time again.
+  void restart_clock();
 
   std::uint64_t used() const { return used_.load(std::memory_order_relaxed); }
   const Limits& limits() const { return limits_; }

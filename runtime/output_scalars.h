@@ -66,8 +66,8 @@ inline bool can_load_past(const char* at, std::size_t bytes) {
 }
 
 // Copies sixteen bytes, and sets a bit for each that may need an escape.
-[[gnu::no_sanitize("address", "thread")]] inline unsigned copy_and_mark(char* out, const char* from,
-                                                                        Escapes escapes) {
+__attribute__((no_sanitize("address", "thread"))) inline unsigned copy_and_mark(char* out, const char* from,
+                                                                                Escapes escapes) {
   const __m128i bytes = *reinterpret_cast<const __m128i_u*>(from);
   std::memcpy(out, &bytes, sizeof bytes);
   // Flipping one bit puts the quote just above the control characters, so one comparison finds both.

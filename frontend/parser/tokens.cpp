@@ -156,7 +156,9 @@ Node Parser::parse_fragment(Snippet what, Loc loc) {
   }
   if (!parsed_.reports.has_errors()) return node;
   const Report& first = parsed_.reports.all().front();
-  throw Fault{first.code, first.message, first.notes.empty() ? "" : first.notes[0].text};
+  const std::size_t column = count_code_points(file_.text.substr(0, offset(at_))) + 1;
+  throw Fault{first.code, fmt::format("{}, at character {}", first.message, column),
+              first.notes.empty() ? "" : first.notes[0].text};
 }
 
 std::size_t parse_file(Workspace& workspace, const SourceFile& file, const ParseOptions& options,

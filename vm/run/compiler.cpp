@@ -28,12 +28,12 @@ Passes without_slots(Passes passes) {
   return passes;
 }
 
-Node parse_text(RunCompiler& compiler, std::string_view text, Snippet what, Loc loc) {
+Node parse_text(Workspace& space, std::string_view text, Snippet what, Loc loc) {
   if (!is_utf8(text)) fail(Code::E004, "the text is not UTF-8");
-  char* padded = compiler.space.heap.array<char>(text.size() + kPadding);
+  char* padded = space.heap.array<char>(text.size() + kPadding);
   std::fill_n(std::ranges::copy(text, padded).out, kPadding, '\0');
-  compiler.syntax.clear();
-  return parse_fragment(compiler.space, {padded, text.size()}, what, loc);
+  space.syntax.clear();
+  return parse_fragment(space, {padded, text.size()}, what, loc);
 }
 
 }  // namespace
@@ -60,8 +60,9 @@ Value Run::begin_eval(std::span<const Value> operands, const View& view) {
   }
   const Key key{frames_.back().pc, intern(text), kCode};
   if (!memos_.contains(key)) {
+    heap_.pin();  // A query's code lies in the heap, and its address is now a key.
     const std::deque<Place> places = places_of(view.scope, *image_.root);
-    const Node node = parse_text(compiler(), text, Snippet::Expression, view.loc);
+    const Node node = parse_text(compiler().space, text, Snippet::Expression, view.loc);
     Lowering lowering(image_, places.back(), compiler().space, without_slots(image_.options.passes));
     const Site site{
         &places.front(),
@@ -76,6 +77,7 @@ Value Run::begin_eval(std::span<const Value> operands, const View& view) {
 const Lambda& Run::wrapper_of(const Builtin& builtin, std::size_t count, Loc loc) {
   const Key key{&builtin, frames_.back().pc, kRoster + count};
   if (!memos_.contains(key)) {
+    heap_.pin();
     std::vector<const Name*> parameters;
     std::vector<Node> call{Node::name(intern(builtin.name), loc)};
     for (std::size_t i = 0; i < count; ++i)
@@ -90,16 +92,11 @@ const Lambda& Run::wrapper_of(const Builtin& builtin, std::size_t count, Loc loc
 
 // Its places are the end of the entry file, whose `let`s it sees.
 Value Run::compile_query(std::string_view pipeline) {
-  const Key key{intern(pipeline), nullptr, kEverywhere};
-  if (!memos_.contains(key)) {
-    const Loc loc = image_.entry->loc(image_.entry->text.size());
-    const Place root{image_.root};
-    const Node node = parse_text(compiler(), pipeline, Snippet::Pipeline, loc);
-    const Value code = Lowering(image_, root, compiler().space, without_slots(image_.options.passes))
-                           .lower(node, {&root}, loc);
-    memos_[key] = code;
-  }
-  return memos_[key];
+  const Loc loc = image_.entry->loc(image_.entry->text.size());
+  const Place root{image_.root};
+  const auto space = std::make_unique<Workspace>(heap_, compiler().syntax, compiler().names);
+  const Node node = parse_text(*space, pipeline, Snippet::Pipeline, loc);
+  return Lowering(image_, root, *space, without_slots(image_.options.passes)).lower(node, {&root}, loc);
 }
 
 }  // namespace wcl::core

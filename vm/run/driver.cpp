@@ -235,6 +235,11 @@ Value Run::follow(std::span<const PathStep> path, std::string& problem) {
       problem = step.key ? fmt::format("{} has no key `{}`", where, *step.key)
                          : fmt::format("{} has no element {}", where, step.index);
       if (object.tag() < Tag::List) problem += fmt::format(": it is {}", with_article(object));
+      if (const std::string near =
+              step.key ? nearest_member(object.is(Tag::Kind) ? grouped(object, view) : object, *step.key)
+                       : "";
+          !near.empty())
+        problem += "; " + near;
       return {};
     }
     followed += step.key ? "." + *step.key : fmt::format("[{}]", step.index);
@@ -292,6 +297,8 @@ Value Run::evaluate(const RunOptions& options, std::string& path_problem) {
 // A query's elements are values that the document already holds, so all that it allocates can be freed.
 Value Run::query(std::string_view pipeline, Heap& kept) {
   marks_sensitive_ = true;
+  budget_.restart_clock();
+  reported_.clear();
   hints_ = {};
   char* mark = heap_.top();
   const std::uint32_t pins = heap_.pins();
@@ -304,6 +311,7 @@ Value Run::query(std::string_view pipeline, Heap& kept) {
     return list.is_ready() ? make_list(kept, elements_of(heap_, list)) : list;
   });
   answer_ = nullptr;
+  budget_.stop_clock();
   if (heap_.pins() == pins) release(mark);
   return result;
 }

@@ -99,8 +99,7 @@ void Run::execute() {
   }
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses, readability-function-size,
-// readability-function-cognitive-complexity)
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define WCL_DISPATCH() goto* kLabels[*pc & 0xFF]
 #define WCL_OPERAND(op, number) operand(pc[at(Op::op) + number])
 #define WCL_GIVE(op, value)    \
@@ -407,6 +406,6 @@ Perform : {
   goto Resume;
 }
 }
-// NOLINTEND(bugprone-macro-parentheses, readability-function-size, readability-function-cognitive-complexity)
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace wcl::core

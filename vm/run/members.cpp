@@ -155,34 +155,37 @@ Value Run::member_of(Value object, const Name* name, std::string_view text, cons
   return found;
 }
 
-void Run::refuse_member(Value object, std::string_view text) {
+// "Did you mean", or nothing.
+std::string Run::nearest_member(Value object, std::string_view text) {
   Suggestion suggestion(text);
-  const bool is_shown =
-      !reports_.is_crowded() && !frames_.empty() && reported_.emplace(frames_.back().pc, Code::E054).second;
-  if (object.is_map()) {
-    const Fields fields(object);
-    for (std::uint32_t i = 0; i < fields.size() && is_shown; ++i) suggestion.consider(fields.key(i));
-    throw Fault{Code::E054, fmt::format("there is no key `{}`", text), suggestion.note()};
-  }
-  if (!object.is(Tag::Block)) {
-    const bool is_blocks = object.is(Tag::List) && object.has(Value::kHoldsBlock);
-    throw Fault{is_blocks ? Code::E054 : Code::E050,
-                fmt::format("{} has no member `{}`", with_article(object), text),
-                object.is_sequence() ? "pick an element first, as in `[0]`" : ""};
-  }
+  for (std::uint32_t i = 0; object.is_map() && i < Fields(object).size(); ++i)
+    suggestion.consider(Fields(object).key(i));
+  if (!object.is(Tag::Block)) return suggestion.note();
   Block& block = block_of(object);
   const auto consider = [&](const Scope& scope) {
     for (const Item& item : scope.layout().items) {
-      if (is_shown && item.is_output() && item.name->text != text) suggestion.consider(item.name->text);
+      if (item.is_output() && item.name->text != text) suggestion.consider(item.name->text);
     }
   };
   consider(block.scope);
   for (Fragment* fragment :
        is_open(block.scope) ? fragment_of(block).merged->fragments : std::span<Fragment*>())
     consider(fragment->block().scope);
-  const std::string title = title_of(block.scope);
+  return suggestion.note();
+}
+
+void Run::refuse_member(Value object, std::string_view text) {
+  std::string note = is_worth_a_suggestion(Code::E054) ? nearest_member(object, text) : "";
+  if (object.is_map()) throw Fault{Code::E054, fmt::format("there is no key `{}`", text), std::move(note)};
+  if (!object.is(Tag::Block)) {
+    const bool is_blocks = object.is(Tag::List) && object.has(Value::kHoldsBlock);
+    throw Fault{is_blocks ? Code::E054 : Code::E050,
+                fmt::format("{} has no member `{}`", with_article(object), text),
+                object.is_sequence() ? "pick an element first, as in `[0]`" : ""};
+  }
+  const std::string title = title_of(block_of(object).scope);
   throw Fault{Code::E054, fmt::format("`{}` has no member `{}`", title.empty() ? "." : title, text),
-              suggestion.note()};
+              std::move(note)};
 }
 
 Value Run::index_of(Value object, Value index, const View& view) {

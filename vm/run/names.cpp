@@ -243,8 +243,7 @@ void Run::refuse_name(const Name* name, const View& view) {
                 "a macro is called as an item of its own"};
   Suggestion suggestion(text);
   std::string note;
-  // Only the first report from a place is shown.
-  const bool is_shown = !reports_.is_crowded() && reported_.emplace(frames_.back().pc, Code::E040).second;
+  const bool is_shown = is_worth_a_suggestion(Code::E040);
   for (Scope* scope = view.scope; scope && is_shown; scope = outer_of(*scope)) {
     for (std::uint32_t i = 0; i < scope->layout().size(); ++i) {
       const Item& item = item_at(*scope, i);

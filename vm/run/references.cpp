@@ -111,7 +111,7 @@ Value Run::reference(Value id, const Name* kind, const View& view) {
   if (!found.empty()) return only_block(found, id.text());
   if (view.has(Viewpoint::kLenient)) return kAbsent;
   Suggestion suggestion(id.text());
-  if (!reports_.is_crowded() && !frames_.empty() && reported_.emplace(frames_.back().pc, Code::E053).second) {
+  if (is_worth_a_suggestion(Code::E053)) {
     if (const Value all = everywhere(MadeNames::kDeepId, false, &view); all.is_ready()) {
       for (const Value block : all.pointer<Roster>()->list.items()) {
         if (block.as_block().id_size != 0 && block.as_block().id() != id.text())

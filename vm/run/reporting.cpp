@@ -39,6 +39,11 @@ void Run::report_once(const void* about, Report report, const Scope* scope) {
   if (reported_.emplace(about, report.code).second) this->report(std::move(report), scope);
 }
 
+// Only the first report from an instruction is shown.
+bool Run::is_worth_a_suggestion(Code code) {
+  return !reports_.is_crowded() && !frames_.empty() && reported_.emplace(frames_.back().pc, code).second;
+}
+
 void Run::report_fault(const Fault& fault, Loc loc, const Scope* scope) {
   Report made{fault.code, loc, fault.message, {{fault.note}}};
   made.data_file = fault.file;

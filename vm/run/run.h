@@ -149,6 +149,7 @@ class Run final : public Services, public References {
   Value report(Report report, const Scope* scope, std::string_view subject = {});
   // For what several searches may each find.
   void report_once(const void* about, Report report, const Scope* scope);
+  bool is_worth_a_suggestion(Code code);
   void report_fault(const Fault& fault, Loc loc, const Scope* scope);
   void report_twins(const Scope& first, const Scope& second);
   static void add_origins(const Scope* scope, std::vector<Note>& notes);
@@ -228,6 +229,7 @@ class Run final : public Services, public References {
   Value block_member(Block& block, const Name* name, std::string_view text, const View& view);
   Value kind_member(Value kind, const Name* name, std::string_view text, const View& view);
   Value index_of(Value object, Value index, const View& view);
+  static std::string nearest_member(Value object, std::string_view text);
   [[noreturn]] void refuse_member(Value object, std::string_view text);
 
   // rosters.cpp. A `Roster` comes as Tag::Internal.

@@ -45,8 +45,8 @@ std::optional<Fault> Run::broken_rule(Value value, const Rule& rule, const Field
     case Rule::Kind::Min:
     case Rule::Kind::Max:
       if (!bound.is_number() || (!value.is_number() && may_differ)) break;
-      if (value.is_number() &&
-          (rule.kind == Rule::Kind::Min ? order(value, bound) >= 0 : order(value, bound) <= 0))
+      if (value.is_number() && (rule.kind == Rule::Kind::Min ? std::is_gteq(order(value, bound))
+                                                             : std::is_lteq(order(value, bound))))
         break;
       return Fault{
           Code::E073,
