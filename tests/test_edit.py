@@ -79,6 +79,7 @@ REFUSALS = [
     ("a = 1", "set a. 1", "malformed"),
     ("a = 1", "remove .", "whole document"),
     ("d x { depth = 1 }", "set d#x.dept 1", "did you mean `depth`?"),
+    ("d x { depth = nowhere }", "set d#x.dept 1", "did you mean `depth`?"),
     ("l = [1]", "remove l[1]", "has no element 1"),
     ("a = nowhere", "remove b", "`b` is not written in main.wcl"),
     ("let a = 1", "set a 2", "names a `let`"),

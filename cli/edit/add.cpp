@@ -78,7 +78,7 @@ Exit run(const Arguments& arguments) {
 
 constexpr Flag kFlags[] = {
     {"--body", "BRACES", "The block's content, with its braces (default: { })"},
-    {"--file-auto", "", "Put it after the last block of its kind, not at the end"},
+    {"--file-auto", "", "Put it after the last block of its kind"},
     kDiagnosticsFlag,
 };
 

@@ -121,7 +121,7 @@ Match Editor::find_in_project(std::span<const core::PathStep> path) {
 
   const std::span<const Match> others = std::ranges::stable_partition(matches, is_written);
   std::vector<Match> written(matches.begin(), matches.end() - std::ssize(others));
-  if (written.empty()) throw refuse_unwritten(typed, others, trace, file_.source());
+  if (written.empty()) throw refuse_unwritten(typed, others, trace, file_.source(), finder.suggestion());
   const std::string places = spell_places(written);
   std::erase_if(written, [&](const Match& match) { return !is_on_wanted_line(match); });
   if (written.empty())

@@ -145,7 +145,7 @@ void Finder::search_item(Source source, Node item, Scope& scope, Setting setting
   // A decorator on a line of its own may be a call.
   if (!project_ && source.file.text[item->range.begin] == '@' && may_be_macro(tree, tree.children(item)[0]))
     scope.is_counted = false;
-  if (tree.name(item) != path_[scope.step].key) return;
+  if (!is_wanted(scope.step, tree.name(item))) return;
   const std::size_t next = scope.step + 1;
   if (item->construct == Construct::Block) return search_block(source, item, scope, setting);
   if (item->construct == Construct::Let)
@@ -190,7 +190,7 @@ void Finder::search_block(Source source, Node block, Scope& scope, Setting setti
       matches_.push_back({Kind::Group, setting, setting.block});
     return;
   }
-  if (header.id_form != Id::Computed && header.id == step->key)
+  if (header.id_form != Id::Computed && is_wanted(next, header.id))
     return enter_block(source, block, next + 1, setting);
   // In a macro, a word may be a parameter. Under a schema, a string may be an argument and no ID.
   const bool may_differ =
@@ -264,6 +264,15 @@ void Finder::search_value(Source source, Tokens value, std::size_t step, Match h
     enter((*parts)[wanted.index], (*parts)[wanted.index]);
   }
   if (is_computed) matches_.push_back({Kind::Computed, holder.setting, {&source.file, holder.value.begin}});
+}
+
+bool Finder::is_wanted(std::size_t step, const std::string& key) {
+  const std::optional<std::string>& wanted = path_[step].key;
+  if (!wanted || !project_ || step < deepest_step_) return key == wanted;
+  if (!suggestion_ || step > deepest_step_) suggestion_.emplace(*wanted);
+  deepest_step_ = step;
+  if (key != *wanted) suggestion_->consider(key);
+  return key == *wanted;
 }
 
 Match Finder::match_item(Source source, Node item, Kind kind, Setting setting) {

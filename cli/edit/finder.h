@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "cli/project.h"
+#include "runtime/suggest.h"
 #include "vm/engine.h"
 
 namespace wcl::cli {
@@ -84,6 +85,8 @@ class Finder {
   std::vector<Match>& matches() { return matches_; }
   // Whether a macro or another fragment of a block may have a say in a match.
   bool needs_project() const { return needs_project_; }
+  // With a project: "did you mean" for the last step that was looked for, or empty.
+  std::string suggestion() const { return suggestion_ ? suggestion_->note() : ""; }
 
  private:
   using Node = core::OutlineTree::Node;
@@ -107,6 +110,8 @@ class Finder {
   void enter_block(Source source, Node block, std::size_t step, Setting setting);
   void search_table(Source source, Node table, std::size_t step, Setting setting);
   void search_value(Source source, Tokens value, std::size_t step, Match holder);
+  // Whether the step is this key. If not, it may be a misspelling of it.
+  bool is_wanted(std::size_t step, const std::string& key);
   Match match_item(Source source, Node item, Match::Kind kind, Setting setting);
 
   std::span<const core::PathStep> path_;
@@ -116,6 +121,8 @@ class Finder {
   std::set<std::tuple<const Project::Macro*, std::size_t, const core::SourceFile*, std::uint32_t>> followed_;
   std::vector<Match> matches_;
   bool needs_project_ = false;
+  std::size_t deepest_step_ = 0;
+  std::optional<core::Suggestion> suggestion_;
 };
 
 }  // namespace wcl::cli

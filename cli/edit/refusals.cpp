@@ -90,7 +90,7 @@ std::string spell_places(std::span<const Match> matches) {
 }
 
 Failure refuse_unwritten(const std::string& path, std::span<const Match> matches, const Trace& trace,
-                         const core::SourceFile& entry) {
+                         const core::SourceFile& entry, const std::string& suggestion) {
   const auto variable = std::ranges::find(matches, Kind::Variable, &Match::kind);
   const auto best = std::ranges::min_element(matches, {}, [&](const Match& match) {
     return std::tuple(!match.is_whole(), match.kind == Kind::Variable,
@@ -104,8 +104,11 @@ Failure refuse_unwritten(const std::string& path, std::span<const Match> matches
   }
   if (trace.absence) return *trace.absence;
   if (trace.has_errors) {
-    return {fmt::format("`{}` is not written in {}", path, entry.name),
-            "the document has errors, so it is not known whether something makes it; see `wcl validate`"};
+    return {
+        fmt::format("`{}` is not written in {}", path, entry.name),
+        !suggestion.empty()
+            ? suggestion
+            : "the document has errors, so it is not known whether something makes it; see `wcl validate`"};
   }
   return {fmt::format("`{}` is not written as an attribute or block", path),
           trace.block ? fmt::format("a default, an argument or a macro gives it; edit the block at {}:{}:{}",

@@ -23,8 +23,8 @@ Trace trace_path(const Document& document, std::span<const core::PathStep> path)
 // The first few.
 std::string spell_places(std::span<const Match> matches);
 
-// None of the matches is plainly written in `entry`.
+// None of the matches is plainly written in `entry`. The suggestion serves if the document has errors.
 Failure refuse_unwritten(const std::string& path, std::span<const Match> matches, const Trace& trace,
-                         const core::SourceFile& entry);
+                         const core::SourceFile& entry, const std::string& suggestion);
 
 }  // namespace wcl::cli

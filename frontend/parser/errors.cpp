@@ -76,8 +76,10 @@ void Parser::refuse_depth() {
 }
 
 void Parser::refuse_unclosed(const char* open) {
-  // After another error the brace is more likely lost than missing.
-  if (!parsed_.reports.has_errors()) report(Code::E002, open, "this `{` is never closed");
+  // After an error within the body, its brace is more likely lost than missing.
+  const std::vector<Report>& earlier = parsed_.reports.all();
+  if (std::ranges::all_of(earlier, [&](const Report& one) { return one.place < loc(open); }))
+    report(Code::E002, open, "this `{` is never closed");
   if (!outline_) throw GiveUp{};
   throw Abandon{};
 }
