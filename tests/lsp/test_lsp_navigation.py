@@ -52,6 +52,7 @@ def test_references_reach_the_files_that_import(editor):
      ("port:", "at:", "port =", "at =")),
     ("a¦pp web { port = 1 }\nn = query(app)", "job", "job web { port = 1 }\nn = query(job)", ("app", "job")),
     ("a = ref(d¦b).port + app.db.port", "db-1", 'a = ref(db-1).port + app."db-1".port', ("db", "db-1")),
+    ("a = ba¦se / 0", "first", "a = first / 0", ("base", "first")),
     ('b { pro¦be("/") }', "watch", 'b { watch("/") }', ("probe", "watch")),
 ])
 def test_rename(editor, text, name, renamed, in_shared):
@@ -73,6 +74,8 @@ def test_rename(editor, text, name, renamed, in_shared):
     ("let ¦a = 1", "1 + 1", "cannot be a name"),
     ("a = le¦n([])", "size", "not declared"),
     ("k { ¦n = 1 }\nlet f = x => x.n", "m", "only evaluation"),
+    ('let ¦a = 1\nb = eval("a")', "c", "would cause an error: `a` is not defined"),
+    ('k ¦ab { }\nb = ref("a" + "b")', "c", r"would cause an error: .*\(main.wcl:3\)"),
     ("let ¦a = 1\nb = = a", "c", "after a syntax error"),
 ])
 def test_a_rename_that_could_change_the_meaning_is_refused(editor, text, name, reason):

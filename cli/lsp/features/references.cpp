@@ -44,6 +44,7 @@ class Search {
   const Meaning& target() const { return target_; }
   const std::set<const Declaration*>& declarations() const { return declarations_; }
   const std::vector<Occurrence>& occurrences() const { return occurrences_; }
+  const std::set<std::string>& entries() const { return entries_; }
   std::deque<Resolver>& resolvers() { return resolvers_; }
 
   // Each once, in the order of their files.
@@ -198,6 +199,52 @@ void require_no_capture(Search& search, std::string_view name) {
   }
 }
 
+struct Edit {
+  TextRange range;
+  std::string text;
+};
+// Each file's are in order.
+using Edits = std::map<const Text*, std::vector<Edit>>;
+
+Overlay with_edits(Overlay files, const Edits& edits) {
+  for (const auto& [text, list] : edits) {
+    std::string edited;
+    std::uint32_t end = 0;
+    for (const Edit& edit : list) {
+      edited.append(text->view({end, edit.range.begin})).append(edit.text);
+      end = edit.range.end;
+    }
+    files.buffers[text->path()] = FileContent(std::move(edited.append(text->view().substr(end))));
+  }
+  return files;
+}
+
+// Some uses cannot be seen in the text: a computed ID, a CSV header, a name that the language prescribes.
+void require_no_new_error(const Workspace& workspace, const Search& search, const Edits& edits) {
+  const auto errors_of = [&](const std::string& entry, Overlay files) {
+    Options options = workspace.settings().options;
+    options.file_system = std::make_shared<const Overlay>(std::move(files));
+    std::vector<Diagnostic> errors =
+        Vm(options).eval_file(entry, workspace.settings().variables).diagnostics();
+    std::erase_if(errors, [](const Diagnostic& one) { return one.severity != Severity::Error; });
+    return errors;
+  };
+  for (const std::string& entry : search.entries()) {
+    const std::vector<Diagnostic> after = errors_of(entry, with_edits(workspace.files(), edits));
+    if (after.empty()) continue;
+    const std::vector<Diagnostic> before = errors_of(entry, workspace.files());
+    for (const Diagnostic& error : after) {
+      const auto is_same = [&](const Diagnostic& old) {
+        return old.code == error.code && old.file == error.file && old.line == error.line;
+      };
+      if (std::ranges::any_of(before, is_same)) continue;
+      throw Refusal{ErrorCode::RequestFailed,
+                    fmt::format("the rename would cause an error: {} ({}:{})", error.message,
+                                error.file.substr(error.file.rfind('/') + 1), error.line)};
+    }
+  }
+}
+
 }  // namespace
 
 Data references(Request& request) {
@@ -247,7 +294,7 @@ Data rename(Request& request) {
     require_no_capture(search, name);
   }
   const bool has_hyphen = name.find('-') != std::string_view::npos;
-  std::map<std::string, Data::List> edits;
+  Edits edits;
   for (const Occurrence* one : search.matches()) {
     const Index& file = *one->file;
     const TextRange range = file.name_range(one->token);
@@ -256,10 +303,15 @@ Data rename(Request& request) {
       refuse("with a hyphen, this use would be an identifier and not the block", file, range.begin);
     }
     const bool needs_quotes = has_hyphen && is_bare && one->token->role == Role::Member;
-    edits[request.workspace.uri_of(file.text().path())].push_back(
-        file.text().write_edit(range, needs_quotes ? fmt::format("\"{}\"", name) : std::string(name)));
+    edits[&file.text()].push_back({range, needs_quotes ? fmt::format("\"{}\"", name) : std::string(name)});
   }
-  return Data::map({{"changes", edits}});
+  require_no_new_error(request.workspace, search, edits);
+  std::map<std::string, Data::List> changes;
+  for (const auto& [text, list] : edits) {
+    Data::List& written = changes[request.workspace.uri_of(text->path())];
+    for (const Edit& edit : list) written.push_back(text->write_edit(edit.range, edit.text));
+  }
+  return Data::map({{"changes", changes}});
 }
 
 }  // namespace wcl::lsp
