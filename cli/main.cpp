@@ -62,6 +62,8 @@ int main(int count, char** words) {
 #ifdef M_MMAP_THRESHOLD
   // Left to itself, glibc raises this, and then keeps the memory of every vector that has grown.
   mallopt(M_MMAP_THRESHOLD, 256 << 10);
+  // A thread's own arena would grow by a system call for each page.
+  mallopt(M_ARENA_MAX, 1);
 #endif
   reserve_standard_streams();
   handle_signals();

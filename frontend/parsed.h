@@ -11,6 +11,7 @@
 #include "frontend/outline.h"
 #include "ir/body.h"
 #include "runtime/diagnostics.h"
+#include "runtime/recent.h"
 
 namespace wcl::core {
 
@@ -49,9 +50,8 @@ class Workspace {
  private:
   const Layout* layout_for(std::span<const DraftItem> drafts);
 
-  // These forget on a collision, which costs only a copy.
-  std::array<const Layout*, 512> layouts_{};
-  std::array<const Shape*, 128> shapes_{};
+  Recent<const Layout, 128> layouts_;
+  Recent<const Shape, 64> shapes_;
 };
 
 struct Import {

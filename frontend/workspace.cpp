@@ -12,11 +12,14 @@ std::uint64_t mix(std::uint64_t hash, std::uint64_t more) { return (hash + more)
 const Layout* Workspace::layout_for(std::span<const DraftItem> drafts) {
   std::uint64_t hash = drafts.size();
   for (const DraftItem& draft : drafts) hash = mix(hash, reinterpret_cast<std::uintptr_t>(draft.item.name));
-  const Layout*& cached = layouts_[(hash >> 40) % layouts_.size()];
-  if (cached && std::ranges::equal(cached->items, drafts, {}, {}, &DraftItem::item)) return cached;
-  Item* stored = heap.array<Item>(drafts.size());
-  std::ranges::transform(drafts, stored, &DraftItem::item);
-  return cached = make_layout(heap, {stored, drafts.size()});
+  const auto fits = [&](const Layout& known) {
+    return std::ranges::equal(known.items, drafts, {}, {}, &DraftItem::item);
+  };
+  return layouts_.find_or(hash, fits, [&] {
+    Item* stored = heap.array<Item>(drafts.size());
+    std::ranges::transform(drafts, stored, &DraftItem::item);
+    return make_layout(heap, {stored, drafts.size()});
+  });
 }
 
 Body* Workspace::build_body(std::span<const DraftItem> drafts, Role role, const Name* name, Loc loc) {
@@ -40,16 +43,17 @@ const Shape* Workspace::shape_for(std::span<const Node> keys_and_values, std::ui
         mix(hash,
             text.empty() ? 0 : text.size() << 16 ^ static_cast<std::size_t>(text.front() << 8 ^ text.back()));
   }
-  const Shape*& cached = shapes_[(hash >> 40) % shapes_.size()];
-  if (cached && cached->size == count) {
+  const auto fits = [&](const Shape& known) {
     std::size_t same = 0;
-    while (same < count && cached->keys[same] == key(same)) ++same;
-    if (same == count) return cached;
-  }
-  auto* keys = heap.array<std::string_view>(count);
-  for (std::size_t i = 0; i < count; ++i) keys[i] = key(i);
-  const Shape* shape = make_shape(heap, {keys, count}, &repeated);
-  return repeated == kNone ? cached = shape : nullptr;
+    while (known.size == count && same < count && known.keys[same] == key(same)) ++same;
+    return known.size == count && same == count;
+  };
+  return shapes_.find_or(hash, fits, [&] {
+    auto* keys = heap.array<std::string_view>(count);
+    for (std::size_t i = 0; i < count; ++i) keys[i] = key(i);
+    const Shape* shape = make_shape(heap, {keys, count}, &repeated);
+    return repeated == kNone ? shape : nullptr;
+  });
 }
 
 }  // namespace wcl::core

@@ -43,22 +43,21 @@ const Shape* Run::guarded_shape(Scope& scope) {
     if (layout.items[i].is_output() && (layout.items[i].guard == 0 || in_effect(scope, i).as_bool()))
       live |= std::uint64_t{1} << i;
   }
-  KnownShape& known =
-      shapes_[((reinterpret_cast<std::uintptr_t>(&layout) + live) * 0x9E3779B97F4A7C15U >> 40) %
-              shapes_.size()];
-  if (known.layout == &layout && known.items == live) return known.shape;
-  const auto count = static_cast<std::size_t>(std::popcount(live));
-  auto* keys = stable_.array<std::string_view>(count);
-  auto* positions = stable_.array<std::uint32_t>(count);
-  for (std::uint32_t i = 0, key = 0; i < layout.size(); ++i) {
-    if ((live >> i & 1) == 0) continue;
-    keys[key] = layout.items[i].name->text;
-    positions[key++] = i;
-  }
-  Shape* shape = make_shape(stable_, {keys, count});
-  shape->positions = positions;
-  known = {&layout, live, shape};
-  return shape;
+  const auto fits = [&](const GuardedShape& known) { return known.layout == &layout && known.items == live; };
+  const auto make = [&] {
+    const auto count = static_cast<std::size_t>(std::popcount(live));
+    auto* keys = stable_.array<std::string_view>(count);
+    auto* positions = stable_.array<std::uint32_t>(count);
+    for (std::uint32_t i = 0, key = 0; i < layout.size(); ++i) {
+      if ((live >> i & 1) == 0) continue;
+      keys[key] = layout.items[i].name->text;
+      positions[key++] = i;
+    }
+    Shape* shape = make_shape(stable_, {keys, count});
+    shape->positions = positions;
+    return stable_.make(GuardedShape{&layout, live, shape});
+  };
+  return guarded_shapes_.find_or(reinterpret_cast<std::uintptr_t>(&layout) + live, fits, make)->shape;
 }
 
 // The keys are names' own texts.
@@ -66,14 +65,13 @@ const Shape* Run::shape_of(std::span<const std::string_view> keys) {
   std::uint64_t hash = 0;
   for (const std::string_view key : keys)
     hash = (hash + reinterpret_cast<std::uintptr_t>(key.data())) * 0x9E3779B97F4A7C15U;
-  KnownShape& known = shapes_[(hash >> 40) % shapes_.size()];
   const auto is_same = [](std::string_view one, std::string_view other) {
     return one.data() == other.data() && one.size() == other.size();
   };
-  if (known.layout || !known.shape ||
-      !std::ranges::equal(std::span(known.shape->keys, known.shape->size), keys, is_same))
-    known = {nullptr, 0, make_shape(stable_, stable_.copy(keys))};
-  return known.shape;
+  const auto fits = [&](const Shape& known) {
+    return std::ranges::equal(std::span(known.keys, known.size), keys, is_same);
+  };
+  return shapes_.find_or(hash, fits, [&] { return make_shape(stable_, stable_.copy(keys)); });
 }
 
 void Run::add_defaults(Block& block, const Schema& schema, std::size_t first) {

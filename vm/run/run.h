@@ -11,6 +11,7 @@
 #include "frontend/image.h"
 #include "runtime/fault.h"
 #include "runtime/hash_map.h"
+#include "runtime/recent.h"
 #include "stdlib/builtin.h"
 #include "stdlib/indexes.h"
 #include "stdlib/patterns.h"
@@ -65,8 +66,8 @@ class Run final : public Services, public References {
     const Name* name;
     std::uint32_t position;
   };
-  struct KnownShape {
-    const void* layout;
+  struct GuardedShape {
+    const Layout* layout;
     std::uint64_t items;
     const Shape* shape;
   };
@@ -372,7 +373,8 @@ class Run final : public Services, public References {
   std::deque<SourceFile> data_files_;
   HashMap<std::pair<std::string_view, Encoding>, const SourceFile*> decoded_;
   std::array<Hint, 256> hints_{};
-  std::array<KnownShape, 64> shapes_{};
+  Recent<const GuardedShape, 32> guarded_shapes_;
+  Recent<const Shape, 64> shapes_;
   struct {
     const SourceFile* file;
     std::size_t offset;
