@@ -61,6 +61,12 @@ Exit from_wcl(const Arguments& arguments, const std::string& to) {
 
 Exit run(const Arguments& arguments) {
   const std::string& operand = arguments.operands()[0];
+  for (const std::string_view suffix : {".yaml", ".yml", ".toml"}) {
+    if (operand.ends_with(suffix) && !arguments.has("--from")) {
+      throw Failure{fmt::format("`convert` reads WCL and JSON, but no `{}` file", suffix),
+                    "turn it into JSON first; or, if it is WCL or JSON, say so with `--from`"};
+    }
+  }
   const bool seems_json =
       operand.ends_with(".json") || (arguments.value("--to") == "wcl" && !operand.ends_with(".wcl"));
   if (arguments.value("--from", seems_json ? "json" : "wcl") == "json") {

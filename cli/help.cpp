@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "cli/arguments.h"
@@ -11,16 +12,18 @@ namespace wcl::cli {
 namespace {
 
 constexpr std::size_t kColumns = 80;
-constexpr std::size_t kFlagColumn = 24;
 
 std::string list_flags(std::span<const Flag> flags) {
+  std::size_t column = 0;
+  for (const Flag& flag : flags) column = std::max(column, spell(flag).size() + 2);
+  for (const Flag& flag : flags) column = std::min(column, kColumns - 2 - flag.help.size());
   std::string text;
   for (const Flag& flag : flags) {
-    const std::string head = fmt::format("  {:<{}}", spell(flag) + "  ", kFlagColumn);
+    const std::string head = fmt::format("  {:<{}}", spell(flag) + "  ", column);
     if (head.size() + flag.help.size() <= kColumns) {
       text += fmt::format("{}{}\n", head, flag.help);
     } else {
-      text += fmt::format("  {}\n  {:<{}}{}\n", spell(flag), "", kFlagColumn, flag.help);
+      text += fmt::format("  {}\n  {:<{}}{}\n", spell(flag), "", column, flag.help);
     }
   }
   return text;

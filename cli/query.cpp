@@ -1,4 +1,5 @@
 #include <absl/container/flat_hash_map.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -158,6 +159,11 @@ void print_items(Items items, const Arguments& arguments, Output& output) {
 Exit run(const Arguments& arguments) {
   const std::string& operand = arguments.operands()[0];
   const std::string& pipeline = arguments.operands()[1];
+  if (pipeline.ends_with(".wcl") && !operand.ends_with(".wcl") && access(pipeline.c_str(), F_OK) == 0 &&
+      access(operand.c_str(), F_OK) != 0 && !is_stream(operand)) {
+    throw Failure{fmt::format("there is no file `{}`", operand),
+                  "the file comes first: wcl query FILE QUERY"};
+  }
   const std::vector<std::string> files = source_files(operand);
   if (!arguments.has("--recursive") && files != std::vector{operand}) {
     throw Failure{fmt::format("`{}` is a folder", operand), "give `--recursive` to query each file in it"};
@@ -197,7 +203,7 @@ constexpr Flag kFlags[] = {
     {"--format", "text|json|csv|wcl", "The format of the results (default: text)"},
     {"--count", "", "Print only how many results there are"},
     {"--recursive", "", "Take a folder, and query each .wcl file in it"},
-    {"--raw", "", "In CSV, put no ' before text that looks like a formula"},
+    {"--raw", "", "In CSV, put no ' before text such as =1+2"},
     kOutputFlag,
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstring>
 
 #include "vm/api/access.h"
 
@@ -13,8 +14,8 @@ namespace {
 using core::Fields;
 using core::Tag;
 
-// A list of scalars stays on one line up to this many bytes.
-constexpr std::size_t kShortList = 80;
+// A list of scalars stays on one line if `wcl fmt` would leave it there.
+constexpr std::size_t kLineBytes = 100;
 
 // Words that mean something at the start of an item, and kinds that are not plain data.
 constexpr std::string_view kReserved[] = {
@@ -155,14 +156,16 @@ void WclWriter::write_expression(core::Value value, unsigned depth) {
 void WclWriter::write_list(core::Value list, unsigned depth) {
   const core::Sequence elements(list);
   const std::size_t start = text_.size();
+  const std::size_t line_start = text_.rfind('\n') + 1;
+  const auto fits = [&] { return text_.size() - line_start + std::strlen("],") <= kLineBytes; };
   text_ += '[';
   std::uint32_t done = 0;
-  for (; done < elements.size() && text_.size() - start < kShortList; ++done) {
+  for (; done < elements.size() && fits(); ++done) {
     if (elements[done].is_sequence() || has_fields(elements[done])) break;
     if (done > 0) text_ += ", ";
     write_expression(elements[done], depth);
   }
-  if (done < elements.size()) {
+  if (done < elements.size() || (done > 0 && !fits())) {
     text_.resize(start + 1);
     end_line();
     for (const core::Value element : elements) {

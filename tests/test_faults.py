@@ -216,6 +216,24 @@ def test_failed_allocation(name, mebibytes, wcl, folder, sanitized):
     assert (done.returncode, done.stdout) == (1, "") and "error[E057]" in done.stderr, done.stderr[:500]
 
 
+GROWING = {
+    "names": "".join(f"a{i} = a{i + 1} + 1\n" for i in range(50_000)) + "a50000 = 1",
+    "ids": 'for i in range(0, 20000) { cell c${i} { n = i } }\nx = ref("c7").n + len(query(cell | .n == 7))',
+    "sets": "x = len(distinct(map(range(0, 40000), str)))\ny = len(map(map(range(0, 20000), i => [str(i), i])))",
+}
+
+
+@pytest.mark.parametrize("name", GROWING)
+def test_memory_limit_may_strike_anywhere(name, wcl, folder):
+    (folder / "main.wcl").write_text(GROWING[name])
+    statuses = set()
+    for step in range(70):
+        outcome = run_wcl(wcl, folder, "validate", "main.wcl", "--max-memory", str(int(50_000 * 1.11**step)))
+        assert outcome.status == 0 or (outcome.status == 1 and outcome.has_codes("error", ["E057"])), (step, outcome)
+        statuses.add(outcome.status)
+    assert statuses == {0, 1}
+
+
 def test_threads_that_cannot_start(wcl, folder, sanitized):
     if sanitized:
         pytest.skip("a sanitizer needs the address space")

@@ -58,7 +58,18 @@ core::Format to_core(Format format) {
 
 }  // namespace detail
 
+namespace {
+
 using detail::Access;
+
+// A pipeline stands in no file, so a note says where its fault is.
+std::string in_query(std::string_view pipeline) {
+  constexpr std::size_t kLongest = 200;
+  if (pipeline.size() > kLongest || !core::is_utf8(pipeline)) return "in the query";
+  return core::scrub(fmt::format("in the query `{}`", pipeline), {});
+}
+
+}  // namespace
 
 Status Document::status() const noexcept { return state_->status; }
 
@@ -86,6 +97,9 @@ Document Document::query(std::string_view pipeline) const {
     answer->evaluation = state_->evaluation->query(pipeline);
     answer->conclude();
   });
+  for (Diagnostic& diagnostic : answer->diagnostics) {
+    if (diagnostic.file.empty()) diagnostic.notes.push_back(in_query(pipeline));
+  }
   return Access::document(std::move(answer));
 }
 

@@ -97,6 +97,7 @@ Vm::Vm(const Options& options) {
     for (std::string& folder : default_lib_paths()) compile.lib_paths.push_back(std::move(folder));
   }
   compile.allow_imports = options.allow_imports;
+  compile.last_fragment_wins = options.merge_conflict_mode == ConflictMode::LastWins;
   compile.extra_files = options.schema_files;
   compile.limits = to_core(options.limits);
   // Counting processors is a system call, which a run must not need.
