@@ -16,6 +16,7 @@ std::uint32_t Lowering::find_local(const Name* name) const {
   std::uint32_t local = state_.top;
   while (local != kNone && (locals_[local].name != name || locals_[local].state == Local::State::Own))
     local = locals_[local].outer;
+  space_.heap.tick(locals_.size() / 16);
   return local;
 }
 

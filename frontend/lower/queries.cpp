@@ -49,13 +49,19 @@ bool Lowering::is_independent(Node node, bool names_may_be_members) {
 
 Operand Lowering::use_index(Operand items, std::span<const Node>& steps) {
   const bool is_where = steps[0].is(Syntax::Where);
-  const Node test = is_where ? steps[0][0] : steps[0];
+  Node test = is_where ? steps[0][0] : steps[0];
+  const auto is_conjunction = [](Node node) {
+    return node.is(Syntax::Binary) && node.variant<Operator>() == Operator::And;
+  };
+  // The rest of a condition is only tried on the items that pass its first part.
+  const bool has_more = is_conjunction(test);
+  while (is_conjunction(test)) test = test[0];
   if (!(test.is(Syntax::Compare) || test.is(Syntax::Binary)) || test.variant<Operator>() != Operator::Equal)
     return items;
   const Node path = test[0];
   const bool is_member = path.is(Syntax::Member) && path[0].is(Syntax::Item);
   if ((!is_member && !path.is(Syntax::Name)) || !is_independent(test[1], is_where)) return items;
-  steps = steps.subspan(1);
+  if (!has_more) steps = steps.subspan(1);
   return ir().emit(Op::Matching, test.loc(),
                    {items, word((is_member ? path[1] : path).as_name()), value(test[1])}, view());
 }

@@ -156,16 +156,35 @@ void Run::apply_directive(const Member& directive, std::size_t first, std::size_
   }
 }
 
-void Run::add_layer_member(const Member& member, std::size_t first, std::size_t& end) {
+// Where the children with IDs stand, found as far as it is asked.
+class Run::ChildPlaces {
+ public:
+  ChildPlaces(Run& run, std::size_t first) : members_(run.members_), places_(&run.budget_), next_(first) {}
+
+  // `end` if there is none.
+  std::size_t find(const Member& child, std::size_t end) {
+    for (; next_ < end; ++next_) {
+      const Member& member = members_[next_];
+      if (member.is_block() && member.how != How::Gone && !id_of(member).empty())
+        places_[{member.name, id_of(member)}] = next_;
+    }
+    const auto found = places_.find({child.name, id_of(child)});
+    return found == places_.end() ? end : found->second;
+  }
+
+ private:
+  const Vector<Member>& members_;
+  HashMap<std::pair<const Name*, std::string_view>, std::size_t> places_;
+  std::size_t next_;
+};
+
+void Run::add_layer_member(const Member& member, std::size_t first, std::size_t& end, ChildPlaces& children) {
   std::size_t position = position_of(member.name);
   const auto is_rival = [&](const Member& other) {
     return other.name == member.name && other.how != How::Gone && other.is_block() == member.is_block() &&
            (!member.is_block() || (!id_of(member).empty() && id_of(other) == id_of(member)));
   };
-  if (member.is_block()) {
-    for (position = id_of(member).empty() ? end : first; position < end && !is_rival(members_[position]);)
-      ++position;
-  }
+  if (member.is_block()) position = id_of(member).empty() ? end : children.find(member, end);
   const bool has_rival = position >= first && position < end && is_rival(members_[position]);
   const bool is_repeated = has_rival && members_[position].how == member.how &&
                            container_of(members_[position].scope) == container_of(member.scope);
@@ -188,6 +207,7 @@ void Run::fold(Scope& host, std::size_t first) {
   const std::uint32_t stamp = ++stamp_;
   std::size_t end = first;
   bool has_removed = false;
+  ChildPlaces children(*this, first);
   for (std::size_t i = first; i < members_.size(); ++i) {
     const Member member = members_[i];
     if (member.is_block()) {
@@ -197,7 +217,7 @@ void Run::fold(Scope& host, std::size_t first) {
     if (member.how != How::Written) {
       if (!rivals_.empty()) settle_rivals(host);
       has_removed |= member.how == How::Remove;
-      member.name ? add_layer_member(member, first, end) : apply_directive(member, first, end);
+      member.name ? add_layer_member(member, first, end, children) : apply_directive(member, first, end);
       continue;
     }
     if (!member.is_block()) {

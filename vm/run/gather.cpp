@@ -164,6 +164,8 @@ Progress Run::enter(Scope& scope, std::uint32_t item, Search& search, How how) {
 Progress Run::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
   const Item& item = item_at(scope, i);
   const bool is_block = item.kind == ItemKind::Block;
+  ++search.steps;
+  heap_.tick();
   if (is_block) {
     const Body& body = *scope.body->child(i);
     if (search.ways == MadeNames::kAttribute || !is_wanted(body, search)) return Progress::Ready;

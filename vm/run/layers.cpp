@@ -51,20 +51,20 @@ Value Run::selects(Scope& layer, std::uint32_t update, Block& child, Block& pare
   const Value is_live = in_effect(layer, update);
   const bool is_written = holds_members(*container_of(child.scope.up));
   if (!is_live.is_ready() || !is_live.as_bool() || (is_written && selection.by != By::Index)) return is_live;
-  const Key key{layer.slots() + update, selection.by == By::Index ? nullptr : &child, kChosen};
-  if (const auto known = memos_.find(key); known != memos_.end())
-    return Value::boolean(known->second.pointer<Block>() == &child);
-  const Gathered children(*this);
-  Search search{.name = selection.name, .ways = MadeNames::kKind, .last_layer = &layer, .last_item = update};
-  if (const Progress progress = gather(parent.scope, search); progress != Progress::Ready)
-    return unready(progress);
-  const Block* chosen = nullptr;
-  for (std::size_t i = 0; i < children.size(); ++i) {
-    const Block* one = &whole_of(block_of(children[i].slot()));
-    if (selection.by == By::Index ? i == selection.index : one == &child) chosen = one;
+  const auto key_of = [&](const Block* one) { return Key{layer.slots() + update, one, kChosen}; };
+  if (!memos_.contains(key_of(nullptr))) {
+    const Gathered children(*this);
+    Search search{
+        .name = selection.name, .ways = MadeNames::kKind, .last_layer = &layer, .last_item = update};
+    if (const Progress progress = gather(parent.scope, search); progress != Progress::Ready)
+      return unready(progress);
+    for (std::size_t i = 0; i < children.size(); ++i) {
+      if (selection.by != By::Index || i == selection.index)
+        memos_[key_of(&block_of(block_value(children[i])))] = Value();
+    }
+    memos_[key_of(nullptr)] = Value();
   }
-  memos_[key] = Value::internal(chosen);
-  return Value::boolean(chosen == &child);
+  return Value::boolean(memos_.contains(key_of(&child)));
 }
 
 // A block's own macros come first, and then each `update` of its parent's that finds it.

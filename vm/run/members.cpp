@@ -9,7 +9,7 @@ namespace {
 
 using How = Member::How;
 
-// A search that passed more scopes than this is worth remembering.
+// A search that passed more scopes and items than this is worth remembering.
 constexpr std::uint32_t kLongSearch = 32;
 
 }  // namespace
@@ -37,7 +37,8 @@ Value Run::attribute(Block& block, const Name* name, Search search) {
   const bool is_whole =
       !search.last_layer && !(search.view && search.view->has(Viewpoint::kHeader | Viewpoint::kArgument));
   const Key key{&block, name, kAttribute};
-  if (is_whole && (!layout.expanders.empty() || (is_open(scope) && fragment_of(block).merged->holders))) {
+  if (is_whole && (!layout.expanders.empty() || layout.size() > kLongSearch ||
+                   (is_open(scope) && fragment_of(block).merged->holders))) {
     if (const auto known = memos_.find(key); known != memos_.end())
       return known->second.is(Tag::Null) ? default_of(block, name, search.view)
                                          : value_of(block, *known->second.pointer<Member>());
@@ -129,7 +130,15 @@ Value Run::kind_member(Value kind, const Name* name, std::string_view text, cons
   const Value whole = grouped(kind, view);
   if (!whole.is_ready()) return whole;
   if (whole.is(Tag::Block)) return block_member(block_of(whole), name, text, view);
-  return whole.is_map() ? Fields(whole).find(text) : kAbsent;
+  const Value found = whole.is_map() ? Fields(whole).find(text) : kAbsent;
+  // A macro's own blocks of a kind do not hide the module's others.
+  const bool looks_further = found.is(Tag::Empty) && !holds_members(*kind.pointer<Scope>());
+  const Value outer =
+      looks_further ? kind_in(root_->scope, image_.names.at(kind.size()), from.with(Viewpoint::kKeepsKind))
+                    : found;
+  return looks_further && outer.is(Tag::Kind) ? kind_member(outer, name, text, view)
+         : outer.is_ready()                   ? found
+                                              : outer;
 }
 
 Value Run::member_of(Value object, const Name* name, std::string_view text, const View& view) {

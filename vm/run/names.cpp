@@ -72,6 +72,8 @@ Value Run::variable_in(Scope& scope, const Name* name, const View& view, bool wa
     const Value is_live = in_effect(scope, i, search);
     if (!is_live.is_ready()) return is_live;
     if (is_live.as_bool()) found = i;
+    // Beside a plain `let` of its name it is an error, but for a private one of the root.
+    if (found == i && item.kind == ItemKind::PartialLet && (scope.up || image_.files.size() == 1)) break;
   }
   return found == kNone ? kAbsent : Value::internal(&scope, found);
 }

@@ -175,13 +175,13 @@ Value Run::member(Value block, std::string_view key) {
 Value Run::has_member(Value block, std::string_view key) {
   const Name* name = image_.names.find(key);
   if (!name) return Value::boolean(false);
-  for (const unsigned ways : {MadeNames::kAttribute, MadeNames::kKind}) {
-    const Gathered found(*this);
-    Search search{name, ways};
-    if (const Progress progress = gather(block_of(block).scope, search); progress != Progress::Ready)
-      return unready(progress);
-    if (found.size() > 0) return Value::boolean(true);
-  }
+  Scope& scope = block_of(block).scope;
+  const Gathered found(*this);
+  Search search{name, MadeNames::kAttribute};
+  if (const Progress progress = gather(scope, search); progress != Progress::Ready) return unready(progress);
+  const Value kind =
+      found.size() > 0 ? Value() : kind_in(scope, name, {&root_->scope, kNone, Viewpoint::kKeepsKind});
+  if (!kind.is(Tag::Empty)) return kind.is_ready() ? Value::boolean(true) : kind;
   const Value fallback = default_of(block_of(block), name, nullptr);
   return fallback.is_ready() ? Value::boolean(!fallback.is(Tag::Empty)) : fallback;
 }

@@ -58,6 +58,9 @@ class Run final : public Services, public References {
     kJoin,
     kUpdate,
     kCode,
+    kJoinedLists,
+    kBelow,
+    kLastBelow,
     kRoster = 256
   };
   // Where a member stood the last time that an instruction read it.
@@ -194,7 +197,8 @@ class Run final : public Services, public References {
   // fold.cpp
   void fold(Scope& host, std::size_t first);
   std::uint32_t& position_of(const Name* name);
-  void add_layer_member(const Member& member, std::size_t first, std::size_t& end);
+  class ChildPlaces;
+  void add_layer_member(const Member& member, std::size_t first, std::size_t& end, ChildPlaces& children);
   void select(const Selection& selection, std::size_t first, std::size_t end,
               std::vector<std::size_t>& chosen);
   void apply_directive(const Member& directive, std::size_t first, std::size_t end);
@@ -259,6 +263,8 @@ class Run final : public Services, public References {
 
   // selectors.cpp
   Value select(const Selector& selector, std::span<const Value> ids, const View& view);
+  template <typename Make>
+  Value derived_list(Value from, const void* with, Purpose purpose, bool may_keep, Make make);
   Value select_kind(const Selector::Part& part, Value id, const View& view);
   Value select_below(Value blocks, const Selector::Part& part, Value id, bool is_last, const View& view);
   Value select_table(std::string_view name, const View& view);

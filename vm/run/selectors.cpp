@@ -12,6 +12,18 @@ bool is_searched(const Scope& scope) {
 
 }  // namespace
 
+// A list that is made from a lasting one is kept once it is wanted again, so that an index on it lasts too.
+template <typename Make>
+Value Run::derived_list(Value from, const void* with, Purpose purpose, bool may_keep, Make make) {
+  if (!may_keep || from.size() == 0 || !stable_.allocated_since(nullptr, from.pointer<Value>()))
+    return make();
+  const Key key{from.pointer<Value>(), with, purpose};
+  const auto [known, is_new] = memos_.try_emplace(key);
+  if (known->second.is(Tag::List)) return known->second;
+  const Value made = make();
+  return is_new || !made.is_ready() ? made : memos_[key] = make_list(stable_, made.items());
+}
+
 // Innermost first. With one scope that has any, the list is that scope's own, so an index on it lasts.
 Value Run::select_kind(const Selector::Part& part, Value id, const View& view) {
   Progress progress = Progress::Ready;
@@ -19,6 +31,8 @@ Value Run::select_kind(const Selector::Part& part, Value id, const View& view) {
   bool may_repeat = false;
   for (Scope* scope = view.scope; scope; scope = outer_of(*scope)) {
     if (!is_searched(*scope)) continue;
+    // The blocks of a macro that is called at the top level are among the root's.
+    if (scope->body->role == Role::Macro && &host_of(scope) == root_) continue;
     if (!is_open(*scope) && scope->layout().first_named(part.name) == kNone &&
         !scope->body->generates(part.name, MadeNames::kKind))
       continue;
@@ -37,13 +51,20 @@ Value Run::select_kind(const Selector::Part& part, Value id, const View& view) {
     may_repeat |= list.size() > 0 && !holds_members(*scope);
   }
   if (progress != Progress::Ready) return unready(progress);
-  if (lists.size() == 1) return lists[0];
-  Value all = make_list(heap_, {});
-  HashSet<std::uint64_t> seen(&budget_);
-  for (const Value list : lists) {
-    for (const Value block : list.items()) {
-      if (!may_repeat || seen.insert(block.bits()).second) all = append_to_list(heap_, all, block);
-    }
+  Value all = lists.empty() ? make_list(heap_, {}) : lists[0];
+  for (std::size_t i = 1; i < lists.size(); ++i) {
+    all = derived_list(all, lists[i].pointer<Value>(), kJoinedLists,
+                       stable_.allocated_since(nullptr, lists[i].pointer<Value>()), [&] {
+                         if (!may_repeat) return join_lists(heap_, all, lists[i]);
+                         HashSet<std::uint64_t> seen(&budget_);
+                         for (const Value block : all.items()) seen.insert(block.bits());
+                         Value joined = all;
+                         heap_.tick(lists[i].size());
+                         for (const Value block : lists[i].items())
+                           joined =
+                               seen.contains(block.bits()) ? joined : append_to_list(heap_, joined, block);
+                         return joined;
+                       });
   }
   return all;
 }
@@ -156,9 +177,14 @@ Value Run::select(const Selector& selector, std::span<const Value> ids, const Vi
       blocks = is_kept ? memos_[key] = make_list(stable_, found) : make_list(heap_, found);
     }
   }
-  for (std::size_t i = 1; i < selector.parts.size() && blocks.is_ready(); ++i)
-    blocks = select_below(blocks, selector.parts[i], id_of(selector.parts[i]), i + 1 == selector.parts.size(),
-                          view);
+  for (std::size_t i = 1; i < selector.parts.size() && blocks.is_ready(); ++i) {
+    const Selector::Part& part = selector.parts[i];
+    const Value part_id = id_of(part);
+    const bool is_last = i + 1 == selector.parts.size();
+    const bool may_keep = !part.has_id && !view.has(Viewpoint::kHeader) && !marks_sensitive_ && !reads_;
+    blocks = derived_list(blocks, part.name, is_last ? kLastBelow : kBelow, may_keep,
+                          [&] { return select_below(blocks, part, part_id, is_last, view); });
+  }
   return blocks;
 }
 
