@@ -47,6 +47,17 @@ CASES = {
     "regex-backtracking": lambda: ('x = "' + "a" * 100_000 + '!" =~ "^(a+)+$"', False),
     "loop-over-a-large-list": lambda: ("for i in range(0, 500000) { item i${i} { v = i } }\nx = len(query(item))", 500_000),
     "nesting-at-the-limit": lambda: ("x = " + "(" * 500 + "1" + ")" * 500, 1),
+    "many-injected-and-updated": lambda: (
+        f"macro @m() {{\ninject {{ for i in range(0, {N}) {{ c c${{i}} {{ v = i }} }} }}\nupdate c {{ set {{ v = v + 1 }} }}\n}}\n"
+        "@m() s one { }\nx = sum(query(s.c | .v))", N * (N + 1) // 2),
+    "many-table-parts": lambda: (lines(N // 4, lambda i: f"partial table t {{ a: int\n| {i} |\n}}\nn{i} = len(t)") + "x = n7", N // 4),
+    "queries-by-path": lambda: ("g {\n" + lines(N // 2, lambda i: f"s s{i} {{ k = {i} }}") + "}\n"
+                                f"x = sum(map(range(0, {N // 2}), i => len(query(g.s | .k == i))))", N // 2),
+    "queries-over-two-scopes": lambda: (lines(N // 2, lambda i: f"s s{i} {{ k = {i} }}") + "x = g.n\ng {\ns own { k = 1 }\n"
+                                        f"n = sum(map(range(0, {N // 2}), i => len(query(s where k == i && k >= 0))))\n}}", N // 2 + 1),
+    "queries-in-a-macro": lambda: ("macro m(i) { s s${i} { k = i  n = len(query(s | .k == i))  next = s.s0.k } }\n"
+                                   f"for i in range(0, {N // 2}) {{ m(i) }}\nx = sum(query(s | .n))", N // 2),
+    "has-a-large-kind": lambda: ("g {\n" + lines(N, lambda i: f"s s{i} {{ }}") + f'}}\nx = count(range(0, {N}), i => has(g, "s"))', N),
     # Refused.
     "deep-parentheses": lambda: ("x = " + "(" * N + "1" + ")" * N, "E005"),
     "deep-blocks": lambda: ("a {\n" * N + "}\n" * N, "E005"),
