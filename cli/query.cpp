@@ -7,6 +7,7 @@
 #include "cli/output.h"
 #include "cli/signals.h"
 #include "cli/wcl_writer.h"
+#include "runtime/text_hash.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -132,7 +133,7 @@ class CsvWriter {
 
   bool is_raw_;
   std::uint64_t max_output_;
-  absl::flat_hash_map<std::string_view, std::size_t> columns_;
+  absl::flat_hash_map<std::string_view, std::size_t, core::TextHash> columns_;
   std::vector<core::Value> row_;
   std::string cell_;
   std::string text_;

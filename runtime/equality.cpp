@@ -5,6 +5,7 @@
 
 #include "runtime/hash_map.h"
 #include "runtime/operators.h"
+#include "runtime/text_hash.h"
 
 namespace wcl::core {
 namespace {
@@ -92,8 +93,8 @@ class Hashing {
     switch (visible_tag(value)) {
       case Tag::Float: return absl::HashOf(value.as_float());
       case Tag::String:
-      case Tag::Identifier: return absl::HashOf(value.text());
-      case Tag::Symbol: return absl::HashOf(value.as_symbol().text);
+      case Tag::Identifier: return TextHash()(value.text());
+      case Tag::Symbol: return TextHash()(value.as_symbol().text);
       case Tag::List:
       case Tag::Set:
       case Tag::Tensor:
@@ -116,7 +117,7 @@ class Hashing {
       const Fields fields(value);
       heap_.tick(fields.size());
       for (std::uint32_t i = 0; i < fields.size(); ++i)
-        result += absl::HashOf(fields.key(i), hash(fields.value(i)));
+        result += absl::HashOf(hashable(fields.key(i)), hash(fields.value(i)));
     } else {
       heap_.tick(value.size());
       for (const Value element : Sequence(value)) {

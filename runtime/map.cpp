@@ -1,9 +1,9 @@
 // Shapes and maps.
-#include <absl/hash/hash.h>
 
 #include <bit>
 
 #include "runtime/heap.h"
+#include "runtime/text_hash.h"
 
 namespace wcl::core {
 namespace {
@@ -11,9 +11,7 @@ namespace {
 // Up to here a scan beats hashing the key.
 constexpr std::size_t kScannedKeys = 8;
 
-std::uint32_t hash_key(std::string_view key) {
-  return static_cast<std::uint32_t>(absl::Hash<std::string_view>()(key));
-}
+std::uint32_t hash_key(std::string_view key) { return static_cast<std::uint32_t>(TextHash()(key)); }
 
 void allocate_buckets(Arena& arena, Shape& shape, std::size_t room) {
   if (room <= kScannedKeys) return;

@@ -4,6 +4,7 @@
 
 #include "runtime/hash_map.h"
 #include "runtime/operators.h"
+#include "runtime/text_hash.h"
 #include "stdlib/members.h"
 
 namespace wcl::core {
@@ -112,7 +113,7 @@ class Index {
   };
 
   std::size_t hash_of(Value key) {
-    return key.is(Tag::String) ? absl::HashOf(key.text()) : hash_value(heap_, key);
+    return key.is(Tag::String) ? TextHash()(key.text()) : hash_value(heap_, key);
   }
 
   Heap& heap_;

@@ -6,6 +6,7 @@
 #include "runtime/fault.h"
 #include "runtime/hash_map.h"
 #include "runtime/source.h"
+#include "runtime/text_hash.h"
 
 namespace wcl::core {
 namespace {
@@ -55,7 +56,7 @@ struct Patterns::Cache {
   }
 
   Budget& budget;
-  HashMap<std::string_view, std::unique_ptr<RE2>> compiled;
+  HashMap<std::string_view, std::unique_ptr<RE2>, TextHash> compiled;
   const RE2* last = nullptr;
   std::uint64_t charged = 0;
 };

@@ -1,5 +1,6 @@
 // From what a walk gathered to the members that hold: rivals are settled and directives applied.
 // Nothing here evaluates.
+#include "runtime/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -166,15 +167,15 @@ class Run::ChildPlaces {
     for (; next_ < end; ++next_) {
       const Member& member = members_[next_];
       if (member.is_block() && member.how != How::Gone && !id_of(member).empty())
-        places_[{member.name, id_of(member)}] = next_;
+        places_[{member.name, hashable(id_of(member))}] = next_;
     }
-    const auto found = places_.find({child.name, id_of(child)});
+    const auto found = places_.find({child.name, hashable(id_of(child))});
     return found == places_.end() ? end : found->second;
   }
 
  private:
   const Vector<Member>& members_;
-  HashMap<std::pair<const Name*, std::string_view>, std::size_t> places_;
+  HashMap<std::pair<const Name*, absl::string_view>, std::size_t> places_;
   std::size_t next_;
 };
 

@@ -3,6 +3,7 @@
 
 #include "ir/compute.h"
 #include "runtime/display.h"
+#include "runtime/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -50,7 +51,8 @@ void Run::enrol(Fragment& fragment) {
   };
   Merged* merged = body.has(Body::kMerges) ? nullptr : new_merged();
   const Scope* parent = &parent_of(block);
-  for (std::size_t key = merged ? 0 : absl::HashOf(parent, body.name, block.head.id()); !merged; ++key) {
+  for (std::size_t key = merged ? 0 : absl::HashOf(parent, body.name, hashable(block.head.id())); !merged;
+       ++key) {
     Merged*& known = merged_[key];
     if (!known) known = new_merged();
     Block& other = *known->self;

@@ -1,8 +1,8 @@
 // The one walk that finds a scope's members. It enters only the generators that may make what it seeks.
-#include <absl/hash/hash.h>
 
 #include <bit>
 
+#include "runtime/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -123,7 +123,7 @@ std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint
   auto* buckets = index.pointer<Bucket>();
   auto* next = reinterpret_cast<std::uint32_t*>(buckets + count);
   const auto bucket_of = [&](std::string_view text) -> Bucket& {
-    const auto hash = static_cast<std::uint32_t>(absl::Hash<std::string_view>()(text));
+    const auto hash = static_cast<std::uint32_t>(TextHash()(text));
     std::uint32_t at = hash & (count - 1);
     while (buckets[at].item != kNone && (buckets[at].hash != hash || id_at(buckets[at].item) != text))
       at = (at + 1) & (count - 1);

@@ -1,4 +1,5 @@
 // Looking into a run that has ended.
+#include "runtime/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -102,7 +103,7 @@ BlockInfo Run::describe(Value value) {
   const Gathered children(*this);
   Search search{.ways = MadeNames::kKind};
   gather(block.scope, search);
-  HashMap<std::string_view, std::vector<Value>> kinds(&budget_);
+  HashMap<std::string_view, std::vector<Value>, TextHash> kinds(&budget_);
   for (std::size_t i = 0; i < children.size(); ++i)
     kinds[children[i].name->text].push_back(block_value(children[i]));
   const Fields fields(value);

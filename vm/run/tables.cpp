@@ -5,6 +5,7 @@
 #include "runtime/csv.h"
 #include "runtime/display.h"
 #include "runtime/suggest.h"
+#include "runtime/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -209,7 +210,7 @@ Value Run::table_from_rows(const Schema* schema, Scope* scope, Value rows, const
 
   // Where each key of the rows goes.
   std::vector<std::string_view> keys(schema->shape->keys, schema->shape->keys + schema->shape->size);
-  HashMap<std::string_view, std::uint32_t> places(&budget_);
+  HashMap<std::string_view, std::uint32_t, TextHash> places(&budget_);
   std::vector<bool> is_given(keys.size());
   bool is_faulty = false;
   for (std::uint32_t row = 0; row < (given ? 1 : rows.size()); ++row) {
