@@ -88,7 +88,8 @@ const Layout* make_layout(Arena& arena, std::span<const Item> items) {
       layout.repeats_a_variable |= repeats && item.kind != ItemKind::Block && layout.next_value(i) != kNone;
     }
     layout.has_variables |= item.is_variable();
-    if (item.has(Item::kPartial) || item.has(Item::kInline) || !item.decorators().empty())
+    if (item.has(Item::kPartial) || item.kind == ItemKind::PartialLet || item.has(Item::kInline) ||
+        !item.decorators().empty())
       layout.is_plain = false;
   }
   layout.is_plain &= !layout.repeats_a_name;

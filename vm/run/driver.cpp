@@ -156,7 +156,7 @@ bool Run::finish_plain(Block& block) {
     } else if (item.is_attribute()) {
       if (value.has(Value::kHoldsBlock)) deferred_.push_back({value, &scope, loc_at(scope, i)});
       if (item.kind == ItemKind::Table) check_table(written_at(scope, i), value);
-    } else if (item.kind == ItemKind::Validation || item.kind == ItemKind::PartialLet) {
+    } else if (item.kind == ItemKind::Validation) {
       finish_item(scope, i);
     }
   }
