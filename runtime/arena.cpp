@@ -13,7 +13,7 @@ namespace wcl::core {
 namespace {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
-constexpr std::size_t kFirstChunk = std::size_t{8} << 10;
+constexpr std::size_t kFirstChunk = std::size_t{1} << 10;
 // One fault on a huge page costs about as much as this many bytes of small ones.
 constexpr std::size_t kSmallTotal = std::size_t{256} << 10;
 

@@ -140,7 +140,14 @@ class Converter {
 
 }  // namespace
 
-bool is_utf8(std::string_view bytes) { return simdjson::validate_utf8(bytes.data(), bytes.size()); }
+bool is_utf8(std::string_view bytes) {
+  // simdjson first asks the processor what it can do, which in a virtual machine takes longer than a short
+  // text.
+  constexpr std::size_t kShort = 4096;
+  const auto is_ascii = [](char byte) { return static_cast<unsigned char>(byte) < 0x80; };
+  return (bytes.size() <= kShort && std::ranges::all_of(bytes, is_ascii)) ||
+         simdjson::validate_utf8(bytes.data(), bytes.size());
+}
 
 Value read_json(Heap& heap, std::string_view json) {
   heap.budget().require(json.size(), kParserBytes);

@@ -65,7 +65,12 @@ void sort_by_rank(Heap& heap, Vector<Ranked>& entries) {
   }
   std::uint64_t differing = 0;
   for (const Ranked& entry : entries) differing |= entry.rank ^ entries[0].rank;
-  Vector<Ranked> spare(entries.size(), &heap.budget());
+  Vector<Ranked> spare(&heap.budget());
+  spare.reserve(entries.size());
+  for (const Ranked& entry : entries) {
+    heap.tick();
+    spare.push_back(entry);
+  }
   for (int shift = 0; shift < 64; shift += 8) {
     if ((differing >> shift & 255) == 0) continue;
     heap.tick(entries.size());
@@ -73,7 +78,10 @@ void sort_by_rank(Heap& heap, Vector<Ranked>& entries) {
     for (const Ranked& entry : entries) ++starts[entry.rank >> shift & 255];
     std::uint32_t total = 0;
     for (std::uint32_t& start : starts) start = std::exchange(total, total + start);
-    for (const Ranked& entry : entries) spare[starts[entry.rank >> shift & 255]++] = entry;
+    for (const Ranked& entry : entries) {
+      heap.tick();
+      spare[starts[entry.rank >> shift & 255]++] = entry;
+    }
     entries.swap(spare);
   }
 }
@@ -84,10 +92,12 @@ Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending) {
   const Sequence key_of(keys);
   const Keys kinds = survey(key_of);
   heap.tick(key_of.size() * (1 + kinds.common_prefix / 16));
-  Vector<Ranked> entries(key_of.size(), &heap.budget());
+  Vector<Ranked> entries(&heap.budget());
+  entries.reserve(key_of.size());
   for (std::uint32_t i = 0; i < key_of.size(); ++i) {
     const std::uint64_t rank = rank_of(key_of[i], kinds);
-    entries[i] = {descending ? ~rank : rank, i};
+    heap.tick();
+    entries.push_back({descending ? ~rank : rank, i});
   }
   sort_by_rank(heap, entries);
 
@@ -107,7 +117,10 @@ Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending) {
   }
   const Sequence elements(items);
   auto* const sorted = heap.array<Value>(entries.size());
-  std::ranges::transform(entries, sorted, [&](const Ranked& entry) { return elements[entry.index]; });
+  std::ranges::transform(entries, sorted, [&](const Ranked& entry) {
+    heap.tick();
+    return elements[entry.index];
+  });
   return wrap_list({sorted, entries.size()});
 }
 

@@ -154,7 +154,7 @@ Progress Run::enter(Scope& scope, std::uint32_t item, Search& search, How how) {
       return walk(*way.inner, search, how);
     }
   }
-  heap_.tick(made.size());
+
   const Body& body = *scope.body->child(item);
   Progress progress = Progress::Ready;
   for (std::uint32_t i = 0; i < made.size(); ++i) progress |= walk(round_of(made, body, i), search, how);
@@ -199,6 +199,7 @@ Progress Run::walk(Scope& scope, Search& search, How how) {
   const bool is_by_id = search.ways == MadeNames::kWrittenId;
   Progress progress = Progress::Ready;
   ++search.steps;
+  heap_.tick();
   if (!search.name && !is_by_id) {
     if (search.finishes && layout.repeats_a_variable) check_variables(scope);
     for (std::uint32_t i = 0; i < layout.size(); ++i) {

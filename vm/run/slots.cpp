@@ -63,7 +63,7 @@ Scope& Run::new_scope(const Body& body, Scope* up, std::uint32_t item) {
 
 void Run::count_iterations(std::uint64_t count, Loc loc) {
   iterations_ += count;
-  if (iterations_ <= budget_.limits().max_iterations) return heap_.tick(count);
+  if (iterations_ <= budget_.limits().max_iterations) return heap_.tick();
   report({Code::E028,
           loc,
           fmt::format("loops and macro calls run more than {} times", budget_.limits().max_iterations),
@@ -148,6 +148,7 @@ Value Run::rounds(Value list, const View& view) {
       Value::internal(stable_.allocate(size_of_scope(body) * elements.size()), elements.size());
   bool holds_scalars = true;
   for (std::uint32_t i = 0; i < elements.size(); ++i) {
+    heap_.tick();
     Scope& round = place_scope(&round_of(made, body, i), body, view.scope, view.item);
     round.round = i;
     round.slots()[0] = elements[i];
