@@ -38,6 +38,16 @@ core::Limits to_core(const Limits& limits) {
           .max_loop_depth = limits.max_loop_depth};
 }
 
+// Threads that run one program would contend for each count of references that a run changes. So a run holds
+// only the program, and borrows its parts.
+template <typename T>
+std::shared_ptr<T> borrow(const std::shared_ptr<T>& part) {
+  return {std::shared_ptr<T>(), part.get()};
+}
+
+// Keeps that one count off the cache line that each run reads.
+struct alignas(64) AlignedCompiled : detail::Compiled {};
+
 void evaluate(detail::Outcome& outcome, const Variables& variables, const RunOptions& options) {
   const detail::Compiled& program = *outcome.program;
   if (!program.image) throw std::bad_alloc();
@@ -51,7 +61,7 @@ void evaluate(detail::Outcome& outcome, const Variables& variables, const RunOpt
   const StopFlag stop(options.stop);
   core::RunOptions run;
   run.variables = bound;
-  run.host_functions = program.settings->functions;
+  run.host_functions = borrow(program.settings->functions);
   run.cancelled = stop.get();
   if (!options.select.empty()) {
     core::ParsedPath path = core::parse_path(options.select);
@@ -61,7 +71,7 @@ void evaluate(detail::Outcome& outcome, const Variables& variables, const RunOpt
       outcome.label = options.select;
     }
   }
-  outcome.evaluation = std::make_unique<const core::Evaluation>(program.image, run);
+  outcome.evaluation = std::make_unique<const core::Evaluation>(borrow(program.image), run);
   outcome.conclude();
 }
 
@@ -124,7 +134,7 @@ Vm& Vm::add_function(std::string name, detail::HostCall call, FunctionInfo info)
 }
 
 Program Access::compile(const Vm& vm, const core::Entry& entry, const std::stop_token& stop) {
-  auto compiled = std::make_shared<Compiled>(Compiled{vm.state_, nullptr});
+  auto compiled = std::make_shared<AlignedCompiled>(AlignedCompiled{{vm.state_, nullptr}});
   const StopFlag flag(stop);
   core::CompileOptions options = vm.state_->compile;
   options.cancelled = flag.get();
