@@ -12,5 +12,6 @@ endif()
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=mold WCL_HAS_MOLD)
 if(WCL_HAS_MOLD)
-  add_link_options(-fuse-ld=mold)
+  # Start-up and cold code are kept apart from the rest, so that a short run touches fewer pages.
+  add_link_options(-fuse-ld=mold LINKER:-z,keep-text-section-prefix)
 endif()
