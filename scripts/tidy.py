@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs clang-tidy on the product's sources, or on the given files and folders: tidy.py [PATH...]
+"""Runs clang-tidy on all sources, or on the given files and folders: tidy.py [PATH...]
 
 Most of its time goes to the libraries' headers, so the files of a folder are checked together, as one
 translation unit. Files that cannot share one, because their private names clash, are checked in halves.
@@ -16,6 +16,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# The examples are projects of their own, which the build's list of commands lacks.
+STANDARDS = {".c": "-std=c99", ".cpp": "-std=c++20"}
 
 
 def compiler_flags(command: str) -> tuple[str, ...]:
@@ -25,7 +27,7 @@ def compiler_flags(command: str) -> tuple[str, ...]:
 
 
 def tidy(files: list[Path], flags: tuple[str, ...]) -> str:
-    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
+    with tempfile.NamedTemporaryFile("w", suffix=files[0].suffix) as unit:
         unit.write("".join(f'#include "{file}"  // NOLINT(bugprone-suspicious-include)\n' for file in files))
         unit.flush()
         syntax = ["clang-tidy-16", "--quiet", f"--config-file={ROOT}/.clang-tidy", unit.name]
@@ -38,13 +40,15 @@ def tidy(files: list[Path], flags: tuple[str, ...]) -> str:
 
 
 def main() -> int:
-    wanted = [Path(path).resolve() for path in sys.argv[1:]]
+    wanted = [Path(path).resolve() for path in sys.argv[1:]] or [ROOT]
     groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
-        is_product = not any(file.is_relative_to(ROOT / folder) for folder in ("tests", "examples", "build"))
-        if any(map(file.is_relative_to, wanted)) if wanted else is_product:
+        if any(map(file.is_relative_to, wanted)):
             groups[file.parent, compiler_flags(entry["command"])].append(file)
+    for file in ROOT.glob("examples/*/*.c*"):
+        if file.suffix in STANDARDS and any(map(file.is_relative_to, wanted)):
+            groups[file.parent, (STANDARDS[file.suffix], f"-I{ROOT}/vm/include")].append(file)
     if not groups:
         sys.exit("no source file matches")
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -1,5 +1,5 @@
 // Sealing a block: its body as it is printed.
-#include <absl/container/inlined_vector.h>
+#include <boost/container/small_vector.hpp>
 
 #include <bit>
 
@@ -104,7 +104,7 @@ Progress Run::build_body(Block& block, const Schema* schema, std::size_t first) 
     std::uint32_t blocks;
     Value* next;
   };
-  absl::InlinedVector<Group, 32> groups;
+  boost::container::small_vector<Group, 32> groups;
   const std::size_t end = members_.size();
   Progress progress = Progress::Ready;
   for (std::size_t i = first; i < end; ++i) {

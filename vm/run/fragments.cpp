@@ -1,5 +1,5 @@
 // Open blocks: finding their fragments, and putting those in order.
-#include <absl/container/inlined_vector.h>
+#include <boost/container/small_vector.hpp>
 
 #include "ir/compute.h"
 #include "runtime/display.h"
@@ -18,8 +18,8 @@ Fragment* fragment_around(Fragment& fragment) {
 }
 
 // The items and rounds that lead to the fragment, from the outside in.
-absl::InlinedVector<std::uint32_t, 8> way_to(Fragment& fragment) {
-  absl::InlinedVector<std::uint32_t, 8> way;
+boost::container::small_vector<std::uint32_t, 8> way_to(Fragment& fragment) {
+  boost::container::small_vector<std::uint32_t, 8> way;
   Scope* container = container_of(fragment.block().scope.up);
   for (const Scope* scope = &fragment.block().scope; scope != container; scope = scope->up)
     way.insert(way.end(), {scope->round, scope->item});
@@ -127,7 +127,7 @@ Progress Run::read_merge_rules(Fragment& fragment) {
 
 // A macro that stands on two fragments applies once.
 void Run::apply_macros(Merged& merged) {
-  absl::InlinedVector<Scope*, 4> layers;
+  boost::container::small_vector<Scope*, 4> layers;
   for (Fragment* fragment : merged.fragments) {
     Scope& scope = fragment->block().scope;
     const std::span<const Application> applications =
