@@ -1,11 +1,12 @@
 /* WCL for C99, and for bindings to other languages. Values cross the boundary as JSON.
  *
- * Strings    Each is UTF-8 and ends in a zero byte. What you pass is copied. What you get is yours, and goes
- *            to wcl_ffi_string_free.
- * Failure    A fault in a document is one of its diagnostics. A call that fails for another reason, such as a
- *            null pointer, malformed options or a lack of memory, gives NULL, and wcl_ffi_last_error says
- * why. Threads    A document never changes, so threads may read and query it together. Calls share nothing
- * else.
+ * Each string is UTF-8 and ends in a zero byte. What you pass is copied. What you get is yours, and goes to
+ * wcl_ffi_string_free.
+ *
+ * A fault in a document is one of its diagnostics. A call that fails for another reason, such as a null
+ * pointer, malformed options or a lack of memory, gives NULL, and wcl_ffi_last_error says why.
+ *
+ * A document never changes, so threads may read and query it together. Calls share nothing else.
  */
 #ifndef WCL_H
 #define WCL_H
