@@ -218,6 +218,11 @@ void Parser::branching(bool of_directives, Decorators decorators) {
       take(at_ + 4, TokenRole::Keyword);
     }
   }
+  if (!of_directives && (at_word("elif") || at_word("elsif") || at_word("elseif")) &&
+      !is_attribute_sign(look_past(skip_word(at_)))) {
+    parsed_.reports.add(
+        {Code::W008, loc(), "this starts a block, not a branch of the `if`", {{"write `else if`"}}});
+  }
   const Node conditions = reduce(Syntax::Branches, at, first);
   space_.items[self].slot = conditions.value();
   detail_of(space_.items[self]).mentions = mentions_in(conditions);
