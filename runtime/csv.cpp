@@ -7,6 +7,7 @@
 #include <functional>
 #include <utility>
 
+#include "runtime/counted.h"
 #include "runtime/csv_scan.h"
 #include "runtime/fault.h"
 #include "runtime/parallel.h"
@@ -153,14 +154,14 @@ class CsvReader {
       names.push_back(options_.headers ? trim_white_space(text_of(cell))
                                        : heap_.text(fmt::format("{}", names.size())));
     }
-    if (!options_.columns.empty()) {
-      if (!names.empty() && names.size() != options_.columns.size()) {
+    if (options_.columns) {
+      if (!names.empty() && names.size() != options_.columns->size()) {
         refuse(first,
-               fmt::format("the file has {} columns, but `columns` names {}", names.size(),
-                           options_.columns.size()),
+               fmt::format("the file has {}, but `columns` names {}", counted(names.size(), "column"),
+                           options_.columns->size()),
                "name every column, in the file's order");
       }
-      names.assign(options_.columns.begin(), options_.columns.end());
+      names.assign(options_.columns->begin(), options_.columns->end());
     }
     std::uint32_t repeated = kNone;
     shape_ = make_shape(heap_, heap_.copy(names), &repeated);

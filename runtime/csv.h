@@ -13,7 +13,7 @@ namespace wcl::core {
 struct CsvOptions {
   std::optional<char> separator;  // Found from the header if unset.
   bool headers = true;
-  std::vector<std::string_view> columns;  // Names for the columns, if not empty. They outlive the table.
+  std::optional<std::vector<std::string_view>> columns;  // Names for the columns. They outlive the table.
   std::uint32_t skip = 0;
   char decimal = 0;
   unsigned jobs = 1;

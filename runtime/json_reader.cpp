@@ -41,7 +41,14 @@ bool is_well_formed(simdjson::simdjson_result<ondemand::value> value, std::uint3
     case ondemand::json_type::number: {
       std::string_view token = value.raw_json_token().value_unsafe();
       token = token.substr(0, token.find_first_of(" \t\r\n"));
-      if (value.get_double().error()) return false;
+      if (value.get_double().error()) {
+        double real = 0;
+        const auto read = std::from_chars(token.data(), token.data() + token.size(), real);
+        if (read.ec != std::errc::result_out_of_range || read.ptr != token.data() + token.size())
+          return false;
+        throw Fault{Code::E058, fmt::format("the number {:.60} does not fit a float", token),
+                    "write it as a string"};
+      }
       constexpr std::size_t kSafeDigits = 18;
       std::int64_t number = 0;
       if (token.size() > kSafeDigits && token.find_first_of(".eE") == std::string_view::npos &&

@@ -19,6 +19,7 @@ void require_numbers(std::string_view symbol, Value left, Value right) {
   if (symbol == "+" && (left.is(Tag::String) || right.is(Tag::String))) {
     fault.note = "to join a string with another value, write \"${a}${b}\"";
   }
+  if (symbol == "+" && left.is_map() && right.is_map()) fault.note = "to join maps, write `merge(a, b)`";
   throw std::move(fault);
 }
 

@@ -14,6 +14,9 @@ constexpr char16_t kWindows1252[32] = {0x20AC, 0x81,   0x201A, 0x0192, 0x201E, 0
                                        0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
                                        0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x9D,   0x017E, 0x0178};
 
+constexpr std::string_view kUtf32Little("\xFF\xFE\0\0", 4);
+constexpr std::string_view kUtf32Big("\0\0\xFE\xFF", 4);
+
 bool is_continuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
 
 void append(std::string& text, char32_t code_point) {
@@ -87,6 +90,8 @@ void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed)
   std::string_view text = bytes.bytes;
   budget.charge(text.size());
   file.encoding = assumed;
+  if (const std::string_view mark = text.substr(0, 4); mark == kUtf32Little || mark == kUtf32Big)
+    refuse(file, "", "the file is in UTF-32", "save it as UTF-8");
   if (text.starts_with("\xEF\xBB\xBF")) {
     file.encoding = Encoding::Utf8WithMark;
     text.remove_prefix(3);

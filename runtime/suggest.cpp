@@ -36,7 +36,9 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 }  // namespace
 
 void Suggestion::consider(std::string_view candidate) {
-  const std::size_t allowed = std::min<std::size_t>(typed_.size() / 3, 3);
+  // Two letters are near too many words, so they may only have lost a third.
+  const std::size_t size = typed_.size() == 2 && candidate.size() == 3 ? 3 : typed_.size();
+  const std::size_t allowed = std::min<std::size_t>(size / 3, 3);
   const auto [shorter, longer] = std::minmax({typed_.size(), candidate.size()});
   if (longer > kLongestWord || longer - shorter > allowed || candidate == typed_) return;
   const std::size_t distance = edit_distance(typed_, candidate);

@@ -16,6 +16,8 @@ class Suggestion {
   void consider(std::string_view candidate);
   // "did you mean `x`?", or empty if no candidate is near.
   std::string note() const;
+  std::string note_or(std::string_view other) const { return best_.empty() ? std::string(other) : note(); }
+  const std::string& best() const { return best_; }
 
  private:
   std::string_view typed_;

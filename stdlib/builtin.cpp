@@ -11,10 +11,13 @@ namespace {
   const unsigned most = builtin.max_arguments;
   std::string wanted = fmt::format("{}", least);
   if (most != least) wanted += most == Builtin::kAnyNumber ? " or more" : fmt::format(" to {}", most);
+  std::string note = fmt::format("it is `{}{}`", builtin.name, builtin.signature);
+  if (given == 1 && (builtin.name == "min" || builtin.name == "max"))
+    note += fmt::format("; `{}_of` takes a list", builtin.name);
   throw Fault{
       Code::E050,
       fmt::format("`{}` takes {} argument{}, not {}", builtin.name, wanted, wanted == "1" ? "" : "s", given),
-      fmt::format("it is `{}{}`", builtin.name, builtin.signature)};
+      std::move(note)};
 }
 
 }  // namespace

@@ -100,7 +100,7 @@ inline constexpr Builtin kNumbers[] = {
     pure<functions::clamp>("clamp", "(x: number, low: number, high: number) -> float",
                            "The nearest number within the bounds.", "clamp(70, 1, 64)", "64.0"),
     pure<of_one<std::sqrt>>("sqrt", "(x: number) -> float", "The square root.", "sqrt(6.25)", "2.5"),
-    pure<of_one<std::cbrt>>("cbrt", "(x: number) -> float", "The cube root.", "cbrt(-8)", "-2.0"),
+    pure<functions::cbrt>("cbrt", "(x: number) -> float", "The cube root.", "cbrt(-8)", "-2.0"),
     pure<of_two<std::pow>>("pow", "(base: number, exponent: number) -> float",
                            "The base raised to the exponent.", "pow(2, 16)", "65536.0"),
     pure<of_two<std::hypot>>("hypot", "(a: number, b: number) -> float",

@@ -68,10 +68,11 @@ Value import_table(Context& context, Text path, std::optional<Text> separator, s
     options.separator = (*separator)[0];
   }
   if (columns) {
+    options.columns.emplace();
     for (const Value name : Sequence(*columns)) {
       if (!name.is_text())
         fail(Code::E050, "`columns` must hold strings, not values of type {}", type_name(name));
-      options.columns.push_back(name.text());
+      options.columns->push_back(name.text());
     }
   }
   if (skip && *skip < 0) fail(Code::E050, "`skip` cannot be negative");

@@ -36,6 +36,7 @@ std::int64_t round(Number number);
 // Throws E055 unless the whole number fits.
 std::int64_t checked_int(double whole);
 double sign(double number);
+double cbrt(double number);
 double clamp(double number, double low, double high);
 double degrees(double angle);
 double radians(double angle);

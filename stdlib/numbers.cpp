@@ -73,6 +73,13 @@ std::int64_t round(Number number) { return rounded<std::round>(number); }
 
 double sign(double number) { return number == 0 ? 0 : std::copysign(1.0, number); }
 
+// The C library's root of an exact cube may be off in its last place.
+double cbrt(double number) {
+  const double root = std::cbrt(number);
+  const double whole = std::round(root);
+  return whole * whole * whole == number ? whole : root;
+}
+
 double clamp(double number, double low, double high) {
   if (low > high) fail(Code::E050, "the lower bound is above the upper bound");
   return std::clamp(number, low, high);

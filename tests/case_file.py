@@ -2,7 +2,7 @@
 
   === name                 one line
   --- file PATH            another file; its text follows
-  --- save PATH HOW...     saves that file as: crlf, cr, bom, utf-16, cp1252, no-final-newline
+  --- save PATH HOW...     saves that file as: crlf, cr, bom, utf-16, utf-32, cp1252, no-final-newline
   --- link PATH TARGET     a symbolic link
   --- run ARGS...          the arguments (default: eval main.wcl), split as a shell would
   --- stdin                standard input (default: empty)
@@ -84,7 +84,8 @@ def save_as(path: Path, ways: list[str]) -> None:
     if "no-final-newline" in ways:
         text = text.rstrip("\n")
     text = text.replace("\n", "\r\n" if "crlf" in ways else "\r" if "cr" in ways else "\n")
-    encoding = next((w for w in ways if w in ("utf-16", "cp1252")), "utf-8-sig" if "bom" in ways else "utf-8")
+    named = (way for way in ways if way in ("utf-16", "utf-32", "cp1252"))
+    encoding = next(named, "utf-8-sig" if "bom" in ways else "utf-8")
     path.write_bytes(text.encode(encoding))
 
 

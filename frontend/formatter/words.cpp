@@ -89,7 +89,7 @@ bool Words::needs_space(const Group& around) const {
                         last_.role == String || last_.role == Dot);
   }
   if (last_.role == Dot) return spelling(last_).ends_with('*');
-  // `- 1.abs()` is not `-1.abs()`, nor is `! .a` the step `!.a`.
+  // `- 1` is not the one token `-1`, nor is `! .a` the step `!.a`.
   if (last_.role == Unary)
     return !touches && (first == '.' || (spelling(last_) == "-" && next_.role == Number));
   if (first == '#' && touches) return last_.role != Kind && !is_word_byte(text_[last_.range.end - 1]);

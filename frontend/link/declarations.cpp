@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "frontend/link/linker.h"
+#include "runtime/counted.h"
 #include "runtime/suggest.h"
 
 namespace wcl::core {
@@ -32,7 +33,10 @@ Linker::Linker(Image& image, Loaded& loaded)
 
 void Linker::link() {
   declare_all();
-  for (DecoratorSchema* declared : image_.decorator_schemas) link_schema(declared->parameters, nullptr);
+  for (DecoratorSchema* declared : image_.decorator_schemas) {
+    link_schema(declared->parameters, nullptr);
+    check_constraint_names(declared->parameters);
+  }
   for (Schema* schema : image_.schemas) link_schema(*schema, nullptr);
   order_macros();
   build_root();
@@ -112,7 +116,9 @@ void Linker::link_field(Field& field) {
   if (const Decorator* given = find(DecoratorKind::Default)) field.default_value = given->find("value");
   if (field.default_value) image_.mark(field.name, Trait::Changeable);
   field.deprecated = find(DecoratorKind::Deprecated);
-  field.is_optional = find(DecoratorKind::Optional) || field.deprecated;
+  // A `@default` with no value has been reported, so the blocks that count on it need not be.
+  const bool lacks_default = find(DecoratorKind::Default) && !field.default_value;
+  field.is_optional = find(DecoratorKind::Optional) || field.deprecated || lacks_default;
   field.is_sensitive = find(DecoratorKind::Sensitive) != nullptr;
   field.is_text = find(DecoratorKind::Text) != nullptr;
   if (field.is_text && (field.name != content_name_ || field.type.kind != Type::Kind::String))
@@ -122,8 +128,12 @@ void Linker::link_field(Field& field) {
   field.is_id = field.inline_index == 0 && field.type.kind == Type::Kind::Identifier;
   if (const Value set = constant_argument(find(DecoratorKind::SymbolSet)); set.is_text()) {
     field.symbols = image_.declared(image_.names.find(set.text())).symbols;
-    if (!field.symbols && set.text() != "all")
-      report(Code::E101, field.loc, fmt::format("there is no symbol set `{}`", set.text()));
+    if (field.symbols || set.text() == "all") return;
+    Suggestion suggestion(set.text());
+    for (const auto& [known, what] : image_.declarations) {
+      if (what.symbols) suggestion.consider(known->text);
+    }
+    report(Code::E101, field.loc, fmt::format("there is no symbol set `{}`", set.text()), suggestion.note());
   }
 }
 
@@ -168,6 +178,26 @@ void Linker::link_schema(Schema& schema, const Schema* base) {
   if (!schema.variants.empty() && !schema.tag)
     report(Code::E001, schema.variants[0].loc, "a schema with variants needs `@tagged(\"field\")`");
   for (Schema& variant : schema.variants) link_schema(variant, &schema);
+  if (schema.tag) check_variants(schema);
+}
+
+// Each variant must be one that a block can choose.
+void Linker::check_variants(const Schema& schema) {
+  std::unordered_map<const Name*, Loc> seen;
+  bool takes_tag = schema.is_open || schema.find(schema.tag->text);
+  for (const Schema& variant : schema.variants) {
+    takes_tag |= variant.is_open || variant.find(schema.tag->text);
+    if (const auto [first, is_new] = seen.try_emplace(variant.name, variant.loc); !is_new) {
+      report(Code::E001, variant.loc, fmt::format("the variant `{}` is defined twice", variant.name->text),
+             "the first is", first->second);
+    }
+  }
+  if (takes_tag) return;
+  Suggestion suggestion(schema.tag->text);
+  for (const Field& field : schema.fields) suggestion.consider(field.name->text);
+  report(Code::E063, find_decorator(schema.decorators, DecoratorKind::Tagged)->loc,
+         fmt::format("`@tagged` names `{}`, which is no field of the schema", schema.tag->text),
+         suggestion.note_or("name the field whose value chooses the variant"));
 }
 
 const Schema* Linker::schema_named(const Decorator& decorator) {
@@ -177,7 +207,8 @@ const Schema* Linker::schema_named(const Decorator& decorator) {
   if (schema) return schema;
   Suggestion suggestion(name.text());
   for (const Schema* known : image_.schemas) suggestion.consider(known->name->text);
-  report(Code::E001, decorator.loc, fmt::format("there is no schema `{}`", name.text()), suggestion.note());
+  report(Code::E001, decorator.loc, fmt::format("there is no schema `{}`", name.text()),
+         suggestion.note_or("a schema's name is written out, and never read from a variable"));
   return nullptr;
 }
 
@@ -186,6 +217,13 @@ void Linker::link_table(TableLiteral& literal, const Item& item, Loc loc, bool i
   const Decorator* named = find_decorator(item.decorators(), DecoratorKind::Schema);
   Argument name{nullptr, literal.schema_name ? Value::string(literal.schema_name->text) : Value(), loc};
   const Decorator after_colon{nullptr, {&name, 1}, loc, DecoratorKind::Schema};
+  const Value other = constant_argument(named);
+  if (literal.schema_name && other.is_text() && other.text() != literal.schema_name->text) {
+    report(
+        Code::E061, named->loc,
+        fmt::format("`@schema` cannot stand on a table that has the schema `{}`", literal.schema_name->text),
+        "remove one of the two");
+  }
   if (literal.schema_name) named = &after_colon;
   if (literal.columns) link_schema(*literal.columns, nullptr);
   if (named && literal.columns)
@@ -203,8 +241,8 @@ void Linker::link_table(TableLiteral& literal, const Item& item, Loc loc, bool i
   if (literal.table.rows > 0 && literal.width != width) {
     if (literal.columns) return;
     return report(Code::E001, literal.table.file->loc(literal.table.offset_of(0)),
-                  fmt::format("this row has {} cells, but the schema `{}` has {} fields", literal.width,
-                              literal.schema->name->text, width));
+                  fmt::format("this row has {}, but the schema `{}` has {}", counted(literal.width, "cell"),
+                              literal.schema->name->text, counted(width, "field")));
   }
   literal.table.shape = literal.schema->shape;
 }

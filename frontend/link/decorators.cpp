@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "frontend/link/linker.h"
+#include "runtime/counted.h"
 #include "runtime/suggest.h"
 
 namespace wcl::core {
@@ -31,14 +32,14 @@ bool needs_a_constant(DecoratorKind kind) {
 
 }  // namespace
 
-void Linker::name_arguments(Decorator& decorator, std::span<const std::string_view> parameters) {
+// False if one is at fault. That one is left with no name, so that the run does not check its value.
+bool Linker::name_arguments(Decorator& decorator, std::span<const std::string_view> parameters) {
   const std::string_view name = decorator.name->text;
   std::size_t position = 0;
   for (Argument& argument : decorator.arguments) {
     if (!argument.name && position >= parameters.size()) {
       report(Code::E063, argument.loc,
-             fmt::format("`@{}` takes at most {} argument{}", name, parameters.size(),
-                         parameters.size() == 1 ? "" : "s"));
+             fmt::format("`@{}` takes at most {}", name, counted(parameters.size(), "argument")));
       continue;
     }
     if (!argument.name) argument.name = image_.names.intern(parameters[position++]);
@@ -46,11 +47,14 @@ void Linker::name_arguments(Decorator& decorator, std::span<const std::string_vi
       Suggestion suggestion(argument.name->text);
       for (const std::string_view parameter : parameters) suggestion.consider(parameter);
       report(Code::E063, argument.loc, fmt::format("`@{}` has no parameter `{}`", name, argument.name->text),
-             suggestion.note());
+             suggestion.note_or(
+                 parameters.empty() ? "" : fmt::format("it takes `{}`", fmt::join(parameters, "`, `"))));
+      argument.name = nullptr;
     } else if (decorator.find(argument.name->text) != &argument) {
       report(Code::E063, argument.loc, fmt::format("`@{}` is given `{}` twice", name, argument.name->text));
     }
   }
+  return std::ranges::count(decorator.arguments, nullptr, &Argument::name) == 0;
 }
 
 void Linker::link_builtin_decorator(Decorator& decorator) {
@@ -68,8 +72,15 @@ void Linker::link_builtin_decorator(Decorator& decorator) {
   for (const Field& field : decorator.declared ? decorator.declared->parameters.fields : std::span<Field>()) {
     if (std::ranges::count(parameters, field.name->text) == 0) parameters.push_back(field.name->text);
   }
-  name_arguments(decorator, parameters);
-  if (required.empty()) return;
+  // By its place this is `min`, but anything other than a number is more likely meant as a condition.
+  const auto bare = std::ranges::find(decorator.arguments, nullptr, &Argument::name);
+  if (decorator.kind == DecoratorKind::Validate && bare != decorator.arguments.end() &&
+      !bare->value.is_number()) {
+    return report(
+        Code::E063, bare->loc, "this argument of `@validate` needs a name",
+        "write `min = `, `max = `, `pattern = ` or `one_of = `; any other condition needs an `assert`");
+  }
+  if (!name_arguments(decorator, parameters) || required.empty()) return;
   const Argument* given = decorator.find(required);
   if (!given)
     return report(Code::E062, decorator.loc,
@@ -80,6 +91,23 @@ void Linker::link_builtin_decorator(Decorator& decorator) {
     report(Code::E063, given->loc,
            fmt::format("`@{}` takes {}, written out", decorator.name->text,
                        is_index ? "a number from 0 up" : "a name"));
+  }
+}
+
+void Linker::check_constraint_names(const Schema& parameters) {
+  const auto builtin = static_cast<std::size_t>(decorator_kind(parameters.name->text));
+  if (builtin < builtin_decorators().size()) return;
+  for (const Decorator& constraint : parameters.decorators) {
+    if (constraint.kind != DecoratorKind::Constraint) continue;
+    for (const Argument& argument : constraint.arguments) {
+      for (const std::string_view word : words_of(argument.value)) {
+        if (parameters.find(word)) continue;
+        Suggestion suggestion(word);
+        for (const Field& field : parameters.fields) suggestion.consider(field.name->text);
+        report(Code::E063, argument.loc,
+               fmt::format("`@{}` has no parameter `{}`", parameters.name->text, word), suggestion.note());
+      }
+    }
   }
 }
 
@@ -133,7 +161,7 @@ void Linker::link_declared_decorator(Decorator& decorator, const DecoratorSchema
                          !decorator.arguments[0].name;
     if (is_lone && required != schema.fields.end() && !decorator.find(required->name->text))
       decorator.arguments[0].name = required->name;
-    name_arguments(decorator, parameters);
+    if (!name_arguments(decorator, parameters)) return;
   }
   for (const Field& field : schema.fields) {
     if (!may_be_left_out(field) && !decorator.find(field.name->text))
@@ -168,12 +196,18 @@ bool Linker::bind_arguments(std::span<Argument>& arguments, const Body& macro, L
                         ? static_cast<std::size_t>(std::ranges::find(bound, argument.name, &Argument::name) -
                                                    bound.begin())
                         : position++;
-    if (at >= count && argument.name)
-      return refuse(argument.loc, fmt::format("the macro `{}` has no parameter `{}`", macro.name->text,
-                                              argument.name->text));
+    if (at >= count && argument.name) {
+      std::string message =
+          fmt::format("the macro `{}` has no parameter `{}`", macro.name->text, argument.name->text);
+      Suggestion suggestion(argument.name->text);
+      for (const Argument& parameter : bound) suggestion.consider(parameter.name->text);
+      if (suggestion.best().empty()) return refuse(argument.loc, std::move(message));
+      report(Code::E024, argument.loc, std::move(message), suggestion.note());
+      return false;
+    }
     if (at >= count)
-      return refuse(loc, fmt::format("the macro `{}` takes {} argument{}, not {}", macro.name->text, count,
-                                     count == 1 ? "" : "s", arguments.size()));
+      return refuse(loc, fmt::format("the macro `{}` takes {}, not {}", macro.name->text,
+                                     counted(count, "argument"), arguments.size()));
     if (!bound[at].value.is(Tag::Empty))
       return refuse(argument.loc, fmt::format("`{}` is given twice", bound[at].name->text));
     bound[at] = {bound[at].name, argument.value, argument.loc};
@@ -203,9 +237,20 @@ void Linker::refuse_decorator(const Decorator& decorator) {
       if (what.decorator || what.attribute_macro) suggestion.consider(known->text);
     }
   }
-  const std::string note = suggestion.note();
   report(Code::E060, decorator.loc, fmt::format("there is no decorator `@{}`", name),
-         note.empty() ? "declare it with `decorator_schema`" : note);
+         suggestion.note_or("declare it with `decorator_schema`"));
+}
+
+// Warns of a decorator that another one on its item puts out of effect.
+void Linker::check_neighbours(Decorators decorators, const Decorator& decorator) {
+  using enum DecoratorKind;
+  const Decorator* winner = nullptr;
+  if (decorator.kind == Required) winner = find_decorator(decorators, Optional);
+  if (decorator.kind == Default || needs_a_constant(decorator.kind))
+    winner = find_decorator(decorators, decorator.kind);
+  if (!winner || winner == &decorator) return;
+  report(Code::W008, decorator.loc, fmt::format("this `@{}` has no effect", decorator.name->text),
+         fmt::format("remove it, or the `@{}` that holds", winner->name->text), winner->loc);
 }
 
 std::span<const Application> Linker::link_decorators(Decorators decorators, Target target) {
@@ -221,6 +266,11 @@ std::span<const Application> Linker::link_decorators(Decorators decorators, Targ
       continue;
     }
     decorator.declared = declared.decorator;
+    check_neighbours(decorators, decorator);
+    if (decorator.kind == DecoratorKind::TableIndex && target == Target::Schema) {
+      report(Code::E061, decorator.loc, "`@table_index` cannot stand on a schema, field or column",
+             "put it before the table");
+    }
     if (decorator.kind != DecoratorKind::Other) link_builtin_decorator(decorator);
     if (declared.decorator) link_declared_decorator(decorator, *declared.decorator, target);
     if (!declared.decorator && decorator.kind == DecoratorKind::Other) refuse_decorator(decorator);

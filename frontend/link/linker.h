@@ -59,6 +59,7 @@ class Linker {
   void declare_all();
   void map_symbols(const SymbolSet& set, std::unordered_map<std::uint32_t, std::string_view>& mappings);
   void link_schema(Schema& schema, const Schema* base);
+  void check_variants(const Schema& schema);
   void link_field(Field& field);
   void link_table(TableLiteral& literal, const Item& item, Loc loc, bool is_written);
   const Schema* schema_named(const Decorator& decorator);
@@ -71,11 +72,13 @@ class Linker {
 
   // decorators.cpp
   std::span<const Application> link_decorators(Decorators decorators, Target target);
-  void name_arguments(Decorator& decorator, std::span<const std::string_view> parameters);
+  bool name_arguments(Decorator& decorator, std::span<const std::string_view> parameters);
   void link_builtin_decorator(Decorator& decorator);
   void link_declared_decorator(Decorator& decorator, const DecoratorSchema& declared, Target target);
+  void check_constraint_names(const Schema& parameters);
   void check_constraint(const Decorator& decorator, const Decorator& constraint);
   bool bind_arguments(std::span<Argument>& arguments, const Body& macro, Loc loc);
+  void check_neighbours(Decorators decorators, const Decorator& decorator);
   void refuse_decorator(const Decorator& decorator);
 
   // structure.cpp

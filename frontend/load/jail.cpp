@@ -4,6 +4,7 @@
 #include <set>
 
 #include "runtime/fault.h"
+#include "runtime/suggest.h"
 
 namespace wcl::core {
 namespace {
@@ -163,6 +164,27 @@ std::string Jail::folder_towards(const SourceFile& from, std::string_view writte
     if (!error) return resolved;
   }
   return {};
+}
+
+std::string Jail::suggest(const SourceFile& from, std::string_view written) const {
+  constexpr std::string_view kEnding = ".wcl";
+  const auto stem_of = [&](std::string_view name) {
+    return name.substr(0, name.size() - (name.ends_with(kEnding) ? kEnding.size() : 0));
+  };
+  const std::string_view way = written.substr(0, written.rfind('/') + 1);
+  const std::string_view typed = stem_of(written.substr(way.size()));
+  const std::optional<Located> folder = locate(from, way.empty() ? "." : way);
+  if (!folder) return {};
+  Suggestion suggestion(typed);
+  std::string_view meant;
+  std::error_code error;
+  for (const FolderEntry& entry : options_->files->list(folder->path, error)) {
+    if (!entry.name.ends_with(kEnding) || join(folder->path, entry.name) == from.path) continue;
+    suggestion.consider(stem_of(entry.name));
+    if (stem_of(entry.name) == typed && !written.ends_with(kEnding)) meant = typed;
+  }
+  if (meant.empty()) meant = suggestion.best();
+  return meant.empty() ? "" : fmt::format("did you mean `{}{}{}`?", way, meant, kEnding);
 }
 
 // `**` follows no link, so a walk ends.

@@ -31,6 +31,8 @@ class Jail {
                             std::vector<std::string>& listed) const;
   // The nearest folder that exists on the way to a missing file, or empty.
   std::string folder_towards(const SourceFile& from, std::string_view written) const;
+  // "did you mean", for a missing file that has a neighbour with a name like its own. Otherwise empty.
+  std::string suggest(const SourceFile& from, std::string_view written) const;
   std::string_view folder_of(const SourceFile& file) const;
 
  private:

@@ -180,17 +180,17 @@ class Loader {
     return targets;
   }
 
-  static void refuse_missing(const Import& import) {
+  void refuse_missing(const SourceFile& from, const Import& import) const {
     if (import.is_library) {
       throw Fault{Code::E015, fmt::format("no library folder holds `{}`", import.path),
                   "add its folder with `--lib-path`"};
     }
     if (is_glob(import.path))
       throw Fault{Code::E016, fmt::format("no file matches `{}`", import.path), "`import?` allows that"};
-    throw Fault{Code::E010, fmt::format("there is no file `{}`", import.path),
-                import.path.find('\\') == std::string_view::npos
-                    ? "a path is relative to the file that it stands in"
-                    : "a path takes `/` between its parts"};
+    std::string note = image_.reports.is_crowded() ? "" : image_.jail.suggest(from, import.path);
+    if (note.empty()) note = "a path is relative to the file that it stands in";
+    if (import.path.find('\\') != std::string_view::npos) note = "a path takes `/` between its parts";
+    throw Fault{Code::E010, fmt::format("there is no file `{}`", import.path), std::move(note)};
   }
 
   void follow_imports(Unit& unit) {
@@ -203,7 +203,7 @@ class Loader {
           auto known = targets_.find(key);
           if (known == targets_.end())
             known = targets_.emplace(std::move(key), targets_of(*unit.file, import)).first;
-          if (known->second.empty() && !import.is_optional) refuse_missing(import);
+          if (known->second.empty() && !import.is_optional) refuse_missing(*unit.file, import);
           for (Unit* target : known->second)
             unit.edges.push_back({target, import.loc, before + import.position, is_glob(import.path)});
         } catch (const Fault& fault) {

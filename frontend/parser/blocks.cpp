@@ -4,7 +4,8 @@
 namespace wcl::core {
 
 // All between the kind and the brace, or the end of a text block.
-void Parser::block_header(Decorators& decorators, HeaderSyntax& header, Node& id, bool& is_quoted) {
+void Parser::block_header(const char* kind, Decorators& decorators, HeaderSyntax& header, Node& id,
+                          bool& is_quoted) {
   const Setting lines(lines_, Lines::End);
   const std::size_t first = space_.nodes.size();
   const bool is_constant_word = at_word("true") || at_word("false") || at_word("null");
@@ -32,14 +33,14 @@ void Parser::block_header(Decorators& decorators, HeaderSyntax& header, Node& id
       decorators = trailing_decorators(decorators);
       continue;
     }
-    if (*at_ == '=') unexpected("`{`", "an attribute's name is one word, or is quoted");
+    if (*at_ == '=') refuse_header(kind, "an attribute's name is one word, or is quoted");
     ends_in_string = at_string();
     const Node argument = operand();
     space_.nodes.push_back(argument);
   }
   if (*at_ != '{') {
     if (!ends_in_string)
-      unexpected("`{`", "a block needs a body in braces, or a text; an attribute needs `=`");
+      refuse_header(kind, "a block needs a body in braces, or a text; an attribute needs `=`");
     if (space_.nodes.size() == first) {
       header.text = std::exchange(id, Node()).value();
       is_quoted = false;
@@ -47,6 +48,7 @@ void Parser::block_header(Decorators& decorators, HeaderSyntax& header, Node& id
       header.text = space_.nodes.back().value();
       space_.nodes.pop_back();
     }
+    doubt_text_block(kind, header.text);
   }
   header.arguments = space_.syntax.copy(
       std::span(reinterpret_cast<const Value*>(space_.nodes.data()) + first, space_.nodes.size() - first));
@@ -54,6 +56,7 @@ void Parser::block_header(Decorators& decorators, HeaderSyntax& header, Node& id
 }
 
 void Parser::block(Word kind, const char* begin, Decorators decorators, bool is_partial) {
+  const char* kind_at = at_;
   const Loc at = loc();
   if (*kind.end == '-' && is_word_start(kind.end[1])) {
     refuse(Code::E002, at_, "a name or a kind has no hyphen",
@@ -65,7 +68,7 @@ void Parser::block(Word kind, const char* begin, Decorators decorators, bool is_
   Header* header = nullptr;
   if (*at_ != '{' || !decorators.empty()) {
     HeaderSyntax written;
-    block_header(decorators, written, id, is_quoted);
+    block_header(kind_at, decorators, written, id, is_quoted);
     const bool is_suspect =
         is_quoted && id.is_constant() && (id.value().size() == 0 || id.value().text()[0] == '#');
     if (!id.is_constant() || is_suspect) written.subject = id.value();
@@ -101,6 +104,7 @@ void Parser::block(Word kind, const char* begin, Decorators decorators, bool is_
                                      : draft.slot.is_ready() && draft.item.kind == ItemKind::Attribute;
   };
   const bool holds_literals = !header && !is_partial && std::ranges::all_of(items, is_literal);
+  if (!holds_literals) doubt_fields(kind_at, items);
   Body* body = take_body(first, Role::Block, kind.name, at);
   body->header = header;
   if (is_partial) body->flags |= Body::kPartial;

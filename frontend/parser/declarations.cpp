@@ -1,4 +1,6 @@
 // Decorators, types, schemas, symbol sets and `declare`.
+#include <functional>
+
 #include "frontend/parser/parser.h"
 #include "runtime/suggest.h"
 
@@ -13,6 +15,17 @@ Value with_words_as_strings(Heap& heap, Node node) {
   std::vector<Value> elements;
   for (const Node element : node.children()) elements.push_back(with_words_as_strings(heap, element));
   return std::ranges::all_of(elements, &Value::is_ready) ? make_list(heap, elements) : node.value();
+}
+
+bool rules_children(const Decorator& decorator) {
+  return decorator.kind == DecoratorKind::Child || decorator.kind == DecoratorKind::Children;
+}
+
+bool is_for_a_field(const Decorator& decorator) {
+  using enum DecoratorKind;
+  constexpr DecoratorKind kKinds[] = {Default,  Inline,    Max,       Min,  Optional, Ref,
+                                      Required, Sensitive, SymbolSet, Text, Validate};
+  return std::ranges::count(kKinds, decorator.kind) > 0;
 }
 
 }  // namespace
@@ -76,11 +89,17 @@ Decorators Parser::joined(Decorators first, std::span<const Decorator> second) {
 
 Decorators Parser::leading_decorators(bool may_call) {
   std::vector<Decorator> found;
+  const char* stray = may_call && shares_line_with_item() ? at_ : nullptr;
   while (*at_ == '@') {
     const char* begin = at_;
     const bool opens_line = starts_line_ || last_end_[-1] == '{';
     const std::size_t token = outline_ ? outline_->tokens.size() : 0;
     const Decorator one = decorator();
+    if (stray && starts_line_) {
+      report_stray_decorator(std::exchange(stray, nullptr));
+      found.clear();
+      continue;
+    }
     const bool is_last = *at_ == '}' || at_end();
     // Moved to a line of its own, this one could turn into a call.
     if (outline_ && may_call && one.kind == DecoratorKind::Other && !opens_line && starts_line_)
@@ -138,6 +157,12 @@ Type Parser::type() {
     refuse(Code::E001, begin, fmt::format("`{}` has the wrong number of arguments", word),
            "write `list(T)`, `set(T)`, `map(string, T)`, `union(A, B)` or `ref(\"schema\")`");
   }
+  if (result.kind == Type::Kind::Map && count == 2) {
+    using enum Type::Kind;
+    if (const Type::Kind key = arguments[0].kind;
+        key != String && key != Identifier && key != Any && key != Union)
+      warn(begin, "a map's keys are strings, whatever type is given for them", "write `map(string, T)`");
+  }
   result.arguments = space_.heap.copy(arguments);
   return result;
 }
@@ -148,6 +173,8 @@ Field Parser::field(Decorators decorators) {
   if (!is_assign(at_)) unexpected("`:` and a type");
   take(at_ + 1, TokenRole::Assign);
   const Type declared = type();
+  if (*at_ == '?') unexpected("the field's end", "a field that may be left out takes `@optional`");
+  if (*at_ == '=') unexpected("the field's end", "a default is written `@default(value)`");
   return {name, at, declared, trailing_decorators(decorators)};
 }
 
@@ -193,13 +220,18 @@ void Parser::schema_body(Schema& schema, std::uint8_t* targets) {
       indented_decorators(fields.back(), above);
     const char* begin = item_at_ = at_;
     std::vector<Decorator> before;
-    while (*at_ == '@') before.push_back(decorator());
+    for (bool is_stray = shares_line_with_item(); *at_ == '@'; is_stray &= !starts_line_) {
+      before.push_back(decorator());
+      if (is_stray && starts_line_ && *at_ != '}') report_stray_decorator(begin);
+    }
     const bool is_variant = !targets && at_word("variant") && !is_assign(look_past(at_ + 7));
     const auto belongs_to_schema = [&](const Decorator& one) {
-      using enum DecoratorKind;
-      return *at_ == '}' ||
-             (!is_variant && (one.kind == Child || one.kind == Children || one.kind == Constraint));
+      return *at_ == '}' || (!is_variant && (rules_children(one) || one.kind == DecoratorKind::Constraint));
     };
+    if (const auto last = std::ranges::find_if(before, is_for_a_field); *at_ == '}' && last != before.end()) {
+      report(Code::E001, begin_ + file_.offset(last->loc), "no field follows this decorator",
+             "put it on its field's line, or indent it deeper than the field");
+    }
     const auto own = std::ranges::stable_partition(before, belongs_to_schema);
     if (own.begin() != before.begin())
       schema.decorators = joined(schema.decorators, {before.begin(), own.begin()});
@@ -224,7 +256,10 @@ void Parser::schema_body(Schema& schema, std::uint8_t* targets) {
     }
     extent(Construct::Field, begin);
   });
-  for (const Field& one : fields) {
+  for (Field& one : fields) {
+    const Decorators moved = std::ranges::stable_partition(one.decorators, std::not_fn(rules_children));
+    if (!moved.empty()) schema.decorators = joined(schema.decorators, moved);
+    one.decorators = one.decorators.first(one.decorators.size() - moved.size());
     if (find_decorator(one.decorators, DecoratorKind::Sensitive)) parsed_.sensitive_names.push_back(one.name);
   }
   schema.fields = space_.heap.copy(fields);

@@ -1,4 +1,6 @@
 // Reporting syntax errors, and finding the place to go on from.
+#include <utf8proc.h>
+
 #include "frontend/parser/parser.h"
 
 namespace wcl::core {
@@ -33,11 +35,30 @@ constexpr Lookalike kLookalikes[] = {
     {";", "items need no `;`: a line end or a comma separates them"},
 };
 
+// The character at the start of `text`: by its number, if it has no look of its own.
+std::string name_character(std::string_view text) {
+  utf8proc_int32_t code_point = 0;
+  const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                     static_cast<utf8proc_ssize_t>(text.size()), &code_point);
+  if (size <= 0) return "a byte that is not UTF-8";
+  const char category = *utf8proc_category_string(code_point);
+  if (category == 'C' || category == 'M' || category == 'Z') return fmt::format("U+{:04X}", code_point);
+  return fmt::format("`{}`", text.substr(0, static_cast<std::size_t>(size)));
+}
+
 }  // namespace
 
 void Parser::report(Code code, const char* at, std::string message, std::string note) {
   parsed_.reports.add({code, loc(at), std::move(message), {{std::move(note)}}});
   if (parsed_.reports.is_crowded()) throw GiveUp{};
+}
+
+// An outline is read only for its errors, and a fragment has no place to point at.
+void Parser::warn(const char* at, std::string message, std::string note) {
+  if (outline_ || loc_step_ == 0) return;
+  constexpr std::size_t kReportBytes = 512;
+  space_.heap.budget().charge(kReportBytes);
+  parsed_.reports.add({Code::W008, loc(at), std::move(message), {{std::move(note)}}});
 }
 
 void Parser::refuse(Code code, const char* at, std::string message, std::string note) {
@@ -55,12 +76,12 @@ void Parser::unexpected(std::string_view wanted, std::string note) {
   std::string found;
   if (*at_ == '"' || is_digit(*at_)) {
     found = *at_ == '"' ? "a string" : "a number";
+  } else if (is_word_start(*at_)) {
+    found = fmt::format("`{:.40}`", std::string_view(at_, skip_word(at_)));
   } else {
-    std::size_t size =
-        is_word_start(*at_) ? std::min<std::size_t>(offset(skip_word(at_)) - offset(at_), 40) : 1;
-    while ((static_cast<unsigned char>(at_[size]) & 0xC0) == 0x80) ++size;
-    found = fmt::format("`{}`", rest.substr(0, size));
+    found = name_character(rest);
   }
+  if (const std::string_view remedy = operator_remedy(at_); !remedy.empty() && note.empty()) note = remedy;
   if (static_cast<unsigned char>(*at_) >= 0x80)
     note = "a name has only ASCII letters, digits and `_`; other text needs quotes";
   if (*at_ == '#') note = "`#` before a letter starts an identifier; a comment needs a space after it";
@@ -78,8 +99,10 @@ void Parser::refuse_depth() {
 void Parser::refuse_unclosed(const char* open) {
   // After an error within the body, its brace is more likely lost than missing.
   const std::vector<Report>& earlier = parsed_.reports.all();
-  if (std::ranges::all_of(earlier, [&](const Report& one) { return one.place < loc(open); }))
-    report(Code::E002, open, "this `{` is never closed");
+  const auto is_within = [&](const Report& one) {
+    return one.severity == Severity::Error && one.place >= loc(open);
+  };
+  if (std::ranges::none_of(earlier, is_within)) report(Code::E002, open, "this `{` is never closed");
   if (!outline_) throw GiveUp{};
   throw Abandon{};
 }
@@ -92,8 +115,18 @@ void Parser::recover(const char* begin) {
   const char* at = begin;
   std::size_t braces = 0;
   std::size_t brackets = 0;
+  std::string_view marker;  // Of a heredoc that opens on this line.
+  bool seeks_heredocs = true;
   for (; at != end_; ++at) {
-    if (*at == '"') {
+    if (*at == '\n' && !marker.empty()) {
+      const char* close = closing_line(at + 1, std::exchange(marker, {}));
+      // A search that fails has read all of the text, so there is no second.
+      seeks_heredocs = close != nullptr;
+      at = (close ? find_any<'\n'>(close) : at) - 1;
+    } else if (at[0] == '<' && at[1] == '<' && seeks_heredocs) {
+      const char* word = at + 2 + std::strspn(at + 2, "-~'\" ");
+      marker = {word, skip_word(word)};
+    } else if (*at == '"') {
       const char* close = at + 1;
       while (close < end_ && *close != '"' && (*close != '\n' || close < error))
         close += *close == '\\' ? 2 : 1;

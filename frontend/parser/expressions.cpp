@@ -1,5 +1,6 @@
 // Operators. A chain of them is a loop here, so only brackets count as nesting.
 #include "frontend/parser/parser.h"
+#include "runtime/operators.h"
 
 namespace wcl::core {
 namespace {
@@ -90,7 +91,10 @@ Node Parser::operand() {
   if (*at_ == '"') {
     node = string();
   } else if (is_digit(*at_) || (*at_ == '-' && is_digit(at_[1]))) {
+    const char* begin = at_;
     node = number();
+    if (*at_ == '.' && *begin == '-' && goes_on()) [[unlikely]]
+      return negated_postfix(begin, node.value());
   } else if (*at_ == '-' || *at_ == '!') {
     const auto deeper = nest();
     const Loc at = loc();
@@ -104,12 +108,23 @@ Node Parser::operand() {
   return *at_ == '.' || *at_ == '(' || *at_ == '[' ? postfix(node) : node;
 }
 
+// The sign is read with its number, so that the least integer fits, but a method binds tighter than it.
+Node Parser::negated_postfix(const char* begin, Value negative) {
+  if (negative.is(Tag::Int) && negative.as_int() == INT64_MIN)
+    refuse(Code::E001, begin, "without its sign, this number does not fit a 64-bit integer");
+  return make(Syntax::Negate, loc(begin), {postfix(negate(negative))});
+}
+
 Node Parser::postfix(Node node) {
   for (;;) {
     const Loc at = loc();
     const std::size_t first = space_.nodes.size();
     if (*at_ == '.' && goes_on()) {
       take(at_ + 1, TokenRole::Dot);
+      if (!is_word_start(*at_) && *at_ != '"') [[unlikely]]
+        refuse_member();
+      if (starts_line_) [[unlikely]]
+        refuse_if_next_item("a member's name");
       const Loc name_at = loc();
       const bool is_call = *skip_word(at_) == '(';
       const Node name = Node::name(

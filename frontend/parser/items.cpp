@@ -75,6 +75,11 @@ void Parser::item() {
 }
 
 void Parser::keyword_item(Word word, const char* begin, Decorators decorators) {
+  const Decorator* mark = find_decorator(decorators, DecoratorKind::Sensitive);
+  if (mark && (word.keyword == Keyword::If || word.keyword == Keyword::For)) {
+    warn(begin_ + file_.offset(mark->loc), "on a loop or a branch, `@sensitive` hides nothing",
+         "put it on the attributes or blocks inside");
+  }
   Construct construct = Construct::If;
   switch (word.keyword) {
     case Keyword::Let: return let(ItemKind::Let, begin, decorators);
@@ -137,6 +142,8 @@ void Parser::let(ItemKind kind, const char* begin, Decorators decorators) {
   extent(Construct::Value, value_at);
   DraftItem& draft = add(kind, name, value.value(), at, trailing_decorators(decorators));
   if (value.is(Syntax::Lambda) && kind != ItemKind::PartialLet) {
+    if (name->text == "query")
+      warn(begin_ + file_.offset(at), "`query(...)` is always a query, never a call of this", "rename it");
     draft.item.flags |= Item::kLambda;
     detail_of(draft).lambda = value.value();
   }
@@ -218,11 +225,7 @@ void Parser::branching(bool of_directives, Decorators decorators) {
       take(at_ + 4, TokenRole::Keyword);
     }
   }
-  if (!of_directives && (at_word("elif") || at_word("elsif") || at_word("elseif")) &&
-      !is_attribute_sign(look_past(skip_word(at_)))) {
-    parsed_.reports.add(
-        {Code::W008, loc(), "this starts a block, not a branch of the `if`", {{"write `else if`"}}});
-  }
+  if (!of_directives) doubt_branch();
   const Node conditions = reduce(Syntax::Branches, at, first);
   space_.items[self].slot = conditions.value();
   detail_of(space_.items[self]).mentions = mentions_in(conditions);
@@ -273,6 +276,7 @@ void Parser::validation(Decorators decorators) {
   {
     const Setting guard(guard_, SIZE_MAX);
     const Setting branch(branch_, 0U);
+    const std::size_t reported = parsed_.reports.all().size();
     body_items();
     std::optional<Node> check;
     std::optional<Node> message;
@@ -288,6 +292,8 @@ void Parser::validation(Decorators decorators) {
       part = draft.slot;
       draft = {{.kind = ItemKind::Check}, Value(), draft.loc};
     }
+    // The item that could not be read may be the check.
+    if (!check && parsed_.reports.has_errors() && parsed_.reports.all().size() > reported) throw Abandon{};
     if (!check) refuse(Code::E001, begin, "this validation has no `check`");
     const Node title =
         make_string(space_.heap, fmt::format("validation \"{}\" failed{}", name->text, message ? ": " : ""));

@@ -37,7 +37,7 @@ Value Parser::number() {
   const char* end = read_digits(digits, whole);
   const char* point = end;
   if (*end == '.' && is_digit(end[1])) end = read_digits(end + 1, whole);
-  if (is_word_byte(*end) || end - digits > 15) [[unlikely]]
+  if (is_word_byte(*end) || end - digits > 15 || (*digits == '0' && point - digits > 1)) [[unlikely]]
     return unusual_number(digits);
   take(end, TokenRole::Number);
   if (point == end) return Value::integer(static_cast<std::int64_t>(is_negative ? -whole : whole));
@@ -70,6 +70,10 @@ Value Parser::unusual_number(const char* digits) {
     refuse(Code::E001, at_,
            is_float ? "this number does not fit a float" : "this number does not fit a 64-bit integer");
   }
+  if (digits[0] == '0' && is_digit(digits[1])) {
+    warn(digits, "this number is decimal, and loses its leading zero",
+         "an octal number starts with `0o`; a date or a code needs quotes");
+  }
   take(end, TokenRole::Number);
   return is_float ? Value::floating(real) : Value::integer(integer);
 }
@@ -89,7 +93,8 @@ const char* Parser::escape(const char* at) {
   const int count = at[1] == 'u' ? 4 : 8;
   const std::optional<char32_t> first = read_hex(at + 2, count);
   if (!first) {
-    report(Code::E001, at, fmt::format("`\\{}` needs {} hexadecimal digits", at[1], count));
+    report(Code::E001, at, fmt::format("`\\{}` needs {} hexadecimal digits", at[1], count),
+           "write `\\\\` for a backslash");
     return at + 2;
   }
   char32_t code_point = *first;
@@ -184,6 +189,15 @@ Node Parser::unusual_string(TokenRole role) {
   }
 }
 
+const char* Parser::closing_line(const char* from, std::string_view marker) const {
+  for (const char* line = from; line < end_; line = std::find(line, end_, '\n') + 1) {
+    const char* word = skip_blanks(line);
+    if (!std::string_view(word, end_).starts_with(marker)) continue;
+    if (const char* after = skip_blanks(word + marker.size()); *after == '\n' || after == end_) return line;
+  }
+  return nullptr;
+}
+
 Node Parser::heredoc() {
   const char* begin = at_;
   const bool strips = begin[2] == '-';
@@ -198,19 +212,11 @@ Node Parser::heredoc() {
   }
   ++at;
 
-  // The closing marker stands alone on its line.
-  const char* last_line = at;
-  const char* marker_end = nullptr;
-  for (;; last_line = std::find(last_line, end_, '\n') + 1) {
-    if (last_line >= end_) {
-      report(Code::E003, begin, "this heredoc never ends",
-             fmt::format("close it with `{}` on a line of its own", marker));
-      throw GiveUp{};
-    }
-    const char* word = skip_blanks(last_line);
-    if (!std::string_view(word, end_).starts_with(marker)) continue;
-    marker_end = word + marker.size();
-    if (const char* after = skip_blanks(marker_end); *after == '\n' || after == end_) break;
+  const char* last_line = closing_line(at, marker);
+  if (!last_line) {
+    report(Code::E003, begin, "this heredoc never ends",
+           fmt::format("close it with `{}` on a line of its own", marker));
+    throw GiveUp{};
   }
   const std::ptrdiff_t indent = strips ? skip_blanks(last_line) - last_line : 0;
 
@@ -235,7 +241,7 @@ Node Parser::heredoc() {
   const bool is_whole = space_.nodes.size() == first;
   const Value text = make_string(space_.heap, text_);
   if (!is_whole) space_.nodes.emplace_back(text);
-  take(marker_end, TokenRole::String);
+  take(skip_blanks(last_line) + marker.size(), TokenRole::String);
   after_heredoc_ = true;
   return is_whole ? Node(text) : finish_text(first, begin, Spelling::String);
 }

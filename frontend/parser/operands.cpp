@@ -19,15 +19,19 @@ Node Parser::primary() {
   if (starts_id(at_)) return id(TokenRole::Identifier);
   if (*at_ == '.' && in_condition_) return item_path();
   if (*at_ == '@' && in_condition_) return item_decorator();
+  if (starts_line_) refuse_if_next_item("a value");
   unexpected("a value");
 }
 
 Node Parser::word_operand() {
+  if (starts_line_ && lines_ != Lines::Ignored) [[unlikely]]
+    refuse_if_next_item("a value");
   const char* begin = at_;
   const Word word = peek_word();
   const Loc at = loc();
   if ((word.end[0] == '-' && (is_word_byte(word.end[1]) || starts_id(word.end + 1))) || starts_id(word.end)) {
     const Node joined = id(TokenRole::Identifier);
+    if (*at_ == '.' && joined.is_constant()) refuse_if_fraction(begin);
     return joined.is_constant() ? make(Syntax::Hyphenated, at, {joined}) : joined;
   }
   switch (word.keyword) {

@@ -133,6 +133,7 @@ class Parser {
   // Errors (errors.cpp).
   void report(Code code, const char* at, std::string message, std::string note = {});
   [[noreturn]] void refuse(Code code, const char* at, std::string message, std::string note = {});
+  void warn(const char* at, std::string message, std::string note);
   [[noreturn]] void unexpected(std::string_view wanted, std::string note = {});
   // Moves past the item that starts at `begin`.
   void recover(const char* begin);
@@ -186,6 +187,22 @@ class Parser {
     take(at_ + 1, TokenRole::CloseGroup);
   }
 
+  // Slips (slips.cpp). `kind` is where a block's kind starts.
+  // What stands before `at` on its line, without the spaces at its end.
+  std::string_view line_before(const char* at) const;
+  // For `and`, `or`, `not` or `in` at `at`, or `not` before it. Otherwise empty.
+  std::string_view operator_remedy(const char* at) const;
+  [[noreturn]] void refuse_header(const char* kind, std::string note);
+  void doubt_text_block(const char* kind, Value text);
+  void doubt_fields(const char* kind, std::span<const DraftItem> items);
+  void doubt_branch();
+  // For an expression that is not finished when its line ends.
+  void refuse_if_next_item(std::string_view wanted);
+  [[noreturn]] void refuse_member();
+  void refuse_if_fraction(const char* begin);
+  bool shares_line_with_item() const { return !starts_line_ && last_end_[-1] != '{'; }
+  void report_stray_decorator(const char* at);
+
   // Literals (literals.cpp).
   Value number();
   Value unusual_number(const char* digits);
@@ -201,6 +218,8 @@ class Parser {
   const char* escape(const char* at);
   bool opens_interpolation(const char* at);
   Node heredoc();
+  // The start of the first line from `from` on that holds only `marker`, or null.
+  const char* closing_line(const char* from, std::string_view marker) const;
   bool at_string() const { return *at_ == '"' || (at_[0] == '<' && at_[1] == '<'); }
   Node any_string() { return *at_ == '"' ? string() : heredoc(); }
   // Parses `${ }` at `dollar` into the nodes, and gives the place after its brace.
@@ -220,6 +239,7 @@ class Parser {
   Node rest_of_expression(Node first);
   Node binary(Node left, int loosest);
   Node operand();
+  Node negated_postfix(const char* begin, Value negative);
   Node postfix(Node node);
   Node primary();
   Node word_operand();
@@ -274,7 +294,8 @@ class Parser {
   void assertion(Decorators decorators);
   void validation(Decorators decorators);
   void block(Word kind, const char* begin, Decorators decorators, bool is_partial);
-  void block_header(Decorators& decorators, HeaderSyntax& header, Node& id, bool& is_quoted);
+  void block_header(const char* kind, Decorators& decorators, HeaderSyntax& header, Node& id,
+                    bool& is_quoted);
   DraftItem& add(ItemKind kind, const Name* name, Value slot, Loc at, Decorators decorators = {}) {
     const auto guard = static_cast<std::uint32_t>(guard_ == SIZE_MAX ? 0 : space_.items.size() - guard_);
     DraftItem& draft =

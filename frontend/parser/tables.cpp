@@ -1,5 +1,6 @@
 // Tables. Rows gather on the node stack, a page at a time, and are turned into columns from there.
 #include "frontend/parser/parser.h"
+#include "runtime/counted.h"
 
 namespace wcl::core {
 namespace {
@@ -128,7 +129,8 @@ Node Parser::table_body(TableLiteral& literal, Loc at) {
       return builder.add_row(offset(begin));
     space_.nodes.resize(before);
     report(Code::E001, begin,
-           fmt::format("this row has {} cells, but the table has {} columns", count, literal.width));
+           fmt::format("this row has {}, but the table has {}", counted(count, "cell"),
+                       counted(literal.width, "column")));
   });
   builder.finish();
   if (!columns.empty())
