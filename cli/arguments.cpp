@@ -13,7 +13,8 @@ namespace wcl::cli {
 namespace {
 
 std::string usage(const Command& command) {
-  return fmt::format("usage: wcl {0} {1}; see `wcl {0} --help`", command.name, command.operands);
+  return fmt::format("usage: wcl {0}{1}{2}; see `wcl {0} --help`", command.name,
+                     command.operands.empty() ? "" : " ", command.operands);
 }
 
 // `-` is standard input, and `-5` a value.
@@ -27,6 +28,11 @@ bool looks_like_flag(std::string_view word) {
   for (const Flag& flag : command.all_flags()) suggestion.consider(flag.name);
   suggestion.consider("--help");
   std::string note = suggestion.note();
+  const auto chooses_format = [](std::string_view flag) { return flag == "--format" || flag == "--to"; };
+  for (const Flag& flag : command.flags) {
+    if (chooses_format(name) && chooses_format(flag.name))
+      note = fmt::format("did you mean `{}`?", flag.name);
+  }
   if (note.empty()) {
     note = fmt::format("see `wcl {} --help`; an operand that starts with `-` goes after `--`", command.name);
   }
@@ -92,6 +98,14 @@ Arguments::Arguments(const Command& command, std::span<const char* const> words)
   }
   if (divider != words.end()) operands_.insert(operands_.end(), divider + 1, words.end());
   if (!has("--help")) check_operands(command, operands_);
+  const auto is_standard_input = [](std::string_view file) { return file == "-" || file == "/dev/stdin"; };
+  const std::span files(operands_.data(), command.operands.ends_with("...")
+                                              ? operands_.size()
+                                              : std::min<std::size_t>(operands_.size(), 1));
+  if (std::ranges::count_if(files, is_standard_input) +
+          std::ranges::count_if(values("--var-file"), is_standard_input) >
+      1)
+    throw Failure{"standard input is named more than once", "it can be read only once"};
 }
 
 std::span<const std::string> Arguments::values(std::string_view flag) const {

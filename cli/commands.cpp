@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <ranges>
+#include <utility>
 
 #include "runtime/suggest.h"
 
@@ -29,10 +30,17 @@ constexpr Flag kEvaluationFlags[] = {
     {"--max-loop-iterations", "N", "Rounds of any one loop (default: no limit)"},
     {"--max-memory", "SIZE", "Memory, such as 64M (default: 4G)"},
     {"--max-output", "SIZE", "Size of the result (default: 2G)"},
-    {"--timeout", "SECONDS", "Time (default: no limit)"},
-    {"--jobs", "N", "Threads (default: one for each processor)"},
+    {"--timeout", "SECONDS", "Time (default: 0, which is no limit)"},
+    {"--jobs", "N", "Threads (default: 0, one for each processor)"},
     {"--timings", "", "Print the time and memory of each phase"},
     {"--no-optimize", "", "Turn the optimiser off; the result is the same"},
+};
+
+// What other tools call them.
+constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {
+    {"format", "fmt"},    {"check", "validate"}, {"lint", "validate"},
+    {"run", "eval"},      {"export", "eval"},    {"get", "query"},
+    {"delete", "remove"}, {"rm", "remove"},      {"version", "--version"},
 };
 
 }  // namespace
@@ -54,6 +62,9 @@ const Command& find_command(std::string_view name) {
   core::Suggestion suggestion(name);
   for (const Command* command : kCommands) suggestion.consider(command->name);
   std::string note = suggestion.note();
+  for (const auto& [synonym, meant] : kSynonyms) {
+    if (name == synonym) note = fmt::format("did you mean `wcl {}`?", meant);
+  }
   if (name.ends_with(".wcl")) note = fmt::format("did you mean `wcl eval {}`?", name);
   throw Failure{fmt::format("`{}` is not a command", name), note.empty() ? "see `wcl --help`" : note};
 }

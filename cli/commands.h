@@ -45,6 +45,7 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 // Flags that several commands have.
 inline constexpr Flag kDiagnosticsFlag{"--diagnostics", "text|json",
                                        "How diagnostics are printed; JSON is one a line"};
+inline constexpr Flag kRedactFlag{"--redact", "", "Print \"<redacted>\" for each @sensitive value"};
 inline constexpr Flag kOutputFlag{"--output", "FILE", "Write to FILE, atomically, and only if it changes",
                                   "-o"};
 

@@ -20,7 +20,7 @@ Exit from_json(const Arguments& arguments, const std::string& to) {
   const Limits limits = read_limits(arguments);
   core::Budget budget({.max_memory = limits.max_memory, .timeout_seconds = limits.timeout.count()});
   core::Heap heap(budget);
-  Output output(arguments);
+  Output output(arguments, {});
   try {
     const core::Value value = [&] {
       std::optional<Progress> progress;
@@ -33,6 +33,7 @@ Exit from_json(const Arguments& arguments, const std::string& to) {
                           "the top level of the JSON is not an object, as a document's must be",
                           R"(put it under a key, as in {"items": ...})"};
       }
+      doubt_output_name(arguments, "--to", "wcl");
       print_as_wcl(value, limits.max_output, output);
     }
     detail::write_document(
@@ -48,13 +49,15 @@ Exit from_json(const Arguments& arguments, const std::string& to) {
 }
 
 Exit from_wcl(const Arguments& arguments, const std::string& to) {
+  if (to == "wcl" && arguments.has("--redact")) throw Failure{"`--redact` is only for JSON, YAML and TOML"};
   Evaluator evaluator(arguments);
   const Document document = evaluator.evaluate(arguments.operands()[0]);
   if (document.has_errors()) finish(exit_for(document.status()));
-  Output output(arguments);
+  Output output(arguments, document.files_read());
   if (to == "wcl")
     print_as_wcl(detail::Access::raw(document.root()), read_limits(arguments).max_output, output);
-  if (!write_result(document, {format_named(to)}, evaluator, output)) return Exit::Invalid;
+  if (!write_result(document, {format_named(to), arguments.has("--redact")}, evaluator, output))
+    return Exit::Invalid;
   output.commit();
   finish(Exit::Success);
 }
@@ -70,6 +73,8 @@ Exit run(const Arguments& arguments) {
   const bool seems_json =
       operand.ends_with(".json") || (arguments.value("--to") == "wcl" && !operand.ends_with(".wcl"));
   if (arguments.value("--from", seems_json ? "json" : "wcl") == "json") {
+    if (arguments.has("--redact"))
+      throw Failure{"`--redact` needs WCL to read, since JSON marks nothing as sensitive"};
     return from_json(arguments, arguments.value("--to", "wcl"));
   }
   if (!arguments.has("--to"))
@@ -80,6 +85,7 @@ Exit run(const Arguments& arguments) {
 constexpr Flag kFlags[] = {
     {"--to", "json|yaml|toml|wcl", "The format to write (default for JSON: wcl)"},
     {"--from", "json|wcl", "The format to read (default: by the file's name)"},
+    kRedactFlag,
     kOutputFlag,
 };
 

@@ -35,7 +35,6 @@ Exit run(const Arguments& arguments) {
   if (has_depfile && arguments.value("--depfile") == arguments.value("--output")) {
     throw Failure{"`--depfile` and `-o` name the same file"};
   }
-  refuse_overwrite(arguments, "--depfile");
   if (arguments.has("--select") && arguments.value("--select").empty())
     throw Failure{"`--select` needs a path"};
 
@@ -43,7 +42,9 @@ Exit run(const Arguments& arguments) {
   const Document document = evaluator.evaluate(arguments.operands()[0], arguments.value("--select"));
   if (document.has_errors()) finish(exit_for(document.status()));
 
-  Output output(arguments);
+  const std::vector<std::string> read = document.files_read();
+  refuse_overwrite(arguments, "--depfile", read);
+  Output output(arguments, read);
   if (!write_result(document, options, evaluator, output)) return Exit::Invalid;
   // The depfile comes first: a new result with an old depfile would look up to date.
   if (has_depfile) {
@@ -52,6 +53,7 @@ Exit run(const Arguments& arguments) {
     depfile.commit();
   }
   output.commit();
+  doubt_output_name(arguments, "--format", "json");
   finish(Exit::Success);
 }
 
@@ -59,7 +61,7 @@ constexpr Flag kFlags[] = {
     {"--format", "json|yaml|toml", "The format of the result (default: json)"},
     {"--pretty", "", "Indent JSON by two spaces (the default)"},
     {"--compact", "", "Print JSON on one line"},
-    {"--redact", "", "Print \"<redacted>\" for each @sensitive value"},
+    kRedactFlag,
     {"--select", "PATH", "Evaluate and print only this value"},
     kOutputFlag,
     {"--depfile", "FILE", "With -o, list what was read, for Make or Ninja"},

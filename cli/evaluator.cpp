@@ -10,6 +10,7 @@
 #include "cli/signals.h"
 #include "cli/variables.h"
 #include "vm/api/access.h"
+#include "vm/api/path.h"
 
 namespace wcl::cli {
 namespace {
@@ -46,6 +47,14 @@ Options read_options(const Arguments& arguments) {
 
 std::string spell_phase(std::string_view name, double seconds) {
   return fmt::format("{:<10}{:>10.2f} ms", name, seconds * 1e3);
+}
+
+std::string advice_for_path(const std::string& path) {
+  for (const core::PathStep& step : core::parse_path(path).steps) {
+    if (step.key && !step.key->empty() && step.key->find_first_not_of("0123456789") == std::string::npos)
+      return fmt::format("an element of a list is written `[{0}]`, not `.{0}`", *step.key);
+  }
+  return "";
 }
 
 }  // namespace
@@ -88,7 +97,7 @@ Document Evaluator::evaluate(const std::string& operand, const std::string& sele
     const Progress progress("evaluating", input_name(operand));
     return vm_.run(program, variables_, {.select = select});
   }();
-  reporter_.report(document.diagnostics());
+  report(document.diagnostics(), document.status(), operand, select);
   if (shows_timings_) {
     for (const Timing& timing : document.timings()) {
       const double mebibytes = static_cast<double>(timing.bytes) / (1 << 20);
@@ -96,6 +105,18 @@ Document Evaluator::evaluate(const std::string& operand, const std::string& sele
     }
   }
   return document;
+}
+
+void Evaluator::report(std::vector<Diagnostic> diagnostics, Status status, const std::string& operand,
+                       const std::string& path) {
+  for (Diagnostic& one : diagnostics) {
+    if (one.severity != Severity::Error || !one.notes.empty()) continue;
+    const std::string advice = status == Status::Unreadable   ? advice_for_unreadable(operand)
+                               : status == Status::NoSuchPath ? advice_for_path(path)
+                                                              : "";
+    if (!advice.empty()) one.notes.push_back(core::scrub(advice, {}));
+  }
+  reporter_.report(diagnostics);
 }
 
 void Evaluator::use_passes(core::Passes passes, bool keeps_ir) {

@@ -21,6 +21,9 @@ class Evaluator {
   Program compile(const std::string& operand) const;
   // Compiles and runs, and prints the diagnostics and timings.
   Document evaluate(const std::string& operand, const std::string& select = "");
+  // Prints the diagnostics of a program or document, with advice if `operand` or `path` is at fault.
+  void report(std::vector<Diagnostic> diagnostics, Status status, const std::string& operand,
+              const std::string& path = "");
   // Under `--timings`, adds a phase of the command's own, which began at `core::monotonic_seconds()`.
   void report_phase(std::string_view name, double began) const;
 

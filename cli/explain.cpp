@@ -28,7 +28,7 @@ Exit run(const Arguments& arguments) {
                                           : detail::Access::outcome(document).evaluation->explain(
                                                 path.steps, static_cast<unsigned>(depth));
   const Document& shown = text || document.has_errors() ? document : selected;
-  evaluator.reporter().report(shown.diagnostics());
+  evaluator.report(shown.diagnostics(), shown.status(), arguments.operands()[0], written);
   if (!text) return exit_for(shown.status());
   print(*text);
   return Exit::Success;

@@ -28,7 +28,11 @@ Exit format_one(const std::string& operand, const Arguments& arguments, Reporter
   const bool changes = formatted.text != source.text;
   if (arguments.has("--check")) {
     if (!changes) return Exit::Success;
-    print(layout_diff(core::scrub(source.name, {}), source.text, formatted.text, wants_color(STDOUT_FILENO)));
+    // A patch applies only with the file's own line ends and byte-order mark.
+    const bool is_plain = file.has_plain_lines();
+    if (is_plain) formatted.text = file.saved_as(std::move(formatted.text));
+    print(layout_diff(core::scrub(source.name, {}), is_plain ? file.bytes().bytes : source.text,
+                      formatted.text, wants_color(STDOUT_FILENO)));
     return Exit::Invalid;
   }
   if (arguments.has("--write")) {

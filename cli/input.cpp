@@ -1,6 +1,7 @@
 #include "cli/input.h"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -10,6 +11,7 @@
 #include "cli/console.h"
 #include "runtime/json_reader.h"
 #include "runtime/source.h"
+#include "runtime/suggest.h"
 #include "vm/api/disk.h"
 
 namespace wcl::cli {
@@ -71,11 +73,29 @@ bool is_stream(const std::string& operand) {
 
 std::string input_name(const std::string& operand) { return is_stream(operand) ? "<stdin>" : operand; }
 
+std::string advice_for_unreadable(const std::string& operand) {
+  if (is_stream(operand) || operand.empty()) return "";
+  if (is_folder(operand)) {
+    const std::string folder = operand.ends_with('/') ? operand : operand + '/';
+    const bool has_main = access((folder + "main.wcl").c_str(), F_OK) == 0;
+    return has_main ? fmt::format("did you mean `{}main.wcl`?", folder) : "name a file in that folder";
+  }
+  if (access(operand.c_str(), F_OK) == 0) return "";
+  if (access((operand + ".wcl").c_str(), F_OK) == 0) return fmt::format("did you mean `{}.wcl`?", operand);
+  const std::string folder = operand.substr(0, operand.rfind('/') + 1);
+  const std::string_view name = std::string_view(operand).substr(folder.size());
+  core::Suggestion suggestion(name);
+  std::error_code error;
+  for (const FolderEntry& entry : DiskFileSystem().list(folder + '.', error)) suggestion.consider(entry.name);
+  return suggestion.note();
+}
+
 core::FileBytes read_input(const std::string& operand) {
   std::error_code error;
   FileContent content =
       is_stream(operand) ? read_stream(operand, error) : MappedFileSystem().read(operand, error);
-  if (error) throw io_failure("read", input_name(operand), error);
+  if (error)
+    throw Failure{io_failure("read", input_name(operand), error).message, advice_for_unreadable(operand)};
   return {content.bytes, std::move(content.owner), content.is_padded};
 }
 

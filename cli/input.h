@@ -20,6 +20,8 @@ class MappedFileSystem final : public DiskFileSystem {
 bool is_stream(const std::string& operand);
 // As diagnostics show it.
 std::string input_name(const std::string& operand);
+// For a file that cannot be read: a note on what may have been meant, or empty.
+std::string advice_for_unreadable(const std::string& operand);
 // The bytes of a file or stream, padded and not decoded. Throws a `Failure`.
 core::FileBytes read_input(const std::string& operand);
 // Takes each encoding that a source file may have. Throws a `Failure`, or a `Fault` for its content.

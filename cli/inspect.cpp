@@ -55,13 +55,13 @@ Exit run(const Arguments& arguments) {
   if (arguments.has("--ast") && !print_syntax(*file, evaluator)) return Exit::Invalid;
   if (!aspects.empty()) {
     const Document document = evaluator.vm().run(compile(core::Passes::none(), false), evaluator.variables());
-    evaluator.reporter().report(document.diagnostics());
+    evaluator.report(document.diagnostics(), document.status(), operand);
     if (document.has_errors()) return exit_for(document.status());
     for (const core::Aspect aspect : aspects) print(Access::outcome(document).evaluation->list(aspect));
   }
   if (!shows_code) return Exit::Success;
   const Program program = compile(passes, true);
-  if (aspects.empty()) evaluator.reporter().report(program.diagnostics());
+  if (aspects.empty()) evaluator.report(program.diagnostics(), program.status(), operand);
   if (program.has_errors()) return exit_for(program.status());
   const core::Image& image = *Access::compiled(program)->image;
   if (arguments.has("--ir")) print(core::list_ir(image));

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <optional>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "cli/evaluator.h"
@@ -9,12 +11,16 @@
 
 namespace wcl::cli {
 
-// Throws a `Failure` if the file that `flag` names is the command's first operand.
-void refuse_overwrite(const Arguments& arguments, std::string_view flag);
+// Throws a `Failure` if the file that `flag` names is the first operand, a file of variables, or among
+// `read`.
+void refuse_overwrite(const Arguments& arguments, std::string_view flag, std::span<const std::string> read);
+// Warns if `flag` is not given, so that the format is the `usual` one, and the output is named for another.
+void doubt_output_name(const Arguments& arguments, std::string_view flag, std::string_view usual);
 
 class Output {
  public:
-  explicit Output(const Arguments& arguments);
+  // `read` are the files that the result was made from.
+  Output(const Arguments& arguments, std::span<const std::string> read);
 
   // Ends the program, with success, once nobody reads standard output.
   void write(std::string_view piece);

@@ -5,6 +5,7 @@
 
 #include "cli/input.h"
 #include "cli/output.h"
+#include "cli/query_advice.h"
 #include "cli/signals.h"
 #include "cli/wcl_writer.h"
 #include "runtime/text_hash.h"
@@ -173,6 +174,7 @@ Exit run(const Arguments& arguments) {
   Evaluator evaluator(arguments);
   std::vector<Document> answers;
   std::vector<core::Value> items;
+  std::vector<std::string> read;
   Exit worst = Exit::Success;
   for (const std::string& file : files) {
     const Document document = evaluator.evaluate(file);
@@ -188,15 +190,27 @@ Exit run(const Arguments& arguments) {
     evaluator.report_phase("query", began);
     // A faulty pipeline would say the same of every file.
     if (answer.has_errors()) return Exit::Invalid;
-    if (answer.root().size() == 0) continue;
+    if (arguments.has("--output")) std::ranges::move(answer.files_read(), std::back_inserter(read));
+    if (answer.root().size() == 0) {
+      // Among many files, it is usual that some lack a kind.
+      const std::string advice = files.size() == 1 ? advice_for_empty_query(document, pipeline) : "";
+      if (!advice.empty()) evaluator.reporter().warn(advice);
+      continue;
+    }
     for (const core::Value item : core::Sequence(detail::Access::raw(answer.root()))) items.push_back(item);
     answers.push_back(answer);
   }
-  if (worst != Exit::Success) return worst;
+  if (worst != Exit::Success) {
+    if (files.size() > 1)
+      evaluator.reporter().warn(
+          "each file was evaluated by itself; if some are parts of one document, query its entry file");
+    return worst;
+  }
 
-  Output output(arguments);
+  Output output(arguments, read);
   print_items(items, arguments, output);
   output.commit();
+  if (!arguments.has("--count")) doubt_output_name(arguments, "--format", "text");
   finish(Exit::Success);
 }
 

@@ -75,6 +75,9 @@ void Replacement::create_temporary() {
     new_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, exists ? 0600 : 0666);
     if (new_ >= 0) {
       temporary_ = std::move(name);
+    } else if (errno == EACCES && exists) {
+      throw Failure{io_failure("write", path_).message,
+                    "its folder must be writable too, since a new file is renamed over it"};
     } else if (errno != EEXIST) {
       throw io_failure("write", path_);
     }

@@ -1,5 +1,6 @@
 #include "cli/reporter.h"
 
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include "vm/api/access.h"
@@ -22,6 +23,14 @@ void Reporter::report(std::span<const Diagnostic> diagnostics) {
 
 void Reporter::report(std::span<const core::Diagnostic> diagnostics) {
   for (const core::Diagnostic& diagnostic : diagnostics) report(detail::publish(diagnostic));
+}
+
+void Reporter::warn(std::string_view message) {
+  if (is_quiet_) return;
+  const Diagnostic warning{.severity = Severity::Warning, .message = core::scrub(message, {})};
+  if (is_json_) return report(warning);
+  const std::string_view label = wants_color(STDERR_FILENO) ? "\x1b[1;33mwarning\x1b[0m" : "warning";
+  print_error(fmt::format("{}{}: {}\n", has_printed_ ? "\n" : "", label, warning.message));
 }
 
 }  // namespace wcl::cli

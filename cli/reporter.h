@@ -16,6 +16,8 @@ class Reporter {
   void report(const Diagnostic& diagnostic);
   void report(std::span<const Diagnostic> diagnostics);
   void report(std::span<const core::Diagnostic> diagnostics);
+  // About the command rather than the document, so it has no code, and `--strict` makes no error of it.
+  void warn(std::string_view message);
 
  private:
   bool is_json_;

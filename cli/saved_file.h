@@ -31,6 +31,8 @@ class SavedFile {
   // false.
   bool check_syntax(Reporter& reporter, const std::function<void(const core::OutlineTree&)>& see = {}) const;
 
+  // Whether tools that work on lines, such as `patch`, can read its bytes.
+  bool has_plain_lines() const { return !is_utf16() && usual_line_end() != "\r"; }
   // The bytes of a file that holds `text` instead. Its lines end as most of this file's do.
   std::string saved_as(std::string text) const;
   // The file's bytes, of which only those in the ranges differ. The ranges are in order, and apart.

@@ -22,6 +22,17 @@ void check_joined_value(const Flag& flag, std::span<const char* const> words) {
   }
 }
 
+// In `-o --compact`, the value was left out. One that does start with `--` can be joined by `=`.
+void check_next_word(const Flag& flag, std::span<const Flag> flags, std::span<const char* const> words) {
+  for (std::size_t i = 0; i + 1 < words.size() && !flag.value.empty(); ++i) {
+    const std::string_view word = words[i];
+    const std::string_view next = words[i + 1];
+    if (word.empty() || next.empty() || (word != flag.name && word != flag.short_name)) continue;
+    if (next.starts_with("--") || std::ranges::count(flags, next, &Flag::short_name) > 0)
+      throw Failure{"`" + std::string(word) + "` needs a value: " + std::string(flag.value)};
+  }
+}
+
 }  // namespace
 
 Tokens tokenize(std::span<const Flag> flags, std::span<const char* const> words) {
@@ -35,6 +46,7 @@ Tokens tokenize(std::span<const Flag> flags, std::span<const char* const> words)
     // Declaring an option compares it with all the others, which would show in the start-up time.
     if (!is_mentioned(flag, words)) continue;
     check_joined_value(flag, words);
+    check_next_word(flag, flags, words);
     std::string names(flag.name);
     if (!flag.short_name.empty()) names.append(",").append(flag.short_name);
     options[i] = (flag.value.empty() ? app.add_flag(names) : app.add_option(names))->take_all();

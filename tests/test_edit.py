@@ -13,10 +13,11 @@ TABLE = "table t {\n  a: int @optional\n  b: any\n  | 1 | [2] |\n  | | 4 | // la
 EDITS = [
     ("a  =  1  // one\nb=2", "set a 'b + 1'", "a  =  b + 1  // one\nb=2"),
     ("a = 1", "set a -5", "a = -5"),
+    ("let n = 1\na = 1", "set a n", "let n = 1\na = n"),
     ("a = 1 @sensitive\n", "set a ' 2 '", "a = 2 @sensitive\n"),
     ("a = /* x */ 1 +\n  2 /* y */\n", "set a 3", "a = /* x */ 3 /* y */\n"),
-    ('a="x"b=2', "set a 1", "a=1 b=2"),
-    ("a = <<E\nx\nE\nb = 1\n", "set a 2", "a = 2\nb = 1\n"),
+    ('a="x"b=2', "set a 1 --quiet", "a=1 b=2"),
+    ("a = <<E\nx\nE\nb = 1\n", "set a 2 --quiet", "a = 2\nb = 1\n"),
     ("a = 1\nb = 1\n", "set a '<<E\nx\nE'", "a = <<E\nx\nE\nb = 1\n"),
     ("a = 1 @sensitive\nb = 1\n", "set a '<<E\nx\nE'", "a = (<<E\nx\nE\n) @sensitive\nb = 1\n"),
     ("a = 1\nwhere = 1\nd x { }", "set a 'query d'", "a = query d\nwhere = 1\nd x { }"),
@@ -82,6 +83,8 @@ REFUSALS = [
     ("d x { depth = nowhere }", "set d#x.dept 1", "did you mean `depth`?"),
     ("l = [1]", "remove l[1]", "has no element 1"),
     ("a = nowhere", "remove b", "`b` is not written in main.wcl"),
+    ("d x { }", "set d#x.port 1", "`set` adds nothing"),
+    (TABLE, "set table#t[0].a 1", "without `table#`"),
     ("let a = 1", "set a 2", "names a `let`"),
     ("d x { }", "set d#x 1", "is a block"),
     ("d x { }", "remove d", "names a kind"),
@@ -166,6 +169,10 @@ def test_standard_input(wcl, folder):
 
 @pytest.mark.parametrize("text, command, warning", [
     ('a = "x"', "set a localhost", "written as a name"),
+    ('a = "localhost"', "set a localhost", "written as a name"),
+    ("a = 80 // http", "set a http", "written as a name"),
+    ('a = "x"', "set a 2026-01-05", "replaces a string"),
+    ("a = <<E\nx\nE\n", "set a 1.10", "replaces a string"),
     ("macro @k() { set { n = 9 } }\n@k()\nd x { n = 1 }", "set d#x.n 2", "also given at main.wcl:1:20"),
 ])
 def test_warning(text, command, warning, wcl, folder):

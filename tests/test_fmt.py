@@ -95,6 +95,14 @@ def test_diff_applies(seed, wcl, folder):
     assert (folder / "a b.wcl").read_text() == formatted(wcl, folder, text)
 
 
+@pytest.mark.parametrize("mark, line_end", [("", "\r\n"), ("\ufeff", "\n"), ("\ufeff", "\r\n")])
+def test_diff_applies_to_the_file_as_it_is_saved(mark, line_end, wcl, folder):
+    (folder / "a.wcl").write_bytes(f"{mark}a=1{line_end}b = 2{line_end}".encode())
+    diff = run_wcl(wcl, folder, "fmt", "--check", "a.wcl").stdout
+    subprocess.run(["patch", "--batch", "--fuzz=0"], cwd=folder, input=diff.encode(), check=True)
+    assert (folder / "a.wcl").read_bytes() == f"{mark}a = 1{line_end}b = 2{line_end}".encode()
+
+
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("mark, encoding", [("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"),
                                             ("\ufeff", "utf-16-be")])

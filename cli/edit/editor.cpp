@@ -1,7 +1,5 @@
 #include "cli/edit/editor.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "cli/edit/refusals.h"
@@ -83,7 +81,16 @@ bool Editor::is_on_wanted_line(const Match& match) const {
   return !arguments_.has("--line") || match.place.position().line == arguments_.count("--line", 0);
 }
 
-Match Editor::find_target() {
+bool Editor::has_name(std::string_view name) {
+  bool is_found = false;
+  file_.check_syntax(evaluator_.reporter(), [&](const core::OutlineTree& tree) {
+    for (const core::Outline::Token& token : tree.tokens({0, UINT32_MAX}))
+      is_found |= tree.spelling(token.range) == name;
+  });
+  return is_found;
+}
+
+Match Editor::find_target(std::string_view if_absent) {
   const core::ParsedPath path = core::parse_path(arguments_.operands()[1]);
   if (!path.problem.empty()) throw Failure{path.problem};
   if (path.steps.empty()) throw Failure{"the path `.` is the whole document", "name an attribute or a block"};
@@ -97,10 +104,10 @@ Match Editor::find_target() {
   if (matches.size() == 1 && is_written_here(matches[0]) && is_on_wanted_line(matches[0]) &&
       !finder.needs_project())
     return matches[0];
-  return find_in_project(path.steps);
+  return find_in_project(path.steps, if_absent);
 }
 
-Match Editor::find_in_project(std::span<const core::PathStep> path) {
+Match Editor::find_in_project(std::span<const core::PathStep> path, std::string_view if_absent) {
   const std::string& typed = arguments_.operands()[1];
   Project project(file_, evaluator_);
   function_macros_ = project.function_macros();
@@ -112,7 +119,8 @@ Match Editor::find_in_project(std::span<const core::PathStep> path) {
   const auto is_written = [&](const Match& match) { return is_written_here(match); };
   const bool is_certain = std::ranges::any_of(
       matches, [&](const Match& match) { return is_written(match) && !match.setting.is_guess; });
-  const Trace trace = is_certain ? Trace() : trace_path(project.document(), path);
+  Trace trace = is_certain ? Trace() : trace_path(project.document(), path);
+  if (trace.absence && trace.absence->note.empty()) trace.absence->note = if_absent;
   std::erase_if(matches, [&](const Match& match) {
     if (!match.setting.is_guess) return false;
     // With errors there is no value to ask, and a guess is at best a hint.
@@ -188,10 +196,7 @@ void Editor::save_one_of(std::span<const Edit> edits, std::optional<Neighbourhoo
   } else {
     replace_file(operand, file_.spliced(*safe));
   }
-  if (arguments_.has("--quiet")) return;
-  const std::string_view label = wants_color(STDERR_FILENO) ? "\x1b[1;33mwarning\x1b[0m" : "warning";
-  for (const std::string& warning : warnings_)
-    print_error(fmt::format("{}: {}\n", label, core::scrub(warning, {})));
+  for (const std::string& warning : warnings_) evaluator_.reporter().warn(warning);
 }
 
 }  // namespace wcl::cli

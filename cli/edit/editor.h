@@ -48,8 +48,10 @@ class Editor {
   // Shows `see` a few top-level items at a time. After a syntax error, ends the program.
   void scan(const std::function<void(const core::OutlineTree&)>& see);
   // The one place in this file where the second operand, a PATH, is written. Otherwise throws a `Failure`
-  // that says where to edit.
-  Match find_target();
+  // that says where to edit, or that has the note `if_absent` for want of a better one.
+  Match find_target(std::string_view if_absent = "");
+  // Whether the file has this name outside its strings and comments.
+  bool has_name(std::string_view name);
 
   // Saves the first of the edits after which all else parses as it did; standard input goes to standard
   // output. Throws a `Failure` if there is none.
@@ -60,7 +62,7 @@ class Editor {
   void add_function_macro(std::string name) { function_macros_.push_back(std::move(name)); }
 
  private:
-  Match find_in_project(std::span<const core::PathStep> path);
+  Match find_in_project(std::span<const core::PathStep> path, std::string_view if_absent);
   bool is_written_here(const Match& match) const;
   bool is_on_wanted_line(const Match& match) const;
   Neighbourhood top_level_around(std::uint32_t offset) const;

@@ -21,6 +21,8 @@ Failure refuse_step(const Value& parent, const std::string& reached, const core:
     return {fmt::format("{} has no element {}", holder, step.index),
             parent.is_list() ? fmt::format("it has {}, counted from 0", parent.size()) : "it is not a list"};
   }
+  if (*step.key == "table" && !parent.is_list())
+    return {holder + " has no `table`", "a path names a table without `table#`, as in `NAME[0].COLUMN`"};
   core::Suggestion suggestion(*step.key);
   if (parent.is_map()) {
     for (const auto [key, value] : parent.entries()) suggestion.consider(key);

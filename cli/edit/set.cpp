@@ -26,13 +26,32 @@ void check_value(const Snippet& held) {
       std::string(kQuoting)};
 }
 
+// The shell takes one pair of quotes away, and what is left of `localhost` or `2026-01-05` is still an
+// expression.
+void doubt_quoting(Editor& editor, const Snippet& held, const Match& target) {
+  const std::string_view value = held.text().substr(kHolder.size());
+  const std::string_view old =
+      editor.text().substr(target.value.begin, target.value.end - target.value.begin);
+  const TokenRole first = held.outline().tokens[2].role;
+  const bool is_word = (first == TokenRole::Variable || first == TokenRole::Identifier) &&
+                       !value.starts_with('#') && value.find_first_of(" [(") == std::string::npos;
+  const bool loses_quotes = (old.starts_with("<<") || (old.starts_with('"') && old.ends_with('"'))) &&
+                            !value.starts_with("<<") && value.find('"') == std::string::npos;
+  if (is_word && (loses_quotes || !editor.has_name(value.substr(0, value.find('.'))))) {
+    editor.warn(fmt::format("VALUE is written as a name, not as a string; {}", kQuoting));
+  } else if (loses_quotes) {
+    editor.warn(fmt::format("VALUE replaces a string, but is not written as one; {}", kQuoting));
+  }
+}
+
 Exit run(const Arguments& arguments) {
   const Snippet held("VALUE", std::string(kHolder).append(trimmed(arguments.operands()[2])));
   check_value(held);
   std::string value(held.text().substr(kHolder.size()));
 
   Editor editor(arguments);
-  const Match target = editor.find_target();
+  const Match target = editor.find_target(
+      "`set` adds nothing; write it by hand, or give it to a new block with `wcl add --body`");
   if (target.kind != Match::Kind::Value && target.kind != Match::Kind::Cell) {
     const std::string& path = arguments.operands()[1];
     const bool is_table = target.kind == Match::Kind::Table;
@@ -43,11 +62,7 @@ Exit run(const Arguments& arguments) {
                   fmt::format("name a value in it, as in `{}{}.NAME`", path, is_table ? "[0]" : "")};
   }
 
-  const TokenRole first = held.outline().tokens[2].role;
-  const bool is_word = (first == TokenRole::Variable || first == TokenRole::Identifier) &&
-                       !value.starts_with('#') && value.find_first_of(" [(") == std::string::npos;
-  if (is_word && editor.text().find(value.substr(0, value.find('.'))) == std::string_view::npos)
-    editor.warn(fmt::format("VALUE is written as a name, not as a string; {}", kQuoting));
+  doubt_quoting(editor, held, target);
 
   // It may run into what follows, and nothing can follow a heredoc's marker on its line.
   const bool is_empty_cell = target.value.begin == target.value.end;

@@ -178,7 +178,9 @@ Data Server::initialize(const Value& params) {
 void Server::configure(const Value& settings) {
   Settings updated = first_settings_;
   try {
-    updated.update(settings, workspace_.home());
+    for (const std::string& warning : updated.update(settings, workspace_.home())) {
+      if (settings_warnings_.insert(warning).second) warn("window/showMessage", "wcl: " + warning);
+    }
     workspace_.configure(std::move(updated));
   } catch (const TypeError& error) {
     warn("window/showMessage", fmt::format("wcl ignores its settings: {}", error.what()));

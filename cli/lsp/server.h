@@ -45,6 +45,7 @@ class Server {
   Client client_;
   Workspace workspace_;
   Settings first_settings_;
+  std::set<std::string> settings_warnings_;  // Editors send the same settings again and again.
   Checks checks_;
   std::vector<Message> waiting_;
 };

@@ -19,6 +19,7 @@ def labels(editor):
     ('decorator_schema "owner" { }\n@¦\nb { }', "owner sensitive doc", "base"),
     ('schema "s" { f: ¦ }', "int list ref", "base"),
     ('b { probe("/", ¦) }', "every base", ""),
+    ('a = import_table("x.csv", ¦)', "separator headers decimal", "path"),
     ("a = ref(¦)", "db", ""),
     ("a = [1].¦", "map len", "base"),
 ])
@@ -29,15 +30,17 @@ def test_offers(editor, text, offered, withheld):
 
 @pytest.mark.parametrize("text, offered", [
     ("a = app.¦", "db"),
-    ("a = app.db.¦\nb = 1", "port host tier token"),
-    ("for one in query(app) { b { a = one.¦ } }", "port host tier token"),
-    ("a = query(app | .¦)", "port host tier token"),
+    ("a = app.db.¦\nb = 1", "port host tier token id"),
+    ("for one in query(app) { b { a = one.¦ } }", "port host tier token id"),
+    ("a = query(app | .¦)", "port host tier token id"),
     ("let m = { k = { x = 1, y = 2 } }\na = m.k.¦", "x y"),
     ("table t {\n n: int\n | 1 |\n}\na = map(t, row => row.¦)", "n"),
     ("symbol_set other { :x }\napp web { tier = :¦ }", "gold silver"),
     ("a = 1 // ba¦", ""),
     ('a = "ba¦"', ""),
     ("a = 1¦", ""),
+    ("a = 1.¦", ""),
+    ("macro @m() { inject { a = self.¦ } }", "id kind name attr has args decorators"),
 ])
 def test_offers_only(editor, text, offered):
     open_with_shared(editor, text)

@@ -110,6 +110,18 @@ def test_settings(editor):
     assert "libPaths" in editor.notices.pop()["params"]["message"]
 
 
+@pytest.mark.parametrize("settings, warning", [
+    ({"entryFile": ["main.wcl"]}, "did you mean `entryFiles`?"),
+    ({"entryFiles": ["nope.wcl"]}, "nope.wcl`, which is no file"),
+])
+def test_a_mistake_in_the_settings_is_told_once(editor, settings, warning):
+    editor.open("a = 1")
+    for _ in range(2):
+        configure(editor, path="wcl", **settings)
+    assert editor.problems() == []
+    assert warning in editor.notices.pop()["params"]["message"] and editor.notices == []
+
+
 def test_a_note_with_a_place_is_a_link(editor):
     editor.open("k a { }\nk a { }")
     [twice] = editor.diagnostics()

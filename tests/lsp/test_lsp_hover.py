@@ -13,6 +13,8 @@ from samples import open_with_shared
     ("a = app.db.ho¦st", 'host: string @default("localhost")', ""),
     ("¦a = base + 1\nb = 1 / 0", "a: int = 8001", ""),
     ("¦a = base + 1\nb = nothing", "a: int = 8001", ""),
+    ("for ¦n in [1] { }", "n", "A variable of a loop."),
+    ("macro m(keep = 7) { a = ke¦ep }", "keep", "A parameter of `macro m(keep = 7)`."),
     ("¦a = 1 / 0", "a", ""),
     ("let n = base + 2\nk {\n a = ¦n\n b = (1 +", "let n: int = 8002", ""),
     ("let n = base + 2\nk { a = max(¦n, ", "let n: int = 8002", ""),

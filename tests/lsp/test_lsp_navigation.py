@@ -46,6 +46,13 @@ def test_references_reach_the_files_that_import(editor):
         assert sorted(map(editor.place, found)) == ["one.wcl:2:base", *declaration, "two.wcl:3:base"]
 
 
+def test_references_of_an_attribute_are_those_of_its_field(editor):
+    editor.open('schema "s" { port: int }\ns a { po¦rt = 1 }\ns b { port = 2 }\nk { port = 3 }')
+    for declaration in [], ["main.wcl:1:port"]:
+        found = editor.ask("references", context={"includeDeclaration": bool(declaration)})
+        assert list(map(editor.place, found)) == [*declaration, "main.wcl:2:port", "main.wcl:3:port"]
+
+
 @pytest.mark.parametrize("text, name, renamed, in_shared", [
     ("a = ba¦se\nb = map([1], base => base)", "first", "a = first\nb = map([1], base => base)", ("base", "first")),
     ("app web { po¦rt = 1 }\nb { port = app.db.port }", "at", "app web { at = 1 }\nb { port = app.db.at }",
@@ -53,6 +60,8 @@ def test_references_reach_the_files_that_import(editor):
     ("a¦pp web { port = 1 }\nn = query(app)", "job", "job web { port = 1 }\nn = query(job)", ("app", "job")),
     ("a = ref(d¦b).port + app.db.port", "db-1", 'a = ref(db-1).port + app."db-1".port', ("db", "db-1")),
     ("a = ba¦se / 0", "first", "a = first / 0", ("base", "first")),
+    ('n = ba¦se\nk { a = "base" }', "b", 'n = b\nk { a = "base" }', ("base", "b")),
+    ('a = "to-${ref(d¦b).id}"', "db2", 'a = "to-${ref(db2).id}"', ("db", "db2")),
     ('b { pro¦be("/") }', "watch", 'b { watch("/") }', ("probe", "watch")),
 ])
 def test_rename(editor, text, name, renamed, in_shared):
@@ -68,11 +77,31 @@ def test_rename(editor, text, name, renamed, in_shared):
     assert after == {"main.wcl": f'import "shared.wcl"\n{WIDE}{renamed}', "shared.wcl": shared}
 
 
+@pytest.mark.parametrize("text", [
+    'table t { ¦old: string\n | "a" |\n}\nx = find(t, "old", "a")\ny = t.remove_rows("old", "a")',
+    'decorator_schema "¦old" { target = [block] }\n@old\nk a { }\nx = has_decorator(ref(a), "old")',
+    'schema "¦old" { }\nx = has_schema("old")',
+])
+def test_rename_reaches_a_name_that_a_builtin_takes_as_a_string(editor, text):
+    editor.open(text)
+    [edits] = editor.ask("rename", newName="new")["changes"].values()
+    assert editor.edited("main.wcl", edits) == editor.text("main.wcl").replace("old", "new")
+
+
 @pytest.mark.parametrize("text, name, reason", [
     ("let ¦a = 1\nlet b = 2", "b", "already a name"),
     ("let b = 1\nk { let ¦a = 2\n c = a + b }", "b", "a name here|another `b`"),
     ("let ¦a = 1", "1 + 1", "cannot be a name"),
-    ("a = le¦n([])", "size", "not declared"),
+    ("a = le¦n([])", "size", "built in"),
+    ("a = now¦here", "b", "not declared"),
+    ('a = "hun¦ter2" @sensitive', "b", "there is no name here"),
+    ("let f = x => x.po¦rt", "b", "only evaluation could tell whose member"),
+    ("macro @m() { inject { a = po¦rt } }", "b", "only evaluation could tell which block"),
+    ('schema "s" { de¦bug: bool @optional }\nmacro @m() { remove [x, debug] }', "z", "another `debug`"),
+    ('macro @m() { when self.has("old") { set { x = 1 } } }\nk a { o¦ld = true }', "z", "another `old`"),
+    ('symbol_set k { :¦a }\n@tagged("t") schema "s" { t: symbol\n variant "a" { n: int } }', "z", "another `a`"),
+    ('macro m(¦n) { s n { }\n t fixed { } }\nm("q")', "fixed", "more than the name in the result of main.wcl, at `t`"),
+    ('k a { ¦n = 1 }\nb = has(a, lower("N"))', "z", "more than the name .* at `b`"),
     ("k { ¦n = 1 }\nlet f = x => x.n", "m", "only evaluation"),
     ('let ¦a = 1\nb = eval("a")', "c", "would cause an error: `a` is not defined"),
     ('k ¦ab { }\nb = ref("a" + "b")', "c", r"would cause an error: .*\(main.wcl:3\)"),
@@ -82,3 +111,8 @@ def test_a_rename_that_could_change_the_meaning_is_refused(editor, text, name, r
     open_with_shared(editor, text)
     with pytest.raises(Refused, match=reason):
         editor.ask("rename", newName=name)
+
+
+def test_a_rename_does_not_compare_every_value_of_a_vast_result(editor):
+    editor.open("let ¦n = 1\na0 = [n]\n" + "".join(f"a{i + 1} = [a{i}, a{i}]\n" for i in range(60)))
+    assert editor.ask("rename", newName="m")["changes"]

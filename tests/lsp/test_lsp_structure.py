@@ -37,6 +37,13 @@ def test_symbols(editor):
         "a": {}, "s": {"f": {}}, "k é😀": {"inner": {"n": {}}, "broken": {}, "last": {}}}
 
 
+def test_a_symbol_shows_a_computed_id_but_no_argument(editor):
+    editor.open('k ${h.name}-a 80 { }\nk "x${"y${n}"}" "hunter2" { }\nmacro m(n) { k n + "-b" 1 { } }')
+    first, second, macro = editor.ask("documentSymbol")
+    assert [one["name"] for one in (first, second, *macro["children"])] == [
+        "k ${h.name}-a", 'k "x${"y${n}"}"', 'k n + "-b"']
+
+
 def test_symbols_are_flat_for_an_editor_that_does_not_nest_them(new_editor):
     new_editor.request("initialize", {"capabilities": {}})
     new_editor.open("k a { n = 1 }")

@@ -74,6 +74,12 @@ Scope::Scope(const Index& file, Form form, const Scope* parent, const Token* sta
 
 Scope::~Scope() = default;
 
+bool Scope::is_in_attribute_macro() const {
+  const Scope* scope = this;
+  while (scope && scope->form != Form::Macro) scope = scope->parent;
+  return scope && scope->owner->sort == Sort::AttributeMacro;
+}
+
 void Scope::add(Declaration& declaration) {
   (last_ ? last_->next : first) = &declaration;
   last_ = &declaration;

@@ -96,6 +96,7 @@ class Scope {
   Declarations find(Space space, std::string_view name) const;
   bool has(Space space, std::string_view name) const;
   bool is_transparent() const { return form == Form::Loop || form == Form::Directive; }
+  bool is_in_attribute_macro() const;
   void add(Declaration& declaration);
 
   const Index& file;

@@ -30,6 +30,10 @@ const Declaration* carrier_of(const Index& file, const Token* decorator) {
 
 }  // namespace
 
+bool takes_member_name(std::string_view function) {
+  return is_one_of(function, {"has", "attr", "find", "remove_rows", "update_rows"});
+}
+
 Resolver::Resolver(std::vector<std::shared_ptr<const Index>> files) : files_(std::move(files)) {
   for (const auto& file : files_) {
     for (const Declaration* global : file->globals()) globals_[global->name].push_back(global);
@@ -228,8 +232,13 @@ Meaning Resolver::mentioned(const Index& file, const Token* token) {
   }
   if (token->role != Role::String || token != call->argument) return {};
   if (called == "ref") return identified(file, token, "");
-  if (called == "has" && call->number == 1) return member_of(object_ending_at(file, token - 2), name);
-  const bool reflects = called == "type_fields" || called == "child_types";
+  const bool is_method = call->callee[-1].role == Role::Dot;
+  if (call->number == (is_method ? 0U : 1U)) {
+    if (called == "has_decorator") return decorator(name);
+    if (takes_member_name(called))
+      return member_of(object_ending_at(file, (is_method ? call->callee : token) - 2), name);
+  }
+  const bool reflects = is_one_of(called, {"type_fields", "child_types", "has_schema"});
   return reflects && !globals(Sort::Schema, name).empty() ? kind_named(name) : Meaning();
 }
 

@@ -45,6 +45,9 @@ struct Object {
   bool is_known() const { return !bodies.empty() || !kind.empty() || schema; }
 };
 
+// Whether the function takes an object or rows, and then the name of a member.
+bool takes_member_name(std::string_view function);
+
 class Resolver {
  public:
   explicit Resolver(std::vector<std::shared_ptr<const Index>> files);

@@ -62,6 +62,13 @@ bool is_word(std::string_view text) {
   return !text.empty() && text[0] > '9' && std::ranges::all_of(text, core::is_word_byte);
 }
 
+bool has_id(const Object& object) {
+  if (object.form != Object::Form::Bodies) return object.form == Object::Form::Any;
+  return std::ranges::any_of(object.bodies, [](const Scope* body) {
+    return body->form == Form::Block && (body->owner->id || body->owner->has_computed_id);
+  });
+}
+
 class Completer {
  public:
   Completer(Resolver& resolver, const Index& file, const Token* token, std::uint32_t cursor)
@@ -222,6 +229,10 @@ class Completer {
         add({.label = name, .icon = Icon::Field, .after = after});
       }
     }
+    if (called.builtin) {
+      for (const std::string_view name : named_options_of(*called.builtin))
+        add({.label = name, .icon = Icon::Field, .after = after});
+    }
     for (const Declaration* callee : called.declarations) {
       if (!callee->body || callee->sort == Sort::Function) continue;
       each_in({callee->body}, [&](const Declaration& one) {
@@ -298,6 +309,18 @@ class Completer {
     }
   }
 
+  // A query's item has no operand before the dot.
+  void add_after_dot(bool has_operand) {
+    // The dot that is being typed is a float's.
+    if (has_operand && token_[-2].role == Role::Number) return;
+    if (has_operand && file_.is(token_ - 2, Role::Variable, "self") && scope_.is_in_attribute_macro())
+      return add_words({"id", "kind", "name", "attr", "has", "args", "decorators"}, Icon::Property);
+    const Object object = resolver_.object_for(file_, token_);
+    add_members(object);
+    if (has_operand && (found_.empty() || token_->role == Role::Callee)) add_functions();
+    if (has_id(object)) add_words({"id"}, Icon::Property);
+  }
+
   void add_for_role() {
     const bool follows_dot = token_[-1].role == Role::Dot;
     switch (token_->role) {
@@ -305,10 +328,7 @@ class Completer {
       case Role::Callee:
         if (!follows_dot) return add_operands();
         [[fallthrough]];
-      case Role::Member:
-        add_members(resolver_.object_for(file_, token_));
-        if (follows_dot && (found_.empty() || token_->role == Role::Callee)) add_functions();
-        return;
+      case Role::Member: return add_after_dot(follows_dot);
       case Role::Kind: return add_kinds();
       case Role::Id:
       case Role::Identifier:

@@ -96,6 +96,16 @@ std::vector<std::string_view> parameters_of(const core::BuiltinDecorator& decora
   return names;
 }
 
+std::vector<std::string_view> named_options_of(const core::Builtin& builtin) {
+  std::vector<std::string_view> names;
+  if (builtin.name != "import_table") return names;
+  for (const auto part : std::views::split(builtin.signature, ' ')) {
+    const std::string_view word(part.begin(), part.end());
+    if (word.ends_with("?:")) names.push_back(word.substr(0, word.size() - 2));
+  }
+  return names;
+}
+
 std::string heading_of(const core::BuiltinDecorator& decorator) {
   std::string list;
   for (const std::string_view name : parameters_of(decorator)) {

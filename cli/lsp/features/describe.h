@@ -13,6 +13,8 @@ std::string heading_of(const core::BuiltinDecorator& decorator);
 std::string doc_of(const Declaration& declaration);
 // The names of its parameters, in order.
 std::vector<std::string_view> parameters_of(const core::BuiltinDecorator& decorator);
+// The parameters that may be given by name.
+std::vector<std::string_view> named_options_of(const core::Builtin& builtin);
 // The parenthesised parameters of a macro, a declared function or a lambda; none for anything else.
 std::span<const Token> parameter_list_of(const Declaration& declaration);
 

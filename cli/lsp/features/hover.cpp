@@ -8,6 +8,12 @@ namespace {
 
 constexpr std::size_t kMostLines = 20;
 
+std::string role_of(const Declaration& parameter) {
+  const Scope& scope = *parameter.scope;
+  if (scope.owner) return fmt::format("A parameter of `{}`.", heading_of(*scope.owner));
+  return scope.form == Scope::Form::Loop ? "A variable of a loop." : "A parameter of a lambda.";
+}
+
 class Hover {
  public:
   Hover(Request& request, const std::string& entry)
@@ -101,6 +107,7 @@ class Hover {
         if (parameter_list_of(first).empty()) code_ += type_and_value(declarations, true);
         for (const Declaration* field : resolver_.fields_for(first)) add_doc(*field);
         break;
+      case Sort::Parameter: prose_ = role_of(first); break;
       case Sort::Block:
       case Sort::Schema:
       case Sort::DecoratorSchema:

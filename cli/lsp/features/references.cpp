@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "cli/lsp/features/rename_trial.h"
 #include "cli/lsp/features/request.h"
 #include "cli/lsp/protocol/message.h"
 #include "runtime/scan.h"
@@ -31,7 +32,12 @@ class Search {
     for (const Occurrence& one : occurrences_) {
       if (one.token != token || !one.meaning.is_known()) continue;
       if (!target_.is_known()) target_ = one.meaning;
-      declarations_.insert(one.meaning.declarations.begin(), one.meaning.declarations.end());
+      // An attribute that a schema rules is a use of that field.
+      for (const Declaration* meant : one.meaning.declarations) {
+        const Declarations fields = one.resolver->fields_for(*meant);
+        declarations_.insert(fields.begin(), fields.end());
+        if (fields.empty()) declarations_.insert(meant);
+      }
     }
     for (std::size_t known = SIZE_MAX; known != declarations_.size();) {
       known = declarations_.size();
@@ -125,6 +131,22 @@ bool holds_word(std::string_view text, std::string_view word) {
   return false;
 }
 
+// Whether it names a member of whichever block a macro is put on, or of an object that is not known.
+bool may_name_member(const Occurrence& one) {
+  const Index& file = *one.file;
+  const Token* at = one.token;
+  if (at->role == Role::Kind && !file.declared_by(at)) {
+    while (at->role != Role::Keyword && at->role != Role::Assign && at->role != Role::OpenBody &&
+           at->role != Role::Skipped)
+      --at;
+    return file.is(at, Role::Keyword, "remove");
+  }
+  if (one.meaning.is_known() || (at->role != Role::String && at->role != Role::Variable)) return false;
+  const std::optional<CallSite> call = file.call_after(at);
+  return call && call->argument == at && call->number == (call->callee[-1].role == Role::Dot ? 0U : 1U) &&
+         takes_member_name(file.spelling(call->callee));
+}
+
 // A rename that might miss a use would break the document in silence.
 void require_all_uses(Request& request, Search& search) {
   const auto can_be_member = [](const Declaration* one) {
@@ -132,6 +154,7 @@ void require_all_uses(Request& request, Search& search) {
   };
   const bool is_member =
       !search.target().kind.empty() || std::ranges::any_of(search.declarations(), can_be_member);
+  const bool is_symbol = std::ranges::count(search.declarations(), Sort::Symbol, &Declaration::sort) > 0;
   std::set<const Token*> known;
   for (const Occurrence& one : search.occurrences()) {
     if (one.meaning.is_known()) known.insert(one.token);
@@ -143,6 +166,12 @@ void require_all_uses(Request& request, Search& search) {
     if (is_member && one.token->role == Role::Member && !known.contains(one.token)) {
       refuse(fmt::format("only evaluation could tell whose member `.{}` is", search.name()), *one.file,
              one.token->range.begin);
+    }
+    if (one.is_match) continue;
+    const Declaration* declared = one.file->declared_by(one.token);
+    if ((is_member && may_name_member(one)) || (is_symbol && declared && declared->sort == Sort::Variant)) {
+      refuse(fmt::format("only evaluation could tell whether another `{}` means this one", search.name()),
+             *one.file, one.token->range.begin);
     }
   }
   for (const Resolver& resolver : search.resolvers()) {
@@ -199,50 +228,16 @@ void require_no_capture(Search& search, std::string_view name) {
   }
 }
 
-struct Edit {
-  TextRange range;
-  std::string text;
-};
-// Each file's are in order.
-using Edits = std::map<const Text*, std::vector<Edit>>;
-
-Overlay with_edits(Overlay files, const Edits& edits) {
-  for (const auto& [text, list] : edits) {
-    std::string edited;
-    std::uint32_t end = 0;
-    for (const Edit& edit : list) {
-      edited.append(text->view({end, edit.range.begin})).append(edit.text);
-      end = edit.range.end;
-    }
-    files.buffers[text->path()] = FileContent(std::move(edited.append(text->view().substr(end))));
-  }
-  return files;
-}
-
-// Some uses cannot be seen in the text: a computed ID, a CSV header, a name that the language prescribes.
-void require_no_new_error(const Workspace& workspace, const Search& search, const Edits& edits) {
-  const auto errors_of = [&](const std::string& entry, Overlay files) {
-    Options options = workspace.settings().options;
-    options.file_system = std::make_shared<const Overlay>(std::move(files));
-    std::vector<Diagnostic> errors =
-        Vm(options).eval_file(entry, workspace.settings().variables).diagnostics();
-    std::erase_if(errors, [](const Diagnostic& one) { return one.severity != Severity::Error; });
-    return errors;
-  };
-  for (const std::string& entry : search.entries()) {
-    const std::vector<Diagnostic> after = errors_of(entry, with_edits(workspace.files(), edits));
-    if (after.empty()) continue;
-    const std::vector<Diagnostic> before = errors_of(entry, workspace.files());
-    for (const Diagnostic& error : after) {
-      const auto is_same = [&](const Diagnostic& old) {
-        return old.code == error.code && old.file == error.file && old.line == error.line;
-      };
-      if (std::ranges::any_of(before, is_same)) continue;
-      throw Refusal{ErrorCode::RequestFailed,
-                    fmt::format("the rename would cause an error: {} ({}:{})", error.message,
-                                error.file.substr(error.file.rfind('/') + 1), error.line)};
-    }
-  }
+// Names nothing that stands at the cursor, since it may be a sensitive value.
+std::string_view why_not_renamed(const Index& file, const Token* token, const Meaning& meaning) {
+  if (meaning.is_known()) return "this name is built in";
+  if (token->role == Role::Member) return "only evaluation could tell whose member this is";
+  if (token->role == Role::Variable && file.scope_at(token->range.begin).is_in_attribute_macro())
+    return "only evaluation could tell which block's attribute this is";
+  const bool is_name = token->role == Role::Variable || token->role == Role::Callee ||
+                       token->role == Role::Decorator || token->role == Role::Symbol ||
+                       token->role == Role::Identifier;
+  return is_name ? "this name is not declared in the document" : "there is no name here";
 }
 
 }  // namespace
@@ -279,7 +274,7 @@ Data rename(Request& request) {
   Search search(request, token, true);
   if (search.declarations().empty() && search.target().kind.empty()) {
     throw Refusal{ErrorCode::RequestFailed,
-                  fmt::format("`{}` is not declared in this document", search.name())};
+                  std::string(why_not_renamed(request.file(), token, search.target()))};
   }
   require_all_uses(request, search);
   const Sort sort = search.target().kind.empty() ? (*search.declarations().begin())->sort : Sort::Schema;
@@ -305,7 +300,8 @@ Data rename(Request& request) {
     const bool needs_quotes = has_hyphen && is_bare && one->token->role == Role::Member;
     edits[&file.text()].push_back({range, needs_quotes ? fmt::format("\"{}\"", name) : std::string(name)});
   }
-  require_no_new_error(request.workspace, search, edits);
+  for (const std::string& entry : search.entries())
+    try_rename(request.workspace, entry, edits, {search.name(), name});
   std::map<std::string, Data::List> changes;
   for (const auto& [text, list] : edits) {
     Data::List& written = changes[request.workspace.uri_of(text->path())];

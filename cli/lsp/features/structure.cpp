@@ -44,10 +44,26 @@ std::optional<Icon> icon_of(const Declaration& declaration) {
   }
 }
 
+// As it is written, without the arguments after it.
+std::string computed_id_of(const Declaration& block) {
+  const Index& file = block.file();
+  const Token* first = block.token + (block.token[1].role == Role::Dot ? 2 : 1);
+  const Token* end = first;
+  for (int depth = 0; end->role != Role::Skipped;) {
+    const std::string_view text = file.spelling(end);
+    if (end->role == Role::Id || end->role == Role::String || end->role == Role::Identifier)
+      depth += text.ends_with("${") - text.starts_with('}');
+    ++end;
+    if (depth == 0 && end[-1].role != Role::Binary && end->role != Role::Binary) break;
+  }
+  return file.spell({first, end});
+}
+
 std::string name_of(const Declaration& declaration) {
   const std::string_view name = declaration.name;
   // An editor refuses a name that is blank.
   if (name.find_first_not_of(" \t\n") == std::string_view::npos) return "\"\"";
+  if (declaration.has_computed_id) return std::string(name).append(" ").append(computed_id_of(declaration));
   return declaration.id ? std::string(name).append(" ").append(declaration.id_text()) : std::string(name);
 }
 

@@ -1,12 +1,37 @@
 #include "cli/lsp/project/settings.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <filesystem>
+#include <span>
+
+#include "runtime/suggest.h"
 
 namespace wcl::lsp {
+namespace {
 
-void Settings::update(const Value& given, const std::string& folder) {
+// A key that is like none of the known ones may be the editor's own, or another server's.
+std::vector<std::string> mistyped_keys(const Value& section, std::span<const std::string_view> known) {
+  std::vector<std::string> warnings;
+  if (!section.is_map()) return warnings;
+  for (const auto [key, value] : section.entries()) {
+    if (std::ranges::count(known, key) > 0) continue;
+    core::Suggestion suggestion(key);
+    for (const std::string_view one : known) suggestion.consider(one);
+    if (const std::string note = suggestion.note(); !note.empty())
+      warnings.push_back(fmt::format("there is no setting `{}`; {}", key, note));
+  }
+  return warnings;
+}
+
+}  // namespace
+
+std::vector<std::string> Settings::update(const Value& given, const std::string& folder) {
   const Value section = given["wcl"].exists() ? given["wcl"] : given;
+  std::vector<std::string_view> keys;
   const auto take = [&]<typename T>(std::string_view key, T& setting) {
+    keys.push_back(key);
     const auto value = section[key].get<std::optional<T>>();
     if (value) setting = *value;
     return value.has_value();
@@ -31,9 +56,16 @@ void Settings::update(const Value& given, const std::string& folder) {
   if (Value values; take("variables", values)) {
     variables.clear();
     // Lua has one kind of table, so Neovim sends an empty map as an empty list.
-    if (values.is_list() && values.size() == 0) return;
-    for (const auto [name, value] : values.entries()) variables.push_back({std::string(name), value});
+    if (!values.is_list() || values.size() > 0) {
+      for (const auto [name, value] : values.entries()) variables.push_back({std::string(name), value});
+    }
   }
+  std::vector<std::string> warnings = mistyped_keys(section, keys);
+  for (const std::string& path : entry_files) {
+    if (std::error_code error; !std::filesystem::is_regular_file(path, error))
+      warnings.push_back(fmt::format("`entryFiles` names `{}`, which is no file", path));
+  }
+  return warnings;
 }
 
 std::vector<std::string> Settings::library_folders() const {

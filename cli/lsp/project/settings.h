@@ -11,7 +11,8 @@ namespace wcl::lsp {
 
 struct Settings {
   // Takes the keys that `given` or its `wcl` has, with paths relative to `folder`. Throws TypeError.
-  void update(const Value& given, const std::string& folder);
+  // Gives a warning for each that seems to be a mistake.
+  std::vector<std::string> update(const Value& given, const std::string& folder);
   // Those of the options, and then the default ones.
   std::vector<std::string> library_folders() const;
 
