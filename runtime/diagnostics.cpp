@@ -4,6 +4,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <optional>
 
 namespace wcl::core {
 namespace {
@@ -78,6 +79,21 @@ std::size_t token_size(std::string_view line) {
   return first_code_point(line).second;
 }
 
+// Hides each part between backquotes that starts with the whole of `word`, bare or after `"` or `#`.
+std::string without_word(std::string text, std::string_view word) {
+  for (std::size_t open = text.find('`'); open != std::string::npos;) {
+    std::size_t close = text.find('`', open + 1);
+    if (close == std::string::npos) break;
+    const std::size_t first = text.find_first_not_of("\"#", open + 1);
+    if (text.compare(first, word.size(), word) == 0 && !is_word_byte(text[first + word.size()])) {
+      text.replace(open + 1, close - open - 1, kRedacted);
+      close = open + 1 + kRedacted.size();
+    }
+    open = text.find('`', close + 1);
+  }
+  return text;
+}
+
 class Renderer {
  public:
   Renderer(const SourceSet& sources, const Secrets& secrets) : sources_(sources), secrets_(secrets) {}
@@ -86,9 +102,13 @@ class Renderer {
     Diagnostic result;
     result.severity = report.severity;
     result.code = report.code;
-    result.message = scrub(report.message, secrets_);
+    const std::string_view word = secret_word(report);
+    const auto cleaned = [&](const std::string& text) {
+      return scrub(word.empty() ? text : without_word(text, word), secrets_);
+    };
+    result.message = cleaned(report.message);
     for (const Note& note : report.notes) {
-      if (!note.text.empty()) result.notes.push_back(scrub(note.text, secrets_) + spell(note.place));
+      if (!note.text.empty()) result.notes.push_back(cleaned(note.text) + spell(note.place));
     }
     if (report.count > 1) result.notes.push_back(fmt::format("this happens {} times", report.count));
     const SourceFile* file = sources_.file_at(report.place);
@@ -107,6 +127,29 @@ class Renderer {
   }
 
  private:
+  const std::vector<TextRange>& hidden_in(const SourceFile& file) {
+    auto [hidden, is_new] = hidden_.try_emplace(&file);
+    if (is_new && secrets_.ranges) hidden->second = secrets_.ranges(file);
+    return hidden->second;
+  }
+
+  // The start of the sensitive text around `offset`, if there is any.
+  std::optional<std::size_t> hidden_from(const SourceFile& file, std::size_t offset) {
+    for (const TextRange range : hidden_in(file)) {
+      if (range.begin <= offset && offset < range.end) return range.begin;
+    }
+    return std::nullopt;
+  }
+
+  // A secret that lacks its quotes has no value to be known by, and these codes quote its text.
+  std::string_view secret_word(const Report& report) {
+    if (report.code != Code::E002 && report.code != Code::E040 && report.code != Code::E042) return {};
+    const SourceFile* file = sources_.file_at(report.place);
+    if (!file || !hidden_from(*file, file->offset(report.place))) return {};
+    const std::string_view rest = file->text.substr(file->offset(report.place));
+    return {rest.begin(), std::ranges::find_if_not(rest, is_word_byte)};
+  }
+
   std::string spell(Loc at) const {
     const SourceFile* file = sources_.file_at(at);
     if (!file) return "";
@@ -135,15 +178,14 @@ class Renderer {
     const std::size_t last = step(offset, line_end, 2 * kContext);
     const std::string lead = first > line_begin ? "..." : "";
     result.excerpt = lead + shown(file, first, last) + (last < line_end ? "..." : "");
-    result.caret_offset = display_width(lead + shown(file, first, offset));
+    const std::size_t caret = std::max(first, hidden_from(file, offset).value_or(offset));
+    result.caret_offset = display_width(lead + shown(file, first, caret));
     result.caret_width = std::max(display_width(shown(file, offset, std::min(token_end, last))), 1U);
   }
 
   std::string shown(const SourceFile& file, std::size_t begin, std::size_t end) {
-    auto [hidden, is_new] = hidden_.try_emplace(&file);
-    if (is_new && secrets_.ranges) hidden->second = secrets_.ranges(file);
     std::string text;
-    for (const TextRange range : hidden->second) {
+    for (const TextRange range : hidden_in(file)) {
       if (range.end <= begin || range.begin >= end || begin >= end) continue;
       if (range.begin > begin) text += file.text.substr(begin, range.begin - begin);
       text += kRedacted;

@@ -77,7 +77,8 @@ void Parser::unexpected(std::string_view wanted, std::string note) {
   if (*at_ == '"' || is_digit(*at_)) {
     found = *at_ == '"' ? "a string" : "a number";
   } else if (is_word_start(*at_)) {
-    found = fmt::format("`{:.40}`", std::string_view(at_, skip_word(at_)));
+    const std::string_view word(at_, skip_word(at_));
+    found = word.size() > 40 ? "a long word" : fmt::format("`{}`", word);
   } else {
     found = name_character(rest);
   }
