@@ -66,6 +66,7 @@ void Linker::map_symbols(const SymbolSet& set,
 
 void Linker::declare_all() {
   std::vector<const Name*> hosts;
+  hosts.reserve(image_.options.host_functions.size());
   for (const std::string& name : image_.options.host_functions) hosts.push_back(image_.names.intern(name));
   image_.traits = std::vector<std::atomic<std::uint8_t>>(image_.names.size());
   for (std::uint32_t i = 0; i < hosts.size(); ++i) declare(hosts[i]).host_function = i;
