@@ -218,9 +218,9 @@ class Loader {
   void add_extra_files(Unit& first) {
     for (const std::string& name : options_.extra_files) {
       std::error_code error;
-      std::string path = options_.files->resolve(name, error);
+      const std::string path = options_.files->resolve(name, error);
       first.edges.push_back(
-          {&unit_for({name, error ? name : std::move(path)}, true, Loc::None), Loc::None, SIZE_MAX, true});
+          {&unit_for({name, error ? name : path}, true, Loc::None), Loc::None, SIZE_MAX, true});
     }
   }
 
