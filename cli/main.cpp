@@ -54,11 +54,7 @@ Exit dispatch(std::span<const char* const> words) {
   return Exit::Invalid;
 }
 
-}  // namespace
-}  // namespace wcl::cli
-
-int main(int count, char** words) {
-  using namespace wcl::cli;
+[[noreturn]] void run(std::span<const char* const> words) {
 #ifdef M_MMAP_THRESHOLD
   // Left to itself, glibc raises this, and then keeps the memory of every vector that has grown.
   mallopt(M_MMAP_THRESHOLD, 256 << 10);
@@ -68,7 +64,7 @@ int main(int count, char** words) {
   reserve_standard_streams();
   handle_signals();
   try {
-    finish(dispatch({words + std::min(count, 1), words + count}));
+    finish(dispatch(words));
   } catch (const Failure& failure) {
     print_failure(failure);
   } catch (const std::exception& error) {
@@ -76,3 +72,8 @@ int main(int count, char** words) {
   }
   finish(Exit::Usage);
 }
+
+}  // namespace
+}  // namespace wcl::cli
+
+int main(int count, char** words) { wcl::cli::run({words + std::min(count, 1), words + count}); }

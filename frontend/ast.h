@@ -113,8 +113,16 @@ inline bool is_comparison(Node node) {
   return node.is(Syntax::Binary) && node.variant<Operator>() <= Operator::Match;
 }
 
+// Whether the child is the name of a member, method, argument, kind, parameter or `let`, and no expression.
+inline bool is_label(Node node, std::size_t child) {
+  return ((node.is(Syntax::Member) || node.is(Syntax::Method)) && child == 1) ||
+         ((node.is(Syntax::Named) || node.is(Syntax::KindAndId)) && child == 0) ||
+         (node.is(Syntax::Lambda) && child > 1) ||
+         (node.is(Syntax::Lets) && child % 2 == 0 && child + 1 < node.children().size());
+}
+
 // Calls `see` on the node and all below it, without recursion: a chain of operators has no limit.
-// The name of a member, method or parameter is not seen.
+// Labels are not seen.
 template <typename See>
 void for_each_node(Budget& budget, Node root, See see) {
   Vector<Node> stack({root}, &budget);
@@ -126,11 +134,7 @@ void for_each_node(Budget& budget, Node root, See see) {
     if (node.is(Syntax::Name) || node.is(Syntax::ItemDecorator)) continue;
     const std::span<const Node> children = node.children();
     for (std::size_t i = 0; i < children.size(); ++i) {
-      const bool is_label = ((node.is(Syntax::Member) || node.is(Syntax::Method)) && i == 1) ||
-                            ((node.is(Syntax::Named) || node.is(Syntax::KindAndId)) && i == 0) ||
-                            (node.is(Syntax::Lambda) && i > 1) ||
-                            (node.is(Syntax::Lets) && i % 2 == 0 && i + 1 < children.size());
-      if (!is_label) stack.push_back(children[i]);
+      if (!is_label(node, i)) stack.push_back(children[i]);
     }
   }
 }

@@ -17,7 +17,7 @@ namespace wcl::core {
 
 // What holds of a name anywhere in the program.
 enum class Trait : std::uint8_t {
-  Mentioned = 1,
+  Mentioned = 1,  // Other than as a top-level attribute.
   Sensitive = 2,
   Changeable = 4,  // Another fragment, a directive or a schema may decide an attribute of this name.
   Contested = 8,   // Several items may define it at the top level.

@@ -102,6 +102,9 @@ inline constexpr int kAnyCount = -1;
   X(Append, kFails | kAllocates, 0, 2)       /* list, element */ \
   X(Reshape, kChecked | kAllocates, 0, 2)    /* list, source: a tensor like the source, if both allow */ \
   X(SortBy, kChecked | kAllocates, 1, 2)     /* [descending] items, keys */ \
+  X(MergeInto, kSearch | kAllocates, 2, 3)   /* accumulator, map, the initial value: `merge`, in place */ \
+  X(Recall, kLoad, 1, 1)                     /* [the query's place] items: their total, or absent */ \
+  X(Remember, kFails, 0, 2)                  /* items, total */ \
   X(Mark, kResult, 0, 0) \
   X(Release, kEffect, 0, 2)                  /* mark, value: frees all since the mark, if it is a scalar */ \
   /* The document. */ \

@@ -86,7 +86,7 @@
   X(W004, "A deprecated block, attribute or field is used.", "Follow its message, or add `@allow(\"deprecated_field\")`.") \
   X(W005, "The arguments of `split` look swapped.", "Write `split(text, separator)`.") \
   X(W006, "No fragment sets what `@partial_requires` asks for.", "Set the attribute in one of the fragments.") \
-  X(W007, "The document never mentions an external variable.", "Correct the variable's name, or leave it out.") \
+  X(W007, "An external variable has no effect.", "Correct the variable's name, or leave it out.") \
   X(W008, "The text is legal, but probably not what was meant.", "Write it as the note says.")
 // clang-format on
 

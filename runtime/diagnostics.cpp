@@ -213,6 +213,7 @@ Report* Reports::add(Report report, std::string_view subject) {
 }
 
 void Reports::append(const Reports& other) {
+  for (const auto& [key, number] : other.numbers_) numbers_.try_emplace(key, reports_.size() + number);
   reports_.insert(reports_.end(), other.reports_.begin(), other.reports_.end());
   has_errors_ |= other.has_errors_;
 }

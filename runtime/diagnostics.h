@@ -43,6 +43,7 @@ class Reports {
   void append(const Reports& other);
 
   bool has_errors() const { return has_errors_; }
+  bool has(Code code, Loc place) const { return numbers_.contains({code, place, nullptr, 0, ""}); }
   // Whether so many are collected that a costly note, such as a suggestion, would hardly be shown.
   bool is_crowded() const { return reports_.size() > kMaxDiagnostics; }
   const std::vector<Report>& all() const { return reports_; }

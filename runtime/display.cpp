@@ -132,17 +132,21 @@ struct ShortText {
 }  // namespace
 
 Value interpolate(Heap& heap, std::span<const Value> parts) {
-  // `"${text}..."` in a fold is as linear as `text + "..."`.
-  constexpr std::uint32_t kLongHead = 256;
-  if (parts.size() > 1 && parts[0].is(Tag::String) && parts[0].size() > kLongHead) {
-    Value result = parts[0];
-    for (const Value part : parts.subspan(1)) {
-      result = join_strings(heap, result, (part.is_text() ? part : interpolate(heap, {&part, 1})).text());
-    }
-    return result;
-  }
   std::size_t longest = 1;
   for (const Value part : parts) longest += longest_scalar(part);
+  // `"${text}..."` and `"...${text}"` in a fold are as linear as `+`.
+  constexpr std::uint32_t kLongText = 256;
+  const auto is_long = [](Value part) { return part.is(Tag::String) && part.size() > kLongText; };
+  if (longest > kLongText && parts.size() > 1) [[unlikely]] {
+    if (is_long(parts.front())) {
+      Value result = parts.front();
+      for (const Value part : parts.subspan(1))
+        result = join_strings(heap, result, part.is_text() ? part : interpolate(heap, {&part, 1}));
+      return result;
+    }
+    if (is_long(parts.back()) && std::ranges::count_if(parts, is_long) == 1)
+      return join_strings(heap, interpolate(heap, parts.first(parts.size() - 1)), parts.back());
+  }
   char* text = heap.begin_text(longest);
   char* out = text;
   for (const Value part : parts) out = write_scalar(out, part);

@@ -17,9 +17,9 @@ bool can_append(const Heap& heap, Value value, std::size_t more) {
   return capacity.owner == &heap && capacity.used == value.size() && capacity.room - capacity.used >= more;
 }
 
-// Only what has been appended to before gets room to spare.
-std::size_t room_for(Value old, std::size_t size) {
-  return old.has(Value::kGrowable) ? std::max(size, std::min(size * 2, kMaxSize)) : size;
+// Only what has grown at that end before gets room to spare.
+std::size_t room_for(bool has_grown, std::size_t size) {
+  return has_grown ? std::max(size, std::min(size * 2, kMaxSize)) : size;
 }
 
 template <typename T>
@@ -39,7 +39,33 @@ T* extend(Heap& heap, Value left, std::size_t more) {
     return left.pointer<T>();
   }
   heap.tick(size * sizeof(T) / sizeof(Value));
-  T* contents = allocate_growable<T>(heap, size, room_for(left, size));
+  T* contents = allocate_growable<T>(heap, size, room_for(left.has(Value::kGrowable), size));
+  std::copy_n(left.pointer<const T>(), left.size(), contents);
+  return contents;
+}
+
+bool grows_at_front(const Heap& heap, Value left, Value right) {
+  return right.size() >= kGrowableString && right.size() > left.size() &&
+         !can_append(heap, left, right.size());
+}
+
+// The elements of `left`, put before the storage of `right` or a copy of it.
+template <typename T>
+T* prepend(Heap& heap, Value left, Value right) {
+  const std::size_t size = std::size_t{left.size()} + right.size();
+  auto* capacity = reinterpret_cast<Capacity*>(right.pointer<T>() + right.size());
+  if (!right.has(Value::kPrependable) || capacity->owner != &heap || capacity->used != right.size() ||
+      capacity->room < size) {
+    heap.tick(size * sizeof(T) / sizeof(Value));
+    const std::size_t room = (room_for(right.has(Value::kPrependable), size) + 7) & ~std::size_t{7};
+    if (room > kMaxSize) heap.array<T>(room);
+    T* end = static_cast<T*>(heap.allocate(room * sizeof(T) + sizeof(Capacity))) + room;
+    std::copy_n(right.pointer<const T>(), right.size(), end - right.size());
+    capacity = new (end) Capacity{&heap, 0, static_cast<std::uint32_t>(room)};
+  }
+  capacity->used = static_cast<std::uint32_t>(size);
+  T* contents = reinterpret_cast<T*>(capacity) - size;
+  heap.tick(left.size() * sizeof(T) / sizeof(Value));
   std::copy_n(left.pointer<const T>(), left.size(), contents);
   return contents;
 }
@@ -64,16 +90,17 @@ void Heap::refuel() {
 
 void Contents::refuse_depth() { fail(Code::E005, "a value nests more than {} levels deep", kMaxNesting); }
 
-Value join_strings(Heap& heap, Value left, std::string_view right) {
-  const std::size_t size = left.size() + right.size();
+Value join_strings(Heap& heap, Value left, Value right) {
+  const std::size_t size = std::size_t{left.size()} + right.size();
   if (size < kGrowableString) {
     char* text = heap.begin_text(size);
-    heap.end_text(
-        std::copy(right.begin(), right.end(), std::copy_n(left.pointer<const char>(), left.size(), text)));
+    heap.end_text(std::ranges::copy(right.text(), std::ranges::copy(left.text(), text).out).out);
     return Value::string({text, size});
   }
+  if (grows_at_front(heap, left, right))
+    return Value::string({prepend<char>(heap, left, right), size}).with(Value::kPrependable);
   char* text = extend<char>(heap, left, right.size());
-  std::copy(right.begin(), right.end(), text + left.size());
+  std::ranges::copy(right.text(), text + left.size());
   return Value::string({text, size}).with(Value::kGrowable);
 }
 
@@ -100,6 +127,11 @@ Value join_lists(Heap& heap, Value left, Value right) {
   if (!left.is(Tag::List)) left = slice_of(heap, left, 0, left.size());
   Contents contents;
   contents.add_elements_of(left);
+  if (right.is(Tag::List) && grows_at_front(heap, left, right)) {
+    contents.add_elements_of(right);
+    return contents.wrap(Tag::List, prepend<Value>(heap, left, right), left.size() + right.size())
+        .with(Value::kPrependable);
+  }
   auto* items = extend<Value>(heap, left, right.size());
   std::size_t size = left.size();
   for (const Value element : Sequence(right)) contents.add(items[size++] = element);

@@ -61,7 +61,8 @@ class Contents {
 };
 
 // Precedes the contents of a growable string, list or map. Values that share the contents differ only in
-// size, so the one that reaches `used` may append in place without any other seeing it.
+// size, so the one that reaches `used` may append in place without any other seeing it. A string or list
+// that grows at its front is the mirror image.
 struct Capacity {
   const Heap* owner;
   std::uint32_t used;
@@ -69,8 +70,8 @@ struct Capacity {
 };
 
 inline Value make_string(Heap& heap, std::string_view text) { return Value::string(heap.text(text)); }
-// Amortised constant time for each byte of `right`, when the result is joined to again.
-Value join_strings(Heap& heap, Value left, std::string_view right);
+// Amortised constant time for each byte of the shorter text, when the result is joined to again at that end.
+Value join_strings(Heap& heap, Value left, Value right);
 
 // `items` already lie in an arena.
 Value wrap_list(std::span<const Value> items);
@@ -97,6 +98,12 @@ class MapBuilder {
   explicit MapBuilder(Heap& heap, std::size_t room = 4);
   // Starts from a map, row or evaluated block, in place if nothing else has been appended to it.
   MapBuilder(Heap& heap, Value start, std::size_t more);
+
+  // Changes a map that an earlier builder on this heap made, and that no other value shares.
+  struct InPlace {};
+  MapBuilder(Heap& heap, Value unshared, InPlace /*unused*/) : MapBuilder(heap, unshared, std::size_t{0}) {
+    shared_ = 0;
+  }
 
   // A key that is already there keeps its place, takes the new value, and gives false.
   bool set(std::string_view key, Value value);

@@ -8,7 +8,7 @@
 namespace wcl::core {
 
 // `json` is UTF-8 with no byte-order mark; its strings are copied. Throws E001 for malformed text, E005 past
-// the nesting limit, E031 for a repeated key, and E058 for an integer that does not fit 64 signed bits.
+// the nesting limit, E031 for a repeated key, and E058 for a number that no int or float can hold.
 Value read_json(Heap& heap, std::string_view json);
 
 }  // namespace wcl::core

@@ -65,7 +65,7 @@ Value add(Heap& heap, Value left, Value right) {
     if (__builtin_add_overflow(left.as_int(), right.as_int(), &sum)) overflow();
     return Value::integer(sum);
   }
-  if (left.is(Tag::String) && right.is(Tag::String)) return join_strings(heap, left, right.text());
+  if (left.is(Tag::String) && right.is(Tag::String)) return join_strings(heap, left, right);
   if (is_list(left) && is_list(right)) return join_lists(heap, left, right);
   require_numbers("+", left, right);
   return checked_float(left.as_number() + right.as_number());

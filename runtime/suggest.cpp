@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 namespace wcl::core {
 namespace {
@@ -10,6 +11,19 @@ constexpr std::size_t kLongestWord = 63;
 
 char fold_case(char letter) {
   return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 32) : letter;
+}
+
+std::uint64_t letters_of(std::string_view word) {
+  std::uint64_t letters = 0;
+  for (const char letter : word) letters |= std::uint64_t{1} << (fold_case(letter) & 63);
+  return letters;
+}
+
+// Each letter that only one of the words has takes an edit.
+std::size_t least_distance(std::string_view from, std::string_view to) {
+  const std::uint64_t one = letters_of(from);
+  const std::uint64_t other = letters_of(to);
+  return static_cast<std::size_t>(std::max(std::popcount(one & ~other), std::popcount(other & ~one)));
 }
 
 // Insertions, deletions, replacements and swaps of neighbours, whatever the letters' case.
@@ -41,6 +55,7 @@ void Suggestion::consider(std::string_view candidate) {
   const std::size_t allowed = std::min<std::size_t>(size / 3, 3);
   const auto [shorter, longer] = std::minmax({typed_.size(), candidate.size()});
   if (longer > kLongestWord || longer - shorter > allowed || candidate == typed_) return;
+  if (least_distance(typed_, candidate) > std::min(allowed, best_distance_)) return;
   const std::size_t distance = edit_distance(typed_, candidate);
   if (distance > allowed || distance > best_distance_ || (distance == best_distance_ && candidate >= best_))
     return;

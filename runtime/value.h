@@ -53,6 +53,7 @@ class Value {
     kHoldsFunction = 1 << 9,  // At any depth, or is one.
     kHoldsBlock = 1 << 10,    // Likewise.
     kSensitive = 1 << 11,     // Only on the values of a finished block.
+    kPrependable = 1 << 12,   // A `Capacity` follows the contents.
   };
   static constexpr std::uint64_t kInherited = kHoldsFunction | kHoldsBlock;
 

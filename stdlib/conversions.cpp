@@ -116,7 +116,7 @@ Value json_encode(Heap& heap, Value value) {
   Value json = Value::string("");
   write_json(value, {.format = Format::CompactJson}, [&heap, &json](Text piece) {
     heap.tick(piece.size() / 4);
-    json = join_strings(heap, json, piece);
+    json = join_strings(heap, json, Value::string(piece));
   });
   return json;
 }

@@ -110,7 +110,7 @@ Value ast_string(Context& context, Value target) {
   if (!builtin || (target.is_text() && has_schema(context, target.text()).as_bool())) {
     return reflect(context, "ast_string", target);
   }
-  return join_strings(context.heap, Value::string(builtin->name), builtin->signature);
+  return join_strings(context.heap, Value::string(builtin->name), Value::string(builtin->signature));
 }
 
 Value builtin_names(Heap& heap) {

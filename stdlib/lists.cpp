@@ -68,7 +68,8 @@ Value concat(Heap& heap, Value first, Value second, Rest others) {
   if (!first.is_text() && !first.is_sequence()) refuse_argument(0, "a list or a string", first);
   for (std::size_t i = 0; i <= others.size(); ++i) {
     const Value next = i == 0 ? second : others[i - 1];
-    first = first.is_text() ? join_strings(heap, first, adapter::convert<Text>(next, i + 1))
+    if (first.is_text() && !next.is_text()) refuse_argument(i + 1, "a string", next);
+    first = first.is_text() ? join_strings(heap, first, next)
                             : join_lists(heap, first, adapter::convert<AnyList>(next, i + 1));
   }
   return first;

@@ -40,8 +40,9 @@ Value signature_record(Heap& heap, std::string_view name, std::string_view signa
                        bool is_builtin) {
   if (signature.starts_with(name)) signature.remove_prefix(name.size());
   const std::size_t open = signature.find('(');
-  const Value spelled = join_strings(
-      heap, Value::string("fn"), open == std::string_view::npos ? "(...arguments)" : signature.substr(open));
+  const Value spelled =
+      join_strings(heap, Value::string("fn"),
+                   Value::string(open == std::string_view::npos ? "(...arguments)" : signature.substr(open)));
   std::string_view rest = spelled.text().substr(2);
   Value parameters = make_growable_list(heap, 4);
   while (!rest.empty() && rest[0] != ')') {

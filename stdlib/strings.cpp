@@ -223,13 +223,16 @@ Value format(Heap& heap, Text pattern, Rest values) {
   auto* const parts =
       heap.array<Value>(static_cast<std::size_t>(std::ranges::count_if(pattern, is_brace)) + 1);
   Value* part = parts;
+  const auto add_text = [&](std::string_view text) {
+    if (!text.empty()) *part++ = Value::string(text);
+  };
   std::size_t used = 0;
   std::size_t begin = 0;
   for (std::size_t at = 0; at + 1 < pattern.size(); ++at) {
     if (!is_brace(pattern[at])) continue;
     const bool is_placeholder = pattern[at] == '{' && pattern[at + 1] == '}';
     if (!is_placeholder && pattern[at + 1] != pattern[at]) continue;
-    *part++ = Value::string(pattern.substr(begin, at - begin + (is_placeholder ? 0 : 1)));
+    add_text(pattern.substr(begin, at - begin + (is_placeholder ? 0 : 1)));
     if (is_placeholder && used++ < values.size()) {
       const Value value = values[used - 1];
       *part++ = value.tag() <= Tag::Symbol ? value : to_string(heap, value);
@@ -240,7 +243,7 @@ Value format(Heap& heap, Text pattern, Rest values) {
     fail(Code::E050, "the template has {} `{{}}`, but {} {} given", used, values.size(),
          values.size() == 1 ? "value is" : "values are");
   }
-  *part++ = Value::string(pattern.substr(begin));
+  add_text(pattern.substr(begin));
   return interpolate(heap, {parts, part});
 }
 

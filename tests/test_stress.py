@@ -25,6 +25,7 @@ def doubling(first: str, step: str) -> str:
 
 
 N = 200_000
+MANY_A = f"for i in range(0, {N // 2}) {{ a a${{i}} {{ p = i }} }}\n"
 
 # Each gives main.wcl or all files; the value of `x` or the start of an error code; and flags.
 CASES = {
@@ -41,6 +42,11 @@ CASES = {
         | {"l28.wcl": "export let a = 1\n", "r28.wcl": "", "main.wcl": 'import "./l0.wcl"\nx = a\n'}, 1),
     "fold-strings": lambda: ('x = len(reduce(range(0, 1000000), "", (acc, i) => acc + "ab"))', 2_000_000),
     "fold-lists": lambda: ("x = len(reduce(range(0, 500000), [], (acc, i) => concat(acc, [i])))", 500_000),
+    "fold-before-strings": lambda: ('x = [substr(reduce(range(0, 1000000), "", (acc, i) => "${i % 10}," + acc), 0, 6)]', ["9,8,7,"]),
+    "fold-before-lists": lambda: ("x = reduce(range(0, 500000), [], (acc, i) => concat([i], acc))[1]", 499_998),
+    "fold-templates": lambda: ('let r = range(0, 500000)\nx = [len(reduce(r, "", (acc, i) => format("{}{};", acc, i % 10))), '
+                               'len(reduce(r, "", (acc, i) => "${i % 10};${acc}"))]', [1_000_000, 1_000_000]),
+    "fold-distinct": lambda: (f"x = len(reduce(range(0, {N}), [], (acc, i) => contains(acc, i / 2) ? acc : concat(acc, [i / 2])))", N // 2),
     "fold-maps": lambda: (f'x = len(reduce(range(0, {N}), {{}}, (acc, i) => merge(acc, {{["k${{i}}"]: i}})))', N),
     "membership": lambda: (f'let names = map(range(0, {N}), i => "n${{i}}")\nx = count(distinct(names), n => contains(names, n))', N),
     "temporaries": lambda: ("let all = range(0, 10000)\nx = sum(map(range(0, 5000), i => len(reverse(all) + [i])))", 5000 * 10001, "--max-memory 64M"),
@@ -58,6 +64,19 @@ CASES = {
     "queries-in-a-macro": lambda: ("macro m(i) { s s${i} { k = i  n = len(query(s | .k == i))  next = s.s0.k } }\n"
                                    f"for i in range(0, {N // 2}) {{ m(i) }}\nx = sum(query(s | .n))", N // 2),
     "has-a-large-kind": lambda: ("g {\n" + lines(N, lambda i: f"s s{i} {{ }}") + f'}}\nx = count(range(0, {N}), i => has(g, "s"))', N),
+    "fold-counts": lambda: (f'x = len(reduce(range(0, {N}), {{}}, (acc, i) => {{ let k = "k${{i / 2}}"\n'
+                            "merge(acc, {[k]: (acc[k] == null ? 0 : acc[k]) + 1}) }))", N // 2),
+    "refs-in-headers": lambda: (MANY_A + f'for i in range(0, {N // 2}) {{ b b${{i}} {{ if ref("a${{i}}").p >= 0 {{ c = 1 }} }} }}\n'
+                                "x = sum(query(b | .c))", N // 2),
+    "deep-refs-in-headers": lambda: (f'g {{ {MANY_A} }}\nfor i in range(0, {N // 2}) {{ b "b${{ref("a${{i}}").p}}" {{ }} }}\n'
+                                     "x = len(query(b))", N // 2),
+    "queries-in-headers": lambda: (MANY_A + "for s in query(a) { if len(query(a | .p == a[s.id].p)) == 1 { a ${s.id}-copy { } } }\n"
+                                   "x = len(query(a))", N),
+    "a-fragment-for-each-block": lambda: (MANY_A.replace(" a ", " partial a ") + "for s in query(a) { partial a ${s.id} { q = s.p * 0 + 1 } }\n"
+                                          "x = sum(query(a | .q))", N // 2),
+    "names-from-many-fragments": lambda: (f"cfg {{ b = 1 }}\nfor i in range(0, {N // 2}) {{ partial a one {{ k k${{i}} {{ v = cfg.b }} }} }}\n"
+                                          "x = sum(query(a.k | .v))", N // 2),
+    "a-total-in-each-block": lambda: (MANY_A.replace("p = i", "p = 1  all = sum(query(a | .p))") + "x = a.a7.all", N // 2),
     # Refused.
     "deep-parentheses": lambda: ("x = " + "(" * N + "1" + ")" * N, "E005"),
     "deep-blocks": lambda: ("a {\n" * N + "}\n" * N, "E005"),

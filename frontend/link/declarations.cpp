@@ -127,6 +127,7 @@ void Linker::link_field(Field& field) {
   if (const Value index = constant_argument(find(DecoratorKind::Inline)); index.is(Tag::Int))
     field.inline_index = static_cast<std::uint32_t>(std::clamp<std::int64_t>(index.as_int(), 0, kNone - 1));
   field.is_id = field.inline_index == 0 && field.type.kind == Type::Kind::Identifier;
+  if (field.is_id) image_.mark(field.name, Trait::Changeable);
   if (const Value set = constant_argument(find(DecoratorKind::SymbolSet)); set.is_text()) {
     field.symbols = image_.declared(image_.names.find(set.text())).symbols;
     if (field.symbols || set.text() == "all") return;

@@ -13,13 +13,9 @@ std::uint32_t number_of(const Builtin& builtin) {
   return static_cast<std::uint32_t>(&builtin - all_builtins().data());
 }
 
-bool looks_like_a_separator(Value text) {
-  const auto is_alphanumeric = [](char byte) {
-    return (byte >= '0' && byte <= '9') || ((byte | 32) >= 'a' && (byte | 32) <= 'z');
-  };
-  if (!text.is(Tag::String)) return false;
-  const std::size_t size = count_code_points(text.text());
-  return (size == 1 || size == 2) && std::ranges::none_of(text.text(), is_alphanumeric);
+bool looks_like_a_separator(Value text, Patterns& patterns) {
+  if (!text.is(Tag::String) || text.size() > 8) return false;
+  return patterns.matches(R"(^[^\pL\pN]{1,2}$)", text.text());
 }
 
 }  // namespace
@@ -172,7 +168,10 @@ Operand Lowering::apply(const Callable& callable, std::span<const Operand> argum
   }
   const Nested nested(*this);
   state_ = callable.state;
-  for (std::size_t i = 0; i < arguments.size(); ++i) define(callable.lambda[i + 2].as_name(), arguments[i]);
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const std::uint32_t parameter = define(callable.lambda[i + 2].as_name(), arguments[i]);
+    if (i == 0) locals_[parameter].unshared_from = callable.unshared_from;
+  }
   return value(callable.lambda[1]);
 }
 
@@ -199,9 +198,14 @@ Operand Lowering::call_builtin(const Builtin& builtin, std::span<const Node> arg
     if (is_total && is_stage(arguments[0]))
       return total(stream(arguments[0], called, loc, true), called == "len", loc);
   }
+  if (called == "merge" && arguments.size() == 2 && arguments[0].is(Syntax::Name)) {
+    const std::uint32_t local = find_local(arguments[0].as_name());
+    if (const auto initial = local == kNone ? std::nullopt : locals_[local].unshared_from)
+      return ir().emit(Op::MergeInto, loc, {value(arguments[0]), value(arguments[1]), *initial}, view());
+  }
   if (called == "import_table") return call_import_table(builtin, arguments, loc);
-  if (called == "split" && arguments.size() == 2 && looks_like_a_separator(arguments[0].value()) &&
-      is_first_time())
+  if (called == "split" && arguments.size() == 2 && is_first_time() &&
+      looks_like_a_separator(arguments[0].value(), patterns_))
     findings_.reports.add(
         {Code::W005, loc, "the arguments of `split` look swapped", {{"it is `split(text, separator)`"}}});
   const std::size_t first = stack_.size();

@@ -1,7 +1,5 @@
-// Thunks, lambdas, and the `let`s inside an expression.
+// Thunks and lambdas.
 #include <fmt/core.h>
-
-#include <unordered_map>
 
 #include "frontend/lower/lowering.h"
 #include "ir/listing.h"
@@ -138,74 +136,6 @@ Operand Lowering::closure(Node lambda) {
   for (const std::uint32_t local : levels_[level_ + 1].captures)
     stack_.push_back(read_local(local, lambda.loc()));
   return emit_stacked(Op::Closure, lambda.loc(), first, view());
-}
-
-// Each after those that it mentions; the members of a circle stay as they are written.
-std::vector<std::uint32_t> Lowering::order_of_lets(Node node) {
-  const auto count = static_cast<std::uint32_t>(node.children().size() / 2);
-  std::unordered_map<const Name*, std::uint32_t> numbers;
-  for (std::uint32_t i = 0; i < count; ++i) {
-    const Node name = node[std::size_t{i} * 2];
-    if (!numbers.emplace(name.as_name(), i).second && is_first_time())
-      findings_.reports.add(
-          {Code::E031, name.loc(), fmt::format("`{}` is defined twice", name.as_name()->text)});
-  }
-  std::vector<std::vector<std::uint32_t>> readers(count);
-  std::vector<std::uint32_t> awaited(count);
-  std::vector<std::uint32_t> order;
-  for (std::uint32_t i = 0; i < count; ++i) {
-    const auto see = [&](const Name* name) {
-      const auto read = numbers.find(name);
-      if (read == numbers.end() || read->second == i) return;
-      readers[read->second].push_back(i);
-      ++awaited[i];
-    };
-    if (count > 1) {
-      for_each_node(space_.heap.budget(), node[std::size_t{i} * 2 + 1], [&](Node part) {
-        if (part.is(Syntax::Name)) see(part.as_name());
-        if (part.is(Syntax::Method)) see(part[1].as_name());
-      });
-    }
-    if (awaited[i] == 0) order.push_back(i);
-  }
-  for (std::uint32_t done = 0, forced = 0; done < count; ++done) {
-    if (done == order.size()) {
-      while (awaited[forced] == 0) ++forced;
-      awaited[forced] = 0;
-      order.push_back(forced);
-    }
-    for (const std::uint32_t reader : readers[order[done]]) {
-      if (awaited[reader] != 0 && --awaited[reader] == 0) order.push_back(reader);
-    }
-  }
-  return order;
-}
-
-Operand Lowering::local_lets(Node node) {
-  const Nested nested(*this);
-  const std::size_t first = locals_.size();
-  const std::size_t count = node.children().size() / 2;
-  for (std::size_t i = 0; i < count; ++i) {
-    Local& local = locals_[define(node[i * 2].as_name(), {})];
-    local.state = Local::State::Unset;
-    local.is_lambda = node[i * 2 + 1].is(Syntax::Lambda);
-  }
-  for (const std::size_t i : order_of_lets(node)) {
-    locals_[first + i].state = Local::State::Own;
-    const Operand made = value(node[i * 2 + 1]);
-    locals_[first + i].operand = made;
-    locals_[first + i].state = Local::State::Set;
-  }
-  const Operand result = value(node[count * 2]);
-  for (std::size_t i = 0; i < count && is_first_time() && !state_.site.place->allows_unused; ++i) {
-    const Local& local = locals_[first + i];
-    const Loc loc = node[i * 2].loc();
-    const bool is_allowed = lowered_item_ && allows(lowered_item_->decorators(), "unused_binding");
-    if (!local.is_used && !is_allowed && !local.name->text.starts_with('_') &&
-        !image_.calls_eval[image_.sources.file_at(loc)->order])
-      findings_.reports.add({Code::W002, loc, fmt::format("`{}` is never used", local.name->text)});
-  }
-  return result;
 }
 
 }  // namespace wcl::core

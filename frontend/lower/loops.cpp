@@ -132,6 +132,49 @@ Operand Lowering::quantify(const Builtin& builtin, std::span<const Node> argumen
   return result;
 }
 
+// Whether the step's result is always its accumulator or a `merge` onto that, and nothing else in it could
+// keep the accumulator. Then no one sees the map that a merge changes.
+bool Lowering::keeps_accumulator_private(const Callable& step) {
+  if (step.lambda.is_constant()) return false;
+  const Nested nested(*this);
+  state_ = step.state;
+  const Name* accumulator = step.lambda[2].as_name();
+  const auto is_accumulator = [&](Node node) {
+    return node.is(Syntax::Name) && node.as_name() == accumulator;
+  };
+  const auto calls_on_it = [&](Node node, std::string_view builtin) {
+    return node.is(Syntax::Call) && node[0].is(Syntax::Name) && node[0].as_name()->text == builtin &&
+           node.children().size() > 1 && is_accumulator(node[1]) &&
+           builtin_named(node[0].as_name(), node.loc());
+  };
+  std::int64_t unexplained = 0;  // Mentions of the accumulator.
+  for (std::vector<Node> results{step.lambda[1]}; !results.empty();) {
+    const Node result = results.back();
+    results.pop_back();
+    if (result.is(Syntax::Lets) || result.is(Syntax::Choice)) {
+      results.push_back(result.children().back());
+      for (std::size_t i = 1; result.is(Syntax::Choice) && i < result.children().size(); i += 2)
+        results.push_back(result[i]);
+    } else if (is_accumulator(result) || (calls_on_it(result, "merge") && result.children().size() == 3)) {
+      --unexplained;
+    } else {
+      return false;
+    }
+  }
+  bool is_plain = step.lambda[3].as_name() != accumulator && state_.item == kNone;
+  for_each_node(space_.heap.budget(), step.lambda[1], [&](Node part) {
+    if (is_accumulator(part)) ++unexplained;
+    if (((part.is(Syntax::Index) || part.is(Syntax::Member)) && is_accumulator(part[0])) ||
+        calls_on_it(part, "has") || calls_on_it(part, "contains") || calls_on_it(part, "len"))
+      --unexplained;
+    is_plain &= !part.is(Syntax::Lambda) && !(part.is(Syntax::Name) && part.as_name()->text == "eval") &&
+                !(part.is(Syntax::Method) && part[1].as_name()->text == "eval");
+    for (std::size_t i = 0; part.is(Syntax::Lets) && i + 1 < part.children().size(); i += 2)
+      is_plain &= !is_accumulator(part[i]);
+  });
+  return is_plain && unexplained == 0;
+}
+
 Operand Lowering::reduction(const Builtin& builtin, std::span<const Node> arguments, Loc loc) {
   const Stream elements = stream(arguments[0], builtin.name, loc, true);
   Node step = arguments[2];
@@ -148,8 +191,10 @@ Operand Lowering::reduction(const Builtin& builtin, std::span<const Node> argume
     step = lowered(ir().emit(Op::IfFunction, loc, {first, first, second}));
     initial = lowered(ir().emit(Op::IfFunction, loc, {first, second, first}));
   }
-  const Callable function = callable(step, 2, builtin.name, loc);
-  const Operand result = ir().phi(value(initial));
+  Callable function = callable(step, 2, builtin.name, loc);
+  const Operand start = value(initial);
+  if (keeps_accumulator_private(function)) function.unshared_from = start;
+  const Operand result = ir().phi(start);
   const Loop loop = open_loop(elements);
   ir().set(result, apply_and_release(function, std::array{result, loop.element}));
   close_loop(loop, loc);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <utility>
 
 #include "frontend/lower/places.h"
@@ -45,6 +46,8 @@ class Lowering {
     enum class State : std::uint8_t { Set, Unset, Own } state = State::Set;
     bool is_lambda = false;
     bool is_used = false;
+    // For the accumulator of a `reduce` that nothing else can see: the value that it started from.
+    std::optional<Operand> unshared_from{};
   };
   // A function that is being built. Those of the lambdas in it have the next levels.
   struct Level {
@@ -86,6 +89,7 @@ class Lowering {
     Node lambda{};
     State state{};
     Loc loc = Loc::None;
+    std::optional<Operand> unshared_from{};  // For its first parameter.
   };
   struct Stage {
     bool filters;
@@ -128,6 +132,8 @@ class Lowering {
   const Chunk* finish_level(Loc loc, std::string_view what);
   const Lambda* function(Node body, std::span<const Name* const> parameters, Loc loc, std::string_view text);
   Operand closure(Node lambda);
+
+  // lets.cpp
   Operand local_lets(Node node);
   std::vector<std::uint32_t> order_of_lets(Node node);
 
@@ -187,6 +193,7 @@ class Lowering {
   Operand collect(const Builtin& builtin, std::span<const Node> arguments, Loc loc);
   Operand total(const Stream& stream, bool counts, Loc loc);
   Operand quantify(const Builtin& builtin, std::span<const Node> arguments, Loc loc);
+  bool keeps_accumulator_private(const Callable& step);
   Operand reduction(const Builtin& builtin, std::span<const Node> arguments, Loc loc);
   Operand sort_by(std::span<const Node> arguments, Loc loc);
 
@@ -196,7 +203,9 @@ class Lowering {
   Operand query(Node node, Gives gives = Gives::List);
   bool is_item_path(Node node);
   bool is_independent(Node node, bool names_may_be_members);
+  bool is_closed(std::span<const Node> steps);
   Operand use_index(Operand items, std::span<const Node>& steps);
+  Operand remembered_total(Operand items, std::span<const Node> steps, Loc loc, Gives gives);
   Operand run_steps(Operand items, std::span<const Node> steps, Loc loc, Gives gives);
   Operand item(Loc loc);
   Operand lenient(Node node, unsigned flags = 0);

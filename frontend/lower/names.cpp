@@ -40,8 +40,10 @@ Operand Lowering::read_local(std::uint32_t number, Loc loc) {
 }
 
 Resolution Lowering::resolve(const Name* name, Loc loc) {
-  if (compiling_) compiling_->mark(name, Trait::Mentioned);
   const Resolution found = resolver_.resolve(name, state_.site, loc);
+  const bool is_at_top =
+      found.kind == Kind::Slot && found.place->body->role == Role::Root && found.target().is_attribute();
+  if (compiling_ && !is_at_top) compiling_->mark(name, Trait::Mentioned);
   // One lambda needs another as soon as it names it, so that those which name each other are a circle.
   if (found.may_be_lambda && found.kind == Kind::Slot && lowered_item_ && lowered_item_->has(Item::kLambda) &&
       is_first_time()) {
@@ -102,11 +104,14 @@ Operand Lowering::hyphenated(Node node) {
     rest.remove_prefix(std::min(rest.size(), text.size() + 1));
     if (text.empty() || part >= 64) return constant(identifier);
     if (text.find_first_not_of("0123456789_") == std::string_view::npos && text[0] != '_') continue;
+    if (text[0] <= '9' && patterns_.matches("^([0-9]+[eE][0-9]+|0x[0-9a-fA-F_]+|0o[0-7_]+|0b[01_]+)$", text))
+      continue;
     const Name* wanted = space_.names.find(text);
     if (wanted && find_local(wanted) != kNone) continue;
     const Kind kind = wanted ? resolver_.resolve(wanted, state_.site, loc, false).kind : Kind::Nothing;
-    if (kind == Kind::Nothing) missing |= std::uint64_t{1} << part;
-    if (kind == Kind::Uncertain) uncertain.push_back(wanted);
+    const bool may_be_member = wanted && kind != Kind::Slot && state_.item != kNone;
+    if (kind == Kind::Nothing && !may_be_member) missing |= std::uint64_t{1} << part;
+    if (kind == Kind::Uncertain || may_be_member) uncertain.push_back(wanted);
   }
   if (missing != 0) {
     if (is_first_time() && uncertain.empty())
@@ -122,8 +127,9 @@ Operand Lowering::hyphenated(Node node) {
   }
   const Label fine = ir().label();
   for (const Name* wanted : uncertain) {
-    const Operand found =
-        ir().emit(Op::Lookup, loc, {word(wanted)}, view(Viewpoint::kVariables | Viewpoint::kLenient));
+    const Operand found = state_.item != kNone ? member_or_variable(Node::name(wanted, loc))
+                                               : ir().emit(Op::Lookup, loc, {word(wanted)},
+                                                           view(Viewpoint::kVariables | Viewpoint::kLenient));
     ir().jump(Op::JumpIfEmpty, fine, loc, {found});
   }
   refuse(report.code, loc, report.message, report.notes[0].text);

@@ -81,15 +81,20 @@ class Walker {
     const Layout& layout = *place.body->layout;
     for (std::uint32_t i = 0; i < layout.size() && !place.allows_unused; ++i) {
       const Item& item = layout.items[i];
-      if (item.kind != ItemKind::Let || place.used[i] != 0 || item.name->text.starts_with('_')) continue;
+      const bool is_local_part = item.kind == ItemKind::PartialLet && &place != &root_;
+      if ((item.kind != ItemKind::Let && !is_local_part) || place.used[i] != 0 ||
+          item.name->text.starts_with('_'))
+        continue;
       const Loc loc = place.body->locs()[i];
       if (allows(item.decorators(), "unused_binding") ||
           image_.calls_eval[image_.sources.file_at(loc)->order])
         continue;
-      findings().reports.add({Code::W002,
-                              loc,
-                              fmt::format("`{}` is never used", item.name->text),
-                              {{"a name that starts with `_` may go unused"}}});
+      findings().reports.add(
+          {Code::W002,
+           loc,
+           fmt::format("`{}` is never used", item.name->text),
+           {{is_local_part ? "a `partial let` joins only those of its own block, loop round or macro call"
+                           : "a name that starts with `_` may go unused"}}});
     }
   }
 

@@ -2,6 +2,15 @@
 #include "frontend/lower/lowering.h"
 
 namespace wcl::core {
+namespace {
+
+// `select a | order_by a` sorts the selected values themselves.
+bool selects_the_same(Node selection, Node order) {
+  return selection.is(Syntax::Select) && selection[0].is(Syntax::Member) && order[0].is(Syntax::Member) &&
+         order[0][0].is(Syntax::Item) && selection[0][1].as_name() == order[0][1].as_name();
+}
+
+}  // namespace
 
 Operand Lowering::query(Node node, Gives gives) {
   const Loc loc = node.loc();
@@ -15,6 +24,9 @@ Operand Lowering::query(Node node, Gives gives) {
   state_.missing = Label::None;
   std::span<const Node> steps = node.children().subspan(2);
   if (passes_.indexes && !steps.empty()) items = use_index(items, steps);
+  if (passes_.indexes && gives != Gives::List && steps.size() + 2 == node.children().size() &&
+      is_closed(steps))
+    return remembered_total(items, steps, loc, gives);
   while (!steps.empty()) {
     const auto sorting = std::ranges::find_if(steps, [](Node step) { return step.is(Syntax::OrderBy); });
     const std::size_t count =
@@ -45,6 +57,36 @@ bool Lowering::is_independent(Node node, bool names_may_be_members) {
   for_each_node(space_.heap.budget(), node,
                 [&](Node part) { reads_item |= part.is(Syntax::Item) || part.is(Syntax::ItemDecorator); });
   return !reads_item;
+}
+
+// Whether the steps give the same for the same items, wherever and whenever they run.
+bool Lowering::is_closed(std::span<const Node> steps) {
+  const bool stands_alone = level_ == 0 && locals_.empty() && state_.site.place && !state_.site.place->up &&
+                            !state_.site.place->in_macro;
+  if (!compiling_ || steps.empty() || stands_alone || (state_.site.view.flags & Viewpoint::kHeader) != 0)
+    return false;
+  bool is_closed =
+      std::ranges::none_of(steps.first(steps.size() - 1), [](Node step) { return step.is(Syntax::Select); });
+  for (const Node step : steps) {
+    for_each_node(space_.heap.budget(), step, [&](Node part) {
+      is_closed &= part.is(Syntax::Item) || part.is(Syntax::Compare) || part.is(Syntax::Where) ||
+                   part.is(Syntax::Select) || part.is(Syntax::Binary) || part.is(Syntax::Not) ||
+                   (part.is(Syntax::Member) && part[0].is(Syntax::Item));
+    });
+  }
+  return is_closed;
+}
+
+// Each of many blocks may ask for the same total.
+Operand Lowering::remembered_total(Operand items, std::span<const Node> steps, Loc loc, Gives gives) {
+  const Label known = ir().label();
+  const Operand total = ir().phi(ir().emit(Op::Recall, loc, {items}, {static_cast<std::uint32_t>(loc)}));
+  ir().jump(Op::JumpUnlessEmpty, known, loc, {total});
+  const Operand counted = run_steps(items, steps, loc, gives);
+  ir().emit(Op::Remember, loc, {items, counted});
+  ir().set(total, counted);
+  ir().bind(known);
+  return total;
 }
 
 Operand Lowering::use_index(Operand items, std::span<const Node>& steps) {
@@ -99,7 +141,11 @@ Operand Lowering::run_steps(Operand items, std::span<const Node> steps, Loc loc,
     } else if (step.is(Syntax::Select)) {
       state_.item = define(nullptr, required(step[0]));
     } else {
-      ir().emit(Op::Append, loc, {keys, required(step[0])});
+      const Operand key = i > 0 && selects_the_same(steps[i - 1], step) ? item(loc) : required(step[0]);
+      const Operand is_ordered =
+          ir().emit(Op::Test, step.loc(), {key, key}, {static_cast<std::uint32_t>(Op::LessEqual)});
+      ir().jump_if(false, is_ordered, loop.next, step.loc(), BoolUse::Predicate);
+      ir().emit(Op::Append, loc, {keys, key});
     }
   }
   if (gives == Gives::List) {

@@ -1,8 +1,9 @@
 // A document has the same outcome with the optimisations on and off, and in a second run.
 #include "tests/fuzz/support.h"
 
+namespace wcl::fuzz {
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  using namespace wcl::fuzz;
   wcl::Options options = small_options(split_files(text_of(data, size)));
   const wcl::Vm vm(options);
   const wcl::Program program = compile_verified(vm);
@@ -16,3 +17,5 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   return 0;
 }
+
+}  // namespace wcl::fuzz

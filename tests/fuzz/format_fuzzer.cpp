@@ -7,9 +7,8 @@
 #include "runtime/fault.h"
 #include "tests/fuzz/support.h"
 
+namespace wcl::core {
 namespace {
-
-using namespace wcl::core;
 
 SourceFile decoded(std::string_view text) {
   Budget budget{Limits()};
@@ -46,3 +45,5 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   require(twice.text == once.text, "formatting again changes nothing", once.text + "\n---\n" + twice.text);
   return 0;
 }
+
+}  // namespace wcl::core

@@ -1,8 +1,9 @@
 // Any text is refused as a variable, or gives JSON that reads back as itself.
 #include "tests/fuzz/support.h"
 
+namespace wcl::fuzz {
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  using namespace wcl::fuzz;
   static const wcl::Vm vm(small_options(split_files("x = given")));
   static const wcl::Program program = compile_verified(vm);
   const auto run = [](std::string_view json) {
@@ -15,3 +16,5 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   require(again.value_or(*first) == *first, "JSON reads back as itself", *first);
   return 0;
 }
+
+}  // namespace wcl::fuzz

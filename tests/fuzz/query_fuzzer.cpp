@@ -1,8 +1,9 @@
 // Any text is a pipeline or a path with an answer, or a diagnostic.
 #include "tests/fuzz/support.h"
 
+namespace wcl::fuzz {
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  using namespace wcl::fuzz;
   static const wcl::Vm vm(small_options(split_files(R"(
     decorator_schema "tier" { target = [block], level: int }
     let limit = 100
@@ -22,3 +23,5 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   check_document(vm.run(program, {}, {.select = std::string(text_of(data, size))}));
   return 0;
 }
+
+}  // namespace wcl::fuzz

@@ -54,6 +54,7 @@ int failures_on_threads(int rounds, const std::function<bool(int)>& check) {
   std::atomic<int> failures = 0;
   std::latch start(kThreads);
   std::vector<std::jthread> threads;
+  threads.reserve(kThreads);
   for (int thread = 0; thread < kThreads; ++thread) {
     threads.emplace_back([&, thread] {
       start.arrive_and_wait();
@@ -130,11 +131,11 @@ TEST_CASE("api: memory stays flat over runs with other variables, and over queri
 
 // Each would run for minutes, and calls `started` when the work begins.
 constexpr std::string_view kEndless[] = {
-    "let ns = range(0, started(9000))\nx = count(ns, a => count(ns, b => count(ns, c => a + b == c) > 1) > "
-    "1)",
+    R"(let ns = range(0, started(9000))
+       x = count(ns, a => count(ns, b => count(ns, c => a + b == c) > 1) > 1))",
     "let fib = (f, n) => n < 2 ? n : f(f, n - 1) + f(f, n - 2)\nx = fib(fib, started(90))",
-    "let ns = range(0, started(9000))\nfor a in ns { for b in ns { for c in ns { if a + b + c < 0 { cell { } "
-    "} } } }",
+    R"(let ns = range(0, started(9000))
+       for a in ns { for b in ns { for c in ns { if a + b + c < 0 { cell { } } } } })",
     "let ns = range(0, started(200000))\nx = sum(map(ns, n => sort(map(ns, m => m * n % 977))[1]))",
     "let text = join(map(range(0, started(200000)), str), \" \")\nx = count(range(0, 900000), n => "
     "sha256(text + str(n)) == \"\")",

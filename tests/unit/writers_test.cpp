@@ -201,7 +201,7 @@ TEST_CASE_METHOD(Workbench, "the JSON reader refuses what a value cannot hold") 
       {"", "E001"},
       {"[1,]", "E001"},
       {"{} x", "E001"},
-      {"[1e999]", "E001"},
+      {"[1e999]", "E058"},
       {"tru", "E001"},
       {"[[1}", "E001"},
       {R"({"a")", "E001"},

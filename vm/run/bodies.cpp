@@ -22,7 +22,9 @@ Value with_symbols_of(const SymbolSet& set, Value value, Heap& heap) {
   return wrap_list(elements).retagged(value.tag());
 }
 
-bool is_marked_sensitive(Block& block) {
+}  // namespace
+
+bool Run::is_marked_sensitive(Block& block) {
   const auto is_marked = [](const Block& part) {
     return find_decorator(part.scope.body->decorators(), DecoratorKind::Sensitive) != nullptr;
   };
@@ -33,7 +35,36 @@ bool is_marked_sensitive(Block& block) {
   return false;
 }
 
-}  // namespace
+// A map that stands for a block has the secrets of that block's schema.
+Value Run::with_secrets(Value value, const Type& type) {
+  if (type.kind == Type::Kind::Union) {
+    for (const Type& one : type.arguments) value = with_secrets(value, one);
+    return value;
+  }
+  heap_.tick(value.is_sequence() ? value.size() : 1);
+  if ((type.kind == Type::Kind::List || type.kind == Type::Kind::Set) && !type.arguments.empty() &&
+      value.is_sequence() && !value.is(Tag::Tensor)) {
+    const std::span<Value> elements(stable_.array<Value>(value.size()), value.size());
+    for (std::uint32_t i = 0; i < value.size(); ++i)
+      elements[i] = with_secrets(Sequence(value)[i], type.arguments[0]);
+    return wrap_list(elements).retagged(value.is(Tag::Set) ? Tag::Set : Tag::List);
+  }
+  const Schema* schema = type.kind == Type::Kind::Ref ? image_.declared(type.schema).schema : nullptr;
+  if (!value.is_map() || (!schema && (type.kind != Type::Kind::Map || type.arguments.empty()))) return value;
+  const Fields fields(value);
+  std::vector<Value> values;
+  for (std::uint32_t i = 0; i < fields.size(); ++i) {
+    const Field* field = schema ? schema->find(fields.key(i)) : nullptr;
+    for (const Schema& variant : schema && !field ? schema->variants : std::span<Schema>())
+      field = field && field->is_sensitive ? field : variant.find(fields.key(i));
+    const Value entry = with_secrets(fields.value(i), !schema ? type.arguments.back()
+                                                      : field ? field->type
+                                                              : Type());
+    values.push_back(fields.is_sensitive(i) || (field && field->is_sensitive) ? entry.with(Value::kSensitive)
+                                                                              : entry);
+  }
+  return make_map(stable_, make_shape(stable_, {fields.shape().keys, values.size()}), values);
+}
 
 // The shape of a plain body whose branches are all decided.
 const Shape* Run::guarded_shape(Scope& scope) {
@@ -84,15 +115,18 @@ void Run::add_defaults(Block& block, const Schema& schema, std::size_t first) {
 }
 
 Value Run::output_of(Block& block, const Member& member, const Schema* schema) {
-  return member.how == How::Default ? argument(*schema->fields[member.item].default_value, &root_->scope)
+  return member.how == How::Default ? default_value(schema->fields[member.item], &root_->scope)
                                     : value_of(block, member);
 }
 
 Value Run::as_output(Value value, const Member& member, const Schema* schema) {
   const bool may_be_marked =
-      schema && (image_.has(member.name, Trait::Sensitive) || value.is(Tag::Symbol) || value.is_sequence());
+      schema && (image_.has(member.name, Trait::Sensitive) || value.is(Tag::Symbol) || value.is_sequence() ||
+                 (value.is_map() && !image_.sensitive_names.empty()));
   const Field* field = may_be_marked ? schema->find(member.name->text) : nullptr;
   if (field && field->symbols) value = with_symbols_of(*field->symbols, value, stable_);
+  if (field && !image_.sensitive_names.empty() && mentions_ref(field->type))
+    value = with_secrets(value, field->type);
   return member.is_sensitive || (field && field->is_sensitive) ? value.with(Value::kSensitive)
                                                                : value.without(Value::kSensitive);
 }

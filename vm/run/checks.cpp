@@ -38,6 +38,14 @@ bool fits(Value value, Type::Kind kind) {
 
 }  // namespace
 
+void Run::check_default(const Field& field) {
+  const Value fallback = field.default_value ? default_value(field, &root_->scope) : kFailed;
+  if (const auto fault = fallback.is_ready() ? violation(fallback, field, &root_->scope) : std::nullopt)
+    report_once(field.default_value,
+                {fault->code, field.default_value->loc, "in its default, " + fault->message, {{fault->note}}},
+                nullptr);
+}
+
 void Run::check_declarations(bool checks_all) {
   Scope* root = &root_->scope;
   const auto check = [&](const Schema& schema) {
@@ -47,10 +55,7 @@ void Run::check_declarations(bool checks_all) {
     for (const Field& field : schema.fields) {
       if (!reported_.emplace(field.decorators.data(), Code::E063).second) continue;
       check_decorators(field.decorators, root, field.loc, {});
-      const Value fallback = field.default_value ? argument(*field.default_value, root) : kFailed;
-      if (const auto fault = fallback.is_ready() ? violation(fallback, field, root) : std::nullopt)
-        report({fault->code, field.default_value->loc, "in its default, " + fault->message, {{fault->note}}},
-               nullptr);
+      check_default(field);
     }
   };
   for (const Schema* schema : image_.schemas) {
@@ -290,10 +295,19 @@ void Run::check_table(const Member& member, Value table) {
   const Table& rows = table.as_table();
   for (std::uint32_t column = 0; column < rows.schema->fields.size(); ++column) {
     const Field& field = rows.schema->fields[column];
+    if (field.decorators.empty() && !mentions_ref(field.type)) continue;
+    auto* arguments = static_cast<Scope*>(rows.scope);
+    if (!rows.schema->name) check_decorators(field.decorators, arguments, field.loc, {});
+    for (std::uint32_t row = 0; field.deprecated && row < rows.rows; ++row) {
+      if (rows.cell(row, column).is(Tag::Null)) continue;
+      warn_deprecated(*field.deprecated, arguments, origin.scope,
+                      item_at(*origin.scope, origin.item).decorators(), loc_of(origin), field.name->text);
+      break;
+    }
     if (!mentions_ref(field.type) && std::ranges::count(field.rules, Rule::Kind::Ref, &Rule::kind) == 0)
       continue;
     for (std::uint32_t row = 0; row < rows.rows; ++row) {
-      if (const auto fault = violation(rows.cell(row, column), field, static_cast<Scope*>(rows.scope)))
+      if (const auto fault = violation(rows.cell(row, column), field, arguments))
         report_row(rows, row, *fault, {origin.scope, kNone, 0, loc_of(origin)});
     }
   }

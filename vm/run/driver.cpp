@@ -30,7 +30,6 @@ Run::Run(const Image& image, const RunOptions& options)
       members_(&budget_),
       rivals_(&budget_),
       positions_(&budget_),
-
       keys_(&budget_),
       deferred_(&budget_),
       memos_(&budget_),
@@ -59,17 +58,17 @@ Value Run::guarded(Work work) {
 
 void Run::bind_variables(std::span<const Variable> variables) {
   Scope& root = root_->scope;
+  std::vector<const Name*> unbound;
   for (const Variable& variable : variables) {
     const Name* name = intern(variable.name);
     const Value value = externals_[name] = variable.make(stable_);
-    bool is_mentioned =
-        image_.has(name, Trait::Mentioned) || std::ranges::count(image_.calls_eval, true) != 0;
+    bool replaces = false;
     for (std::uint32_t i = root.layout().first_value(name); i != kNone; i = root.layout().next_value(i)) {
       const Item& item = item_at(root, i);
       if (item.kind != ItemKind::Export &&
           (item.kind != ItemKind::Let || !image_.entry->holds(loc_at(root, i))))
         continue;
-      is_mentioned = true;
+      replaces = true;
       root.slots()[i] = value;
       if (item.has(Item::kLambda))
         root.slots()[i] =
@@ -77,20 +76,41 @@ void Run::bind_variables(std::span<const Variable> variables) {
                     fmt::format("an external variable cannot replace the function `{}`", name->text)},
                    nullptr);
     }
-    if (!is_mentioned && reported_.emplace(name, Code::W007).second)
-      report({Code::W007, Loc::None,
-              fmt::format("the document never mentions the external variable `{}`", name->text)},
-             nullptr, name->text);
+    if (!replaces) unbound.push_back(name);
   }
   for (const Hyphenation& word : variables.empty() ? std::span<const Hyphenation>() : image_.hyphenations) {
     std::uint64_t missing = word.missing;
+    std::vector<std::string_view> parts;
     for (std::string_view rest = word.word; missing != 0; missing >>= 1) {
-      const std::string_view part = rest.substr(0, rest.find('-'));
+      const std::string_view part = parts.emplace_back(rest.substr(0, rest.find('-')));
       if ((missing & 1) != 0 && std::ranges::count(variables, part, &Variable::name) == 0) break;
       rest.remove_prefix(std::min(rest.size(), part.size() + 1));
     }
-    if (missing == 0) report(subtraction_report(word.loc, word.word), nullptr);
+    if (missing != 0) continue;
+    report(subtraction_report(word.loc, word.word), nullptr);
+    for (const std::string_view part : parts) reported_.emplace(intern(part), Code::W007);
   }
+  for (const Name* name : unbound) check_variable_is_read(name);
+}
+
+// Of an external variable that replaces nothing.
+void Run::check_variable_is_read(const Name* name) {
+  const Layout& layout = root_->scope.layout();
+  std::uint32_t hider = layout.first_value(name);
+  while (hider != kNone && (layout.items[hider].kind == ItemKind::Let || layout.items[hider].guard != 0))
+    hider = layout.next_value(hider);
+  const bool is_partial = hider != kNone && layout.items[hider].kind == ItemKind::PartialLet;
+  const bool is_read = image_.has(name, Trait::Mentioned) || std::ranges::count(image_.calls_eval, true) != 0;
+  if ((is_read && !is_partial) || !reported_.emplace(name, Code::W007).second) return;
+  Report made{Code::W007, Loc::None,
+              fmt::format("the document never mentions the external variable `{}`", name->text)};
+  if (hider != kNone) {
+    made.place = loc_at(root_->scope, hider);
+    made.message = fmt::format("the external variable `{}` has no effect, since this {} hides it", name->text,
+                               is_partial ? "`partial let`" : "attribute");
+    made.notes = {{"a variable replaces only a plain top-level `let` or an export"}};
+  }
+  report(std::move(made), nullptr, name->text);
 }
 
 // What is no member: a `let`, a check, a condition or a directive.
@@ -211,6 +231,9 @@ Value Run::follow(std::span<const PathStep> path, std::string& problem) {
       std::vector<Value> written;
       written_with_id(*value.pointer<Scope>(), *step.key, image_.names.at(value.size()), &view, true,
                       written);
+      for (const Value twin : written) {
+        if (twin.bits() != written[0].bits()) report_twins(block_of(written[0]).scope, block_of(twin).scope);
+      }
       value = written.empty() ? grouped(value, view) : written[0];
       if (!written.empty()) {
         followed += "." + *step.key;
@@ -218,6 +241,12 @@ Value Run::follow(std::span<const PathStep> path, std::string& problem) {
       }
     }
     if (value.is(Tag::Block) && name) {
+      if (Block& block = block_of(value); block.scope.up && !image_.sensitive_names.empty()) {
+        Search search;
+        if (is_open(block.scope) && join(*fragment_of(block).merged, nullptr, search) != Progress::Ready)
+          return kFailed;
+        is_sensitive |= is_marked_sensitive(block);
+      }
       value = selected_member(block_of(value), name, view);
     } else if (value.is_map() && step.key) {
       const std::uint32_t index = Fields(value).shape().find(*step.key);
@@ -265,11 +294,12 @@ Value Run::selected_member(Block& block, const Name* name, const View& view) {
                             : Member{&block.scope, name, 0, Member::How::Default, ItemKind::Attribute, false};
   const Value value = found.size() > 0 ? value_of(block, member) : default_of(block, name, nullptr);
   if (value.is(Tag::Empty)) return kind_in(block.scope, name, view);
-  if (found.size() > 0) check_attribute(block, member, value, schema);
-  if (!value.is_ready()) return value;
-  return find_decorator(block.scope.body->decorators(), DecoratorKind::Sensitive)
-             ? value.with(Value::kSensitive)
-             : as_output(value, member, schema);
+  if (found.size() > 0) {
+    check_attribute(block, member, value, schema);
+  } else if (const Field* field = schema->find(name->text)) {
+    check_default(*field);
+  }
+  return value.is_ready() ? as_output(value, member, schema) : value;
 }
 
 Value Run::evaluate(const RunOptions& options, std::string& path_problem) {

@@ -164,7 +164,10 @@ void Explainer::tell_way(Scope& start, std::uint32_t item, Loc loc, unsigned ind
            fmt::format("in {} of {}", branch == 0 ? "the first branch" : fmt::format("branch {}", branch + 1),
                        source(loc_at(*scope, at - item_at(*scope, at).guard))));
     }
-    if (!scope->up) break;
+    if (!scope->up) {
+      if (item != kNone) loc = loc_at(*scope, item);
+      break;
+    }
     const Body& body = *scope->body;
     Scope* own = const_cast<Scope*>(scope);
     if (body.role == Role::Round) {
@@ -197,7 +200,7 @@ void Explainer::tell_rivals(const Member& member, unsigned indent) {
   Search search{member.name, MadeNames::kAttribute};
   if (is_open(host.scope)) {
     run_.gather_fragments(*fragment_of(host).merged, search);
-    run_.walk_layers(host, search);
+    run_.walk_layers(host, search, all.first());
   } else {
     run_.walk(host.scope, search, How::Written);
   }

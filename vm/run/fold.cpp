@@ -66,6 +66,8 @@ Member Run::winner_at_root(std::span<const Member> rivals) {
       const bool is_apart = &file_of(rival) != &file_of(*winner);
       result = clash(*std::min(&rival, winner), *std::max(&rival, winner), Code::E031,
                      is_apart ? "only a file that imports the other may override it" : "");
+    } else if (&rival != rivals.data() && &file_of(rival) == &file_of((&rival)[-1])) {
+      result = clash((&rival)[-1], rival, Code::E031, "");
     } else if (!allows(item_at(*winner->scope, winner->item).decorators(), "shadowing")) {
       report_once(winner->scope->slots() + winner->item,
                   {Code::W001,
@@ -125,17 +127,20 @@ void Run::settle_rivals(Scope& host) {
   rivals_.clear();
 }
 
+// But for its index.
+bool Run::may_select(const Selection& selection, const Member& member) {
+  const bool is_of_kind =
+      selection.name ? member.name == selection.name && member.is_block() != (selection.by == By::Name)
+                     : member.kind == ItemKind::Table;
+  return is_of_kind &&
+         (selection.by != By::Id || (member.is_block() ? id_of(member) : member.name->text) == selection.id);
+}
+
 void Run::select(const Selection& selection, std::size_t first, std::size_t end,
                  std::vector<std::size_t>& chosen) {
   std::uint32_t index = 0;
   for (std::size_t i = first; i < end; ++i) {
-    const Member& member = members_[i];
-    const bool is_of_kind =
-        selection.name ? member.name == selection.name && member.is_block() != (selection.by == By::Name)
-                       : member.kind == ItemKind::Table;
-    if (member.how == How::Gone || !is_of_kind) continue;
-    if (selection.by == By::Id && (member.is_block() ? id_of(member) : member.name->text) != selection.id)
-      continue;
+    if (members_[i].how == How::Gone || !may_select(selection, members_[i])) continue;
     if (selection.by != By::Index || index++ == selection.index) chosen.push_back(i);
   }
 }

@@ -154,16 +154,21 @@ void Run::apply_macros(Merged& merged) {
 void Run::list_holders(Merged& merged) {
   Vector<Merged::Holder> holders(&budget_);
   for (Fragment* fragment : merged.fragments) {
-    const Layout& layout = fragment->block().scope.layout();
-    if (!layout.expanders.empty()) {
-      holders.push_back({nullptr, fragment->rank});
-      continue;
+    const Body& body = *fragment->block().scope.body;
+    const auto add = [&](auto key) { holders.push_back({Merged::Holder::key_of(key), fragment->rank}); };
+    for (std::uint32_t i = 0; i < body.layout->size(); ++i) {
+      const Item& item = body.layout->items[i];
+      if (item.is_output()) add(item.name);
+      if (item.kind == ItemKind::Block && !body.child(i)->id().empty()) add(body.child(i)->id());
     }
-    for (const Item& item : layout.items) {
-      if (item.is_output()) holders.push_back({item.name, fragment->rank});
+    for (const MadeNames::Entry& made : (body.header ? *body.header->generated : kNothingMade).entries) {
+      add(made.name);
+      if ((made.as & MadeNames::kWrittenId) != 0) add(made.name->text);
     }
   }
-  std::ranges::stable_sort(holders, {}, &Merged::Holder::name);
+  heap_.tick(holders.size());
+  std::ranges::sort(holders);
+  holders.erase(std::ranges::unique(holders).begin(), holders.end());
   merged.holders = stable_.make(stable_.copy(holders));
 }
 

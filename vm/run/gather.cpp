@@ -2,7 +2,6 @@
 
 #include <bit>
 
-#include "runtime/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -42,6 +41,16 @@ bool follows_its_whole(Block& fragment) {
   const Scope& first = whole_of(fragment).scope;
   return first.up == own.up && first.item < own.item && item_at(*first.up, first.item).guard == 0 &&
          !first.body->has(Body::kComputedId) && !own.body->has(Body::kComputedId);
+}
+
+// Whether the fragment stands in another round of a loop that the header stands in.
+bool is_in_another_round(const Scope& fragment, const View& header) {
+  for (const Scope* round = fragment.up; round; round = round->up) {
+    if (round->body->role != Role::Round) continue;
+    const Way way = way_to(header, *round->up);
+    if (way.inner && way.item == round->item && way.inner != round) return true;
+  }
+  return false;
 }
 
 bool mentions(const Item& generator, const Name* name) {
@@ -140,8 +149,20 @@ std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint
   return after == kNone ? bucket_of(id).item : next[after];
 }
 
+// Whether the fragment may have a part in what the member is.
+bool Run::may_supply(const Body& fragment, const Name* member) {
+  const Layout& layout = *fragment.layout;
+  return layout.first_named(member) != kNone || fragment.generates(member, MadeNames::kByName) ||
+         next_with_id(fragment, member->text, kNone) != kNone ||
+         (layout.size() > 0 && layout.items[0].has(Item::kInline)) ||
+         (fragment.header && !fragment.header->applications.empty()) ||
+         find_decorator(fragment.decorators(), DecoratorKind::Schema);
+}
+
 Progress Run::enter(Scope& scope, std::uint32_t item, Search& search, How how) {
-  if (!may_make(made_by(*scope.body, item), search)) return Progress::Ready;
+  if (!may_make(made_by(*scope.body, item), search) ||
+      (search.leads_to && !may_lead_to(*scope.body, item, search.leads_to)))
+    return Progress::Ready;
   const Value is_live = in_effect(scope, item, search);
   if (!is_live.is_ready() || !is_live.as_bool() || hides(search, scope, item)) return progress_of(is_live);
   if (search.finishes && item_at(scope, item).detail) finish_item(scope, item);
@@ -169,6 +190,13 @@ Progress Run::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
   if (is_block) {
     const Body& body = *scope.body->child(i);
     if (search.ways == MadeNames::kAttribute || !is_wanted(body, search)) return Progress::Ready;
+    if (item.guard != 0 || body.has(Body::kComputedId)) {
+      if (search.leads_to && !may_lead_to(*scope.body, i, search.leads_to)) return Progress::Ready;
+      if (search.in_fragment && !may_supply(body, search.in_fragment)) {
+        search.skipped_a_fragment = true;
+        return Progress::Ready;
+      }
+    }
     if (body.has(Body::kComputedId) && (search.is_written_only || hides(search, scope, i)))
       return Progress::Ready;
   } else if (!item.is_attribute() || (search.ways & MadeNames::kAttribute) == 0) {
@@ -236,20 +264,24 @@ Progress Run::gather_fragments(Merged& merged, Search& search) {
   Progress progress = join(merged, search.name, search);
   if (progress == Progress::Pending) return progress;
   const std::span<Fragment*> fragments = merged.fragments;
-  if (!merged.holders || !search.name || search.ways == MadeNames::kWrittenId) {
-    for (Fragment* fragment : fragments) progress |= walk(fragment->block().scope, search, How::Written);
+  const auto take = [&](Fragment* fragment) {
+    Scope& scope = fragment->block().scope;
+    if (search.view && search.view->has(Viewpoint::kHeader) && is_in_another_round(scope, *search.view)) {
+      search.depends_on_view = true;
+    } else {
+      progress |= walk(scope, search, How::Written);
+    }
+  };
+  const bool is_by_id = search.ways == MadeNames::kWrittenId;
+  if (!merged.holders || (!search.name && !is_by_id)) {
+    std::ranges::for_each(fragments, take);
     return progress;
   }
-  std::vector<std::uint32_t> ranks;
-  for (const Name* name : {static_cast<const Name*>(nullptr), search.name}) {
-    for (const Merged::Holder& holder :
-         std::ranges::equal_range(*merged.holders, name, {}, &Merged::Holder::name))
-      ranks.push_back(holder.rank);
-  }
-  std::ranges::sort(ranks);
-  ranks.erase(std::ranges::unique(ranks).begin(), ranks.end());
-  for (const std::uint32_t rank : ranks)
-    progress |= walk(fragments[rank]->block().scope, search, How::Written);
+  const std::uint64_t key =
+      is_by_id ? Merged::Holder::key_of(search.id) : Merged::Holder::key_of(search.name);
+  for (const Merged::Holder& holder :
+       std::ranges::equal_range(*merged.holders, key, {}, &Merged::Holder::key))
+    take(fragments[holder.rank]);
   return progress;
 }
 
@@ -274,7 +306,7 @@ Progress Run::gather(Scope& host, Search& search) {
           members_.begin() + static_cast<std::ptrdiff_t>(first), members_.end(),
           [](const Member& member) { return item_at(*member.scope, member.item).has(Item::kInline); });
     }
-    if (progress != Progress::Pending) progress |= walk_layers(*merged.self, search);
+    if (progress != Progress::Pending) progress |= walk_layers(*merged.self, search, first);
   }
   if (progress == Progress::Pending) return progress;
   if (!search.counts_places) {

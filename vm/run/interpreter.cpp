@@ -377,6 +377,9 @@ RangeSize:
 NewList:
 Reshape:
 SortBy:
+MergeInto:
+Recall:
+Remember:
 Ref:
 Select:
 Matching:

@@ -12,8 +12,11 @@ bool bears_on(const Selection& selection, const Search& search) {
   if (!selection.name)
     return (search.ways & MadeNames::kAttribute) != 0 &&
            (!search.name || selection.by != By::Id || selection.id == search.name->text);
-  if (search.ways == MadeNames::kAttribute && selection.by != By::Name) return false;
-  return !search.name || search.ways == MadeNames::kWrittenId || search.name == selection.name;
+  if (selection.by == By::Name ? (search.ways & MadeNames::kAttribute) == 0
+                               : search.ways == MadeNames::kAttribute)
+    return false;
+  if (search.ways == MadeNames::kWrittenId) return selection.by != By::Id || selection.id == search.id;
+  return !search.name || search.name == selection.name;
 }
 
 // Whether an index can be told from the members that the search itself gathers.
@@ -27,7 +30,11 @@ bool may_change(const Body& update, const Search& search) {
     if ((item.kind == ItemKind::Inject || item.kind == ItemKind::Set) &&
         made_by(update, i).has(search.name, search.ways))
       return true;
-    const auto bears = [&](const Selection& selection) { return bears_on(selection, search); };
+    const auto bears = [&](const Selection& selection) {
+      // An `update` of children bears on the search for their layers.
+      return item.kind == ItemKind::Update && selection.name ? search.name == selection.name
+                                                             : bears_on(selection, search);
+    };
     if (item.detail && std::ranges::any_of(item.detail->selections, bears)) return true;
   }
   return search.finishes;
@@ -96,16 +103,22 @@ Progress Run::find_layers(Block& block, Search& search, std::vector<Scope*>& lay
   return progress;
 }
 
-Progress Run::walk_layer(Scope& layer, Search& search) {
+// What the search has gathered so far starts at `first`.
+Progress Run::walk_layer(Scope& layer, Search& search, std::size_t first) {
   Progress progress = Progress::Ready;
   const std::uint32_t end = &layer == search.last_layer ? search.last_item : layer.layout().size();
   if (search.finishes && layer.layout().repeats_a_variable) check_variables(layer);
   for (std::uint32_t i = 0; i < end; ++i) {
     const Item& item = item_at(layer, i);
     const bool adds = item.kind == ItemKind::Inject || item.kind == ItemKind::Set;
-    bool bears = adds && may_make(made_by(*layer.body, i), search);
+    bool bears = adds && may_make(made_by(*layer.body, i), search) &&
+                 (!search.leads_to || may_lead_to(*layer.body, i, search.leads_to));
     for (const Selection& selection : item.detail ? item.detail->selections : std::span<const Selection>()) {
       if ((item.kind == ItemKind::Update && selection.name) || !bears_on(selection, search)) continue;
+      const auto is_selected = [&](const Member& member) {
+        return member.name && may_select(selection, member);
+      };
+      if (std::ranges::none_of(std::span(members_).subspan(first), is_selected)) continue;
       bears = true;
       search.counts_places |= selection.by == By::Index && !sees_all_places(selection, search);
     }
@@ -128,7 +141,7 @@ Progress Run::walk_layer(Scope& layer, Search& search) {
   return progress;
 }
 
-Progress Run::walk_layers(Block& block, Search& search) {
+Progress Run::walk_layers(Block& block, Search& search, std::size_t first) {
   std::vector<Scope*> found;
   std::span<Scope*> layers = fragment_of(block).merged->layers;
   Progress progress = Progress::Ready;
@@ -137,7 +150,7 @@ Progress Run::walk_layers(Block& block, Search& search) {
     layers = found;
   }
   for (Scope* layer : layers) {
-    progress |= walk_layer(*layer, search);
+    progress |= walk_layer(*layer, search, first);
     if (layer == search.last_layer) break;
   }
   return progress;

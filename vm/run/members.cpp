@@ -87,11 +87,23 @@ Value Run::default_of(Block& block, const Name* name, const View* view) {
     return unready(progress);
   if (children.size() > 0) return kAbsent;
   if (reads_) reads_->push_back({&block.scope, name, 0, How::Default, ItemKind::Attribute, false});
-  return argument(*default_in(*schema), &root_->scope);
+  return default_value(*schema->find(name->text), &root_->scope);
+}
+
+// What a block has even where nothing is written.
+Value Run::own_member(Block& block, std::string_view text) {
+  if (const Schema* schema = schema_of(block)) {
+    const auto is_optional = [&](const Schema& one) { return one.find(text) && one.find(text)->is_optional; };
+    if (const Field* field = schema->find(text); field && field->is_id && block.head.id_size != 0)
+      return Value::string(block.head.id());
+    if (is_optional(*schema) || std::ranges::any_of(schema->variants, is_optional)) return {};
+  }
+  if ((text == "id" || text == "name") && block.head.id_size != 0) return Value::string(block.head.id());
+  return text == "kind" && block.scope.body->name ? Value::string(block.scope.body->name->text) : kAbsent;
 }
 
 Value Run::block_member(Block& block, const Name* name, std::string_view text, const View& view) {
-  if (block.head.shape && !reads_) {
+  if (block.head.shape && !reads_ && !(view.has(Viewpoint::kHeader) && is_open(block.scope))) {
     // Only what sealing cannot have changed is taken from the printed body.
     const Value printed = Fields(Value::block(&block.head)).find(text);
     if (marks_sensitive_ && !printed.is(Tag::Empty)) return printed;
@@ -102,21 +114,15 @@ Value Run::block_member(Block& block, const Name* name, std::string_view text, c
     if (const Value found = kind_in(block.scope, name, view); !found.is(Tag::Empty)) return found;
   }
   if (view.has(Viewpoint::kNoOwn)) return kAbsent;
-  if (block.scope.body->has(Body::kHoldsIds)) {
-    std::vector<Value> found;
-    if (const Progress progress = any_with_id(block.scope, text, nullptr, view, found);
-        progress != Progress::Ready)
-      return unready(progress);
-    if (!found.empty()) return only_block(found, text);
-  }
-  if (const Schema* schema = schema_of(block)) {
-    const auto is_optional = [&](const Schema& one) { return one.find(text) && one.find(text)->is_optional; };
-    if (is_optional(*schema) || std::ranges::any_of(schema->variants, is_optional)) return {};
-    if (const Field* field = schema->find(text); field && field->is_id && block.head.id_size != 0)
-      return Value::string(block.head.id());
-  }
-  if ((text == "id" || text == "name") && block.head.id_size != 0) return Value::string(block.head.id());
-  return text == "kind" && block.scope.body->name ? Value::string(block.scope.body->name->text) : kAbsent;
+  const Value own = own_member(block, text);
+  if (!block.scope.body->has(Body::kHoldsIds)) return own;
+  // A computed ID hides none of those, or a child could not be named after the `id` of its parent's peers.
+  std::vector<Value> found;
+  const Progress progress = own.is(Tag::Empty)
+                                ? any_with_id(block.scope, text, nullptr, view, found)
+                                : written_with_id(block.scope, text, nullptr, &view, false, found);
+  if (progress != Progress::Ready) return unready(progress);
+  return found.empty() ? own : only_block(found, text);
 }
 
 // Absent if the kind is a map that lacks the key.
@@ -160,8 +166,12 @@ Value Run::member_of(Value object, const Name* name, std::string_view text, cons
     found = kind_member(object, name, text, view);
     if (found.is(Tag::Empty) && !is_lenient) object = grouped(object, view);
   }
-  if (found.is(Tag::Empty) && !is_lenient) refuse_member(object, text);
-  return found;
+  if (!found.is(Tag::Empty) || is_lenient) return found;
+  const Schema* schema = object.is(Tag::Block) ? schema_of(block_of(object)) : nullptr;
+  if (const Field* field = schema ? schema->find(text) : nullptr;
+      field && !field->is_optional && !view.has(Viewpoint::kHeader))
+    return report_missing(block_of(object), *field);
+  refuse_member(object, text);
 }
 
 // "Did you mean", or nothing.
@@ -190,7 +200,9 @@ void Run::refuse_member(Value object, std::string_view text) {
     const bool is_blocks = object.is(Tag::List) && object.has(Value::kHoldsBlock);
     throw Fault{is_blocks ? Code::E054 : Code::E050,
                 fmt::format("{} has no member `{}`", with_article(object), text),
-                object.is_sequence() ? "pick an element first, as in `[0]`" : ""};
+                text == "length" || text == "len" || text == "size" ? "`len(x)` gives its length"
+                : object.is_sequence()                              ? "pick an element first, as in `[0]`"
+                                                                    : ""};
   }
   const std::string title = title_of(block_of(object).scope);
   throw Fault{Code::E054, fmt::format("`{}` has no member `{}`", title.empty() ? "." : title, text),

@@ -125,6 +125,10 @@ Value Run::variable_or_attribute(const Name* name, const View& view) {
       if (written.size() == 0) continue;
     }
     if (const Value found = attribute(host, name, search); !found.is(Tag::Empty)) return found;
+    const Schema* schema = image_.has(name, Trait::Changeable) ? schema_of(host) : nullptr;
+    if (const Field* field = schema ? schema->find(name->text) : nullptr;
+        field && field->is_id && host.head.id_size != 0)
+      return Value::string(host.head.id());
   }
   return kAbsent;
 }
@@ -256,9 +260,12 @@ void Run::refuse_name(const Name* name, const View& view) {
         suggestion.consider(item.name->text);
     }
   }
-  for (const Builtin& builtin : is_callee&& is_shown ? all_builtins() : std::span<const Builtin>())
+  for (const Builtin& builtin : (is_callee && is_shown) ? all_builtins() : std::span<const Builtin>())
     suggestion.consider(builtin.name);
   for (const auto& [external, value] : externals_) suggestion.consider(external->text);
+  if (!is_callee)
+    std::ranges::for_each(std::array{"true", "false", "null"},
+                          [&](const char* word) { suggestion.consider(word); });
   throw Fault{
       is_callee ? Code::E052 : Code::E040,
       fmt::format(fmt::runtime(is_callee ? "there is no function `{}`" : "`{}` is not defined"), text),

@@ -5,6 +5,12 @@
 #include "vm/run/run.h"
 
 namespace wcl::core {
+namespace {
+
+// Its total is sooner counted again than remembered.
+constexpr std::uint32_t kShortList = 16;
+
+}  // namespace
 
 Value Run::perform(const Word* pc, std::span<const Value> operands) {
   const Op op = op_of(pc);
@@ -13,6 +19,7 @@ Value Run::perform(const Word* pc, std::span<const Value> operands) {
   if (op == Op::Text) return interpolate(heap_, operands);
   if (info.has(trait::kPure)) return compute(op, info.immediates > 0 ? immediates[0] : 0, operands, context_);
   const Frame& frame = frames_.back();
+  const auto total_key = [](Word place) { return kTotal + (std::uintptr_t{place} << 32); };
   if (info.has(trait::kLooks)) {
     View view{frame.scope, immediates[1], immediates[0] & 0xFFFF, static_cast<Loc>(pc[1])};
     if (view.has(Viewpoint::kRoot)) view.scope = &root_->scope;
@@ -25,7 +32,19 @@ Value Run::perform(const Word* pc, std::span<const Value> operands) {
                                 operands[0].is(Tag::Int) ? operands[0].bits() : Sequence(operands[0]).size());
     case Op::Reshape: return reshape(operands[0], operands[1]);
     case Op::SortBy: return sort_by_keys(heap_, operands[0], operands[1], immediates[0] != 0);
+    case Op::Recall: {
+      if (operands[0].size() <= kShortList) return kAbsent;
+      const auto known = memos_.find({operands[0].pointer<Value>(), nullptr, total_key(immediates[0])});
+      return known != memos_.end() ? known->second : kAbsent;
+    }
+    case Op::Remember:
+      if (operands[0].is(Tag::List) && operands[0].size() > kShortList && !reads_ &&
+          stable_.allocated_since(nullptr, operands[0].pointer<Value>()))
+        memos_[{operands[0].pointer<Value>(), nullptr, total_key(pc[1])}] = operands[1];
+      return {};
     case Op::Fail:
+      // The compiler has reported it, since it might not have run.
+      if (image_.reports.has(static_cast<Code>(immediates[0]), static_cast<Loc>(pc[1]))) return kFailed;
       throw Fault{static_cast<Code>(immediates[0]), std::string(operands[0].text()),
                   std::string(operands[1].text())};
     case Op::Assert:
@@ -62,6 +81,7 @@ Value Run::perform_looking(const Word* pc, std::span<const Value> operands, cons
     case Op::Eval: return begin_eval(operands, view);
     case Op::Self: return self(static_cast<SelfPart>(third), a, view);
     case Op::Target: return target_of(a, &b.as_symbol(), view);
+    case Op::MergeInto: return merge_into(operands, view);
     case Op::Ref: return reference(a, b.pointer<const Name>(), view);
     case Op::Select: return select(*a.pointer<const Selector>(), operands.subspan(1), view);
     case Op::Matching: return indexes_.all_with(context_, a, b.as_symbol().text, operands[2]);
@@ -113,6 +133,18 @@ Value Run::make_closure(std::span<const Value> operands, Scope* scope) {
 Value Run::reshape(Value list, Value source) {
   const bool is_tensor = source.is(Tag::Tensor) && std::ranges::all_of(list.items(), &Value::is_number);
   return is_tensor ? make_tensor(heap_, list, source.as_tensor().shape) : list;
+}
+
+// Any map but the initial one was made by an earlier round, and no other value shares it.
+Value Run::merge_into(std::span<const Value> operands, const View& view) {
+  const Value accumulator = operands[0];
+  if (!accumulator.is(Tag::Map) || accumulator.bits() == operands[2].bits() || !operands[1].is(Tag::Map))
+    return call_builtin(*find_builtin("merge"), operands.first(2), view);
+  MapBuilder merged(heap_, accumulator, MapBuilder::InPlace());
+  const Fields added(operands[1]);
+  for (std::uint32_t i = 0; i < added.size(); ++i)
+    merged.set(added.key(i), added.value(i).without(Value::kSensitive));
+  return merged.finish();
 }
 
 Value Run::call(Value function, std::span<const Value> arguments, bool may_spread, const View& view) {

@@ -8,6 +8,7 @@
 
 #include "ir/body.h"
 #include "ir/bytecode.h"
+#include "runtime/text_hash.h"
 
 namespace wcl::core {
 
@@ -99,6 +100,7 @@ struct Search {
   const View* view = nullptr;
   std::string_view id{};              // With `kWrittenId`.
   const Name* in_fragment = nullptr;  // With `kPartialKind`: the member that the fragments are wanted for.
+  const Name* leads_to = nullptr;     // The kind that a search at any depth is for.
   bool is_written_only = false;       // Nothing that a generator makes, but for the view's own branch.
   bool finishes = false;              // Also evaluates the `let`s and checks on the way.
   Scope* last_layer = nullptr;        // Only the directives before this one's `last_item` count.
@@ -140,8 +142,12 @@ struct Fragment {
 // The fragments of one open block. The first that the run met stands for it, as a value.
 struct Merged {
   struct Holder {
-    const Name* name;  // Null for a fragment that has a generator.
+    std::uint64_t key;  // A name's address, or the hash of an ID.
     std::uint32_t rank;
+
+    static std::uint64_t key_of(const Name* name) { return reinterpret_cast<std::uintptr_t>(name); }
+    static std::uint64_t key_of(std::string_view id) { return TextHash()(id); }
+    auto operator<=>(const Holder&) const = default;
   };
 
   Block* self;
@@ -206,10 +212,35 @@ inline Scope* container_of(Scope* scope) {
   return scope;
 }
 
-inline bool stands_in_a_loop(const Member& member) {
-  const Scope* scope = member.scope;
+inline bool is_in_a_round(const Scope* scope) {
   while (scope->body->role == Role::Macro) scope = scope->up;
   return scope->body->role == Role::Round;
+}
+
+// A partial block does if all of its fragments do.
+inline bool stands_in_a_loop(const Member& block) {
+  if (!is_in_a_round(block.scope)) return false;
+  Block& one = block_of(block.slot());
+  for (Fragment* part = is_open(one.scope) ? fragment_of(one).merged->latest : nullptr; part;
+       part = part->earlier) {
+    if (!is_in_a_round(part->block().scope.up)) return false;
+  }
+  return true;
+}
+
+// Null if the view stands in no loop.
+inline Scope* outermost_round(const View& view) {
+  Scope* round = nullptr;
+  for (Scope* scope = view.scope; scope; scope = scope->up)
+    round = scope->body->role == Role::Round ? scope : round;
+  return round;
+}
+
+// Past the last item of the generator in whose header the view stands.
+inline std::uint32_t end_of_generator(const View& view) {
+  return item_at(*view.scope, view.item).kind == ItemKind::If
+             ? view.scope->layout().end_of_branches(view.item)
+             : view.item + 1;
 }
 
 // Each instance that the run made, from the outside in, and for the rest their templates.

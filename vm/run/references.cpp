@@ -5,36 +5,6 @@
 
 namespace wcl::core {
 
-Progress Run::collect_below(Block& block, Search& search, Vector<Value>& found) {
-  const Gathered children(*this);
-  Progress progress = gather(block.scope, search);
-  if (progress == Progress::Pending) return progress;
-  heap_.tick(children.size());
-  for (std::size_t i = 0; i < children.size(); ++i) {
-    Block& child = whole_of(block_of(children[i].slot()));
-    found.push_back(Value::block(&child.head));
-    search.counts_places = false;
-    if (search.ways == MadeNames::kKind || child.scope.body->has(Body::kHoldsIds))
-      progress |= collect_below(child, search, found);
-  }
-  return progress;
-}
-
-// A roster of the blocks at any depth.
-Value Run::everywhere(unsigned ways, bool is_written_only, const View* view) {
-  const Key key{nullptr, nullptr, kRoster + ways + (is_written_only ? 1024 : 0)};
-  const auto known = memos_.find(key);
-  if (known != memos_.end() && !(view && may_hide_from(*view, nullptr, ways))) return known->second;
-  Vector<Value> found(&budget_);
-  Search search{.ways = ways, .view = view, .is_written_only = is_written_only};
-  if (const Progress progress = collect_below(*root_, search, found); progress != Progress::Ready)
-    return unready(progress);
-  Heap& heap = search.depends_on_view ? heap_ : stable_;
-  const Value made =
-      Value::internal(heap.make(Roster{make_list(heap, found)}), search.depends_on_view ? 0 : 1);
-  return search.depends_on_view ? made : memos_[key] = made;
-}
-
 // The blocks with computed IDs that stand in the same round, branch or call as the `ref`.
 Progress Run::in_own_generator(Scope& scope, std::uint32_t site, std::string_view id, const Name* kind,
                                const View& view, std::vector<Value>& found) {
@@ -53,10 +23,11 @@ Progress Run::in_own_generator(Scope& scope, std::uint32_t site, std::string_vie
       continue;
     if (!layout.is_certain_at(i, site) || (view.has(Viewpoint::kHeader) && scope.slots()[i].is(Tag::Running)))
       continue;
-    const Value block = read(scope, i);
+    Value block = read(scope, i);
+    if (block.is_ready())
+      block = block.as_block().id() == id ? final_child(written_at(scope, i), true, &view) : kAbsent;
     progress |= progress_of(block);
-    if (block.is_ready() && block.as_block().id() == id)
-      found.push_back(Value::block(&whole_of(block_of(block)).head));
+    if (block.is(Tag::Block)) found.push_back(block);
   }
   return progress;
 }
@@ -65,11 +36,6 @@ Progress Run::search_reference(std::string_view id, const Name* kind, const View
                                std::vector<Value>& found) {
   Progress progress = Progress::Ready;
   const auto is_done = [&] { return progress != Progress::Ready || !found.empty(); };
-  const auto search_everywhere = [&](bool is_written_only) {
-    const Value all = everywhere(MadeNames::kDeepId, is_written_only, is_written_only ? nullptr : &view);
-    progress = progress_of(all);
-    if (all.is_ready()) blocks_with_id(*all.pointer<Roster>(), id, kind, found);
-  };
   std::uint32_t site = view.item;
   for (Scope* scope = view.scope; scope && !is_done(); scope = outer_of(*scope)) {
     if (scope->body->role < Role::AttributeMacro) {
@@ -78,12 +44,16 @@ Progress Run::search_reference(std::string_view id, const Name* kind, const View
     }
     site = outer_of(*scope) == scope->up && scope->body->role != Role::AttributeMacro ? scope->item : kNone;
   }
-  if (!is_done()) search_everywhere(true);
+  if (!is_done()) {
+    const Value written = everywhere(nullptr, MadeNames::kDeepId, true, nullptr);
+    progress = progress_of(written);
+    if (written.is_ready()) blocks_with_id(written, id, kind, found);
+  }
   for (Scope* scope = view.scope; scope && !is_done(); scope = outer_of(*scope)) {
     if (holds_members(*scope) || scope->body->role == Role::Macro)
       progress = any_with_id(*scope, id, kind, view, found);
   }
-  if (!is_done()) search_everywhere(false);
+  if (!is_done()) progress = anywhere_with_id(id, kind, MadeNames::kDeepId, view, found);
   return progress;
 }
 
@@ -92,10 +62,14 @@ Value Run::only_block(std::span<const Value> found, std::string_view id) {
   for (const Value other : found.subspan(1)) {
     const Scope& second = block_of(other).scope;
     if (&first == &second) continue;
-    throw Fault{
-        Code::E053,
-        fmt::format("the ID `{}` fits several blocks: `{}` and `{}`", id, title_of(first), title_of(second)),
-        "name the kind, as in `kind#id`, or give the path"};
+    const bool is_shown = is_worth_a_suggestion(Code::E053);
+    const auto title = [&](const Scope& block) {
+      return is_shown ? fmt::format("`{}` in line {}", title_of(block), line_of(block.body->loc))
+                      : fmt::format("`{}`", title_of(block));
+    };
+    throw Fault{Code::E053,
+                fmt::format("the ID `{}` fits several blocks: {} and {}", id, title(first), title(second)),
+                "name the kind, as in `kind#id`, or give the path"};
   }
   return found[0];
 }
@@ -112,7 +86,7 @@ Value Run::reference(Value id, const Name* kind, const View& view) {
   if (view.has(Viewpoint::kLenient)) return kAbsent;
   Suggestion suggestion(id.text());
   if (is_worth_a_suggestion(Code::E053)) {
-    if (const Value all = everywhere(MadeNames::kDeepId, false, &view); all.is_ready()) {
+    if (const Value all = everywhere(kind, MadeNames::kDeepId, false, &view); all.is_ready()) {
       for (const Value block : all.pointer<Roster>()->list.items()) {
         if (block.as_block().id_size != 0 && block.as_block().id() != id.text())
           suggestion.consider(block.as_block().id());
@@ -126,10 +100,12 @@ Value Run::reference(Value id, const Name* kind, const View& view) {
 
 // Only with no frame under way. True if the answer is hidden by an error.
 bool Run::exists(std::string_view kind, std::string_view id) {
-  const Value all = everywhere(MadeNames::kDeepId, false, nullptr);
-  if (!all.is_ready()) return true;
   std::vector<Value> found;
-  if (!id.empty()) blocks_with_id(*all.pointer<Roster>(), id, nullptr, found);
+  if (kind == "table" && (find_tables(id, {&root_->scope}, found) != Progress::Ready || !found.empty()))
+    return true;
+  const Value all = everywhere(nullptr, MadeNames::kDeepId, false, nullptr);
+  if (!all.is_ready()) return true;
+  if (!id.empty()) blocks_with_id(all, id, nullptr, found);
   return std::ranges::any_of(found,
                              [&](Value block) { return block_of(block).scope.body->name->text == kind; });
 }

@@ -48,7 +48,8 @@ std::string typed_signature(std::string_view text) {
   return fmt::format("{} -> {}", text.substr(0, close), text.substr(type, end - type));
 }
 
-bool is_imported(const Image& image, const SourceFile& from, std::string_view written) {
+bool is_imported(const Image& image, std::string_view written) {
+  const SourceFile from;  // With no path, it stands in the root folder.
   const bool is_library = written.starts_with('<') && written.ends_with('>');
   const auto is_loaded = [&](const std::optional<Located>& found) {
     return found && std::ranges::any_of(image.files, [&](const SourceFile* file) {
@@ -177,6 +178,7 @@ Value Run::decorator_names(Value target) {
   if (const Progress progress = decorators_of(target, found); progress != Progress::Ready)
     return unready(progress);
   std::vector<std::string_view> names;
+  names.reserve(found.size());
   for (const Placed& placed : found) names.push_back(placed.decorator->name->text);
   return strings(heap_, names);
 }
@@ -266,8 +268,7 @@ Value Run::reflect(std::string_view builtin, std::span<const Value> arguments) {
   if (builtin == "fn_signature") return signature_of(target);
   if (builtin == "ast_string") return source_of(target);
   if (builtin == "type_fields") return type_fields(schema_named(target));
-  if (builtin == "is_imported")
-    return Value::boolean(is_imported(image_, *image_.sources.file_at(current_loc()), target.text()));
+  if (builtin == "is_imported") return Value::boolean(is_imported(image_, target.text()));
   if (builtin == "child_types") {
     std::vector<std::string_view> kinds;
     for (const Decorator& decorator : schema_named(target).decorators) {

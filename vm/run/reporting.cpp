@@ -75,6 +75,11 @@ Loc Run::current_loc() const {
   return info_of(op_of(frame.pc)).has(trait::kFails) ? static_cast<Loc>(frame.pc[1]) : frame.chunk->loc;
 }
 
+std::uint32_t Run::line_of(Loc loc) const {
+  const SourceFile& file = *image_.sources.file_at(loc);
+  return core::position_of(file.text, file.offset(loc)).line;
+}
+
 // Such as `service.api`.
 std::string Run::title_of(const Scope& scope) {
   std::string title;
@@ -91,9 +96,11 @@ std::string Run::title_of(const Scope& scope, std::uint32_t item) {
   const Item& one = item_at(scope, item);
   if (one.kind == ItemKind::Block) return fmt::format("the ID of `{}`", one.name->text);
   if (!one.name)
-    return one.kind == ItemKind::For  ? "the list of a `for`"
-           : one.kind == ItemKind::If ? "the condition of an `if`"
-                                      : "a check or directive";
+    return one.kind == ItemKind::For ? "the list of a `for`"
+           : one.kind == ItemKind::If
+               ? (scope.body->role >= Role::AttributeMacro ? "the condition of a `when`"
+                                                           : "the condition of an `if`")
+               : "a check or directive";
   const std::string around = one.is_attribute() ? title_of(scope) : "";
   return fmt::format("`{}{}{}`", around, around.empty() ? "" : ".", one.name->text);
 }
@@ -114,15 +121,22 @@ void Run::report_cycle(const Value* slot) {
     return frame->target.item == kNone ? std::string("a decorator's argument")
                                        : title_of(*frame->target.scope, frame->target.item);
   };
+  const auto link = [&](const Frame* frame) {
+    const bool is_named =
+        frame->target.item != kNone && item_at(*frame->target.scope, frame->target.item).name;
+    return is_named || reports_.is_crowded()
+               ? title(frame)
+               : fmt::format("{} in line {}", title(frame), line_of(loc_of_frame(frame)));
+  };
   Report made{Code::E041, loc_of_frame(members[0]), fmt::format("{} depends on itself: ", title(members[0]))};
   for (std::size_t i = 0; i < std::min(members.size(), kMostCycleMembers); ++i) {
-    made.message += title(members[i]) + " -> ";
+    made.message += link(members[i]) + " -> ";
     if (i > 0 && i < kMostNotes / 2)
       made.notes.push_back({title(members[i]) + " is", loc_of_frame(members[i])});
   }
   if (members.size() > kMostCycleMembers)
     made.message += fmt::format("({} more) -> ", members.size() - kMostCycleMembers);
-  made.message += title(members[0]);
+  made.message += link(members[0]);
   report(std::move(made), members[0]->target.scope);
 }
 

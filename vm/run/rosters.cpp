@@ -7,10 +7,7 @@ namespace wcl::core {
 bool Run::may_hide_from(const View& view, const Name* name, unsigned ways) const {
   if (!view.has(Viewpoint::kHeader)) return false;
   const Body& body = *view.scope->body;
-  const Item& own = item_at(*view.scope, view.item);
-  const std::uint32_t end =
-      own.kind == ItemKind::If ? body.layout->end_of_branches(view.item) : view.item + 1;
-  for (std::uint32_t i = view.item; i < end; ++i) {
+  for (std::uint32_t i = view.item, end = end_of_generator(view); i < end; ++i) {
     const Item& item = body.layout->items[i];
     if (item.kind == ItemKind::Block && (!name || item.name == name || body.child(i)->has(Body::kMerges)))
       return true;
@@ -22,26 +19,78 @@ bool Run::may_hide_from(const View& view, const Name* name, unsigned ways) const
   return false;
 }
 
+// It is kept under `key` if it is the same for every view, or with `is_kept` in any case.
+Value Run::new_roster(Scope& host, Search search, std::optional<Key> key, bool is_kept) {
+  const Gathered found(*this);
+  Progress progress = gather(host, search);
+  if (progress != Progress::Ready) return unready(progress);
+  std::vector<Value> finals;
+  if (!holds_members(host) && is_open(host_of(&host).scope)) {
+    for (std::size_t i = 0; i < found.size(); ++i)
+      progress |= progress_of(finals.emplace_back(final_child(found[i], true, search.view)));
+    if (progress != Progress::Ready) return unready(progress);
+    search.depends_on_view |= search.view && search.view->has(Viewpoint::kHeader);
+  }
+  is_kept = key && (is_kept || !search.depends_on_view) && !memos_.contains(*key);
+  Heap& heap = is_kept ? stable_ : heap_;
+  heap_.tick(found.size());
+  auto* blocks = heap.array<Value>(found.size());
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    const Value block = finals.empty() ? block_value(found[i]) : finals[i];
+    if (block.is(Tag::Block)) blocks[count++] = block;
+  }
+  const Value made =
+      Value::internal(heap.make(Roster{wrap_list({blocks, count}), count == 1 && stands_in_a_loop(found[0]),
+                                       search.is_mentioned}),
+                      is_kept ? 1 : 0);
+  return is_kept ? memos_[*key] = made : made;
+}
+
+// A header in a loop sees its own round, and what lies outside the loop. All rounds share the roster of
+// that, or a search from each would be quadratic. False if the host is not worth splitting so.
+bool Run::split_roster(Scope& host, const Name* kind, unsigned ways, const View& view,
+                       std::vector<Value>& parts) {
+  if (!view.has(Viewpoint::kHeader) || is_open(host_of(&host).scope) || !may_hide_from(view, kind, ways))
+    return false;
+  std::vector<Scope*> way;  // The rounds and calls from the view's innermost round out to the host.
+  for (Scope* scope = view.scope; scope != &host; scope = scope->up) {
+    if (!scope) return false;
+    const Role role = scope->body->role;
+    if (role != Role::Round && role != Role::Macro) way.clear();
+    if (role == Role::Round || (role == Role::Macro && !way.empty())) way.push_back(scope);
+  }
+  if (way.empty()) return false;
+  const bool is_bare = view.has(Viewpoint::kBare);
+  for (const Scope* inner : way) {
+    const View header{inner->up, inner->item, view.flags, view.loc};
+    const Key key{inner->up->slots() + inner->item, kind,
+                  kRoster + kBeside + (is_bare ? std::uintptr_t{kBareName} : 0) + ways};
+    const auto known = memos_.find(key);
+    parts.push_back(known != memos_.end() ? known->second
+                                          : new_roster(*inner->up, {kind, ways, &header}, key, true));
+  }
+  parts.push_back(new_roster(*way[0], {kind, ways, &view}, std::nullopt, false));
+  return true;
+}
+
 Value Run::roster(Scope& host, const Name* kind, unsigned ways, const View* view) {
   const Key key{&host, kind, kRoster + ways};
   if (const auto known = memos_.find(key); known != memos_.end()) {
     const bool skips_siblings = view && view->has(Viewpoint::kHeader) && view->has(Viewpoint::kBare) &&
                                 known->second.pointer<Roster>()->is_mentioned;
-    if (!view || (!skips_siblings && !may_hide_from(*view, kind, ways))) return known->second;
+    const unsigned hidden_ways = is_open(host) ? ways | MadeNames::kInFragment : ways;
+    if (!view || (!skips_siblings && !may_hide_from(*view, kind, hidden_ways))) return known->second;
   }
-  const Gathered found(*this);
-  Search search{kind, ways, view};
-  if (const Progress progress = gather(host, search); progress != Progress::Ready) return unready(progress);
-  const bool is_kept = !search.depends_on_view && !memos_.contains(key);
-  Heap& heap = is_kept ? stable_ : heap_;
-  heap_.tick(found.size());
-  const std::span<Value> blocks(heap.array<Value>(found.size()), found.size());
-  for (std::size_t i = 0; i < blocks.size(); ++i) blocks[i] = block_value(found[i]);
-  const Value made =
-      Value::internal(heap.make(Roster{wrap_list(blocks), blocks.size() == 1 && stands_in_a_loop(found[0]),
-                                       search.is_mentioned}),
-                      is_kept ? 1 : 0);
-  return is_kept ? memos_[key] = made : made;
+  if (std::vector<Value> parts; view && split_roster(host, kind, ways, *view, parts)) {
+    Progress progress = Progress::Ready;
+    for (const Value part : parts) progress |= progress_of(part);
+    if (progress != Progress::Ready) return unready(progress);
+    const auto has_blocks = [](Value part) { return part.pointer<Roster>()->list.size() > 0; };
+    const auto count = std::ranges::count_if(parts, has_blocks);
+    if (count <= 1) return count == 0 ? parts[0] : *std::ranges::find_if(parts, has_blocks);
+  }
+  return new_roster(host, {kind, ways, view}, key, false);
 }
 
 // Absent if the scope has no block of that kind.
@@ -53,7 +102,7 @@ Value Run::kind_in(Scope& host, const Name* kind, const View& view) {
     while (item != kNone && layout.items[item].kind != ItemKind::Block) item = layout.next_named(item);
     if (item == kNone && !host.body->generates(kind, MadeNames::kKind)) return kAbsent;
     if (item != kNone && layout.shape && !host.body->child(item)->has_id() &&
-        !host.body->child(item)->has(Body::kOpen))
+        !is_open(host_of(&host).scope) && !host.body->child(item)->has(Body::kOpen))
       return read(host, item);
     for (; item != kNone && view.has(Viewpoint::kKeepsKind); item = layout.next_named(item)) {
       if (layout.items[item].guard == 0 && !host.body->child(item)->has(Body::kComputedId)) return lazy;
@@ -105,12 +154,18 @@ Value Run::group(std::span<const Value> blocks, bool is_looped, Heap& heap) {
   return kFailed;
 }
 
-void Run::blocks_with_id(Roster& known, std::string_view id, const Name* kind, std::vector<Value>& found) {
+void Run::blocks_with_id(Value roster, std::string_view id, const Name* kind, std::vector<Value>& found) {
+  Roster& known = *roster.pointer<Roster>();
+  const auto before = std::ssize(found);
   const std::span<const Value> blocks = known.list.items();
   const auto take = [&](Value block) {
-    if (!kind || block_of(block).scope.body->name == kind) found.push_back(block);
+    const bool is_new =
+        !is_open(block_of(block).scope) ||
+        std::ranges::count(found.begin(), found.begin() + before, block.bits(), &Value::bits) == 0;
+    if (is_new && (!kind || block_of(block).scope.body->name == kind)) found.push_back(block);
   };
-  if (blocks.size() <= 16) {
+  if (blocks.size() <= 16 || roster.size() == 0) {
+    heap_.tick(blocks.size());
     for (const Value block : blocks) {
       if (block.as_block().id() == id) take(block);
     }
@@ -143,9 +198,14 @@ Progress Run::written_with_id(Scope& host, std::string_view id, const Name* kind
                 .view = view,
                 .id = id,
                 .is_written_only = is_written_only};
-  const Progress progress = gather(host, search);
+  Progress progress = gather(host, search);
   for (std::size_t i = 0; i < blocks.size() && progress == Progress::Ready; ++i) {
-    if (!kind || blocks[i].name == kind) found.push_back(block_value(blocks[i]));
+    if (kind && blocks[i].name != kind) continue;
+    const bool is_final = holds_members(host) && !(is_written_only && is_open(host));
+    const Value block =
+        is_final ? block_value(blocks[i]) : final_child(blocks[i], !holds_members(host), view);
+    progress = progress_of(block);
+    if (block.is(Tag::Block)) found.push_back(block);
   }
   return progress;
 }
@@ -156,9 +216,17 @@ Progress Run::any_with_id(Scope& host, std::string_view id, const Name* kind, co
   Progress progress = written_with_id(host, id, kind, &view, true, found);
   if (progress != Progress::Ready || !found.empty() || !host.body->has(Body::kHoldsIds)) return progress;
   if (!kind) progress = written_with_id(host, id, kind, &view, false, found);
-  const Value others = roster(host, kind, kind ? MadeNames::kKind : MadeNames::kComputedId, &view);
-  if (others.is_ready()) blocks_with_id(*others.pointer<Roster>(), id, kind, found);
-  return progress |= progress_of(others);
+  const unsigned ways = kind ? MadeNames::kKind : MadeNames::kComputedId;
+  const auto take = [&](Value others) {
+    if (others.is_ready()) blocks_with_id(others, id, kind, found);
+    progress |= progress_of(others);
+  };
+  if (std::vector<Value> parts; split_roster(host, kind, ways, view, parts)) {
+    std::ranges::for_each(parts, take);
+  } else {
+    take(roster(host, kind, ways, &view));
+  }
+  return progress;
 }
 
 }  // namespace wcl::core

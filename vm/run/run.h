@@ -53,7 +53,6 @@ class Run final : public Services, public References {
     kJoinedTable,
     kAttribute,
     kIdIndex,
-    kEverywhere,
     kChosen,
     kJoin,
     kUpdate,
@@ -61,7 +60,15 @@ class Run final : public Services, public References {
     kJoinedLists,
     kBelow,
     kLastBelow,
-    kRoster = 256
+    kMayHold,
+    kMissing,
+    kTotal,
+    // A roster's is the sum of this, the ways of its search, and any of the rest.
+    kRoster = 256,
+    kWrittenOnly = 1024,
+    kBeside = 2048,  // Without one generator.
+    kBareName = 4096,
+    kDeep = 8192,
   };
   // Where a member stood the last time that an instruction read it.
   struct Hint {
@@ -117,6 +124,7 @@ class Run final : public Services, public References {
   Value make_closure(std::span<const Value> operands, Scope* scope);
   void remember_member(const Word* pc, Value object, const Name* name);
   Value reshape(Value list, Value source);
+  Value merge_into(std::span<const Value> operands, const View& view);
   Value member(Value block, std::string_view key) override;
   Value has_member(Value block, std::string_view key) override;
   const SourceFile& read_file(std::string_view path, Encoding assumed) override;
@@ -139,6 +147,7 @@ class Run final : public Services, public References {
     return given.value.is_ready() ? given.value : computed_argument(given, scope);
   }
   Value computed_argument(const Argument& given, Scope* scope);
+  Value default_value(const Field& field, Scope* scope);
   Scope& place_scope(void* memory, const Body& body, Scope* up, std::uint32_t item);
   Scope& new_scope(const Body& body, Scope* up, std::uint32_t item);
   Scope& expand(const Body& macro, std::span<const Argument> arguments, Scope& up, std::uint32_t item,
@@ -161,6 +170,7 @@ class Run final : public Services, public References {
   static std::string title_of(const Scope& scope);
   static std::string title_of(const Scope& scope, std::uint32_t item);
   Loc current_loc() const;
+  std::uint32_t line_of(Loc loc) const;
 
   // fragments.cpp
   void enrol(Fragment& fragment);
@@ -176,6 +186,7 @@ class Run final : public Services, public References {
   // gather.cpp. The members go to `members_`.
   Progress gather(Scope& host, Search& search);
   Progress gather_fragments(Merged& merged, Search& search);
+  bool may_supply(const Body& fragment, const Name* member);
   Progress walk(Scope& scope, Search& search, Member::How how);
   Progress visit(Scope& scope, std::uint32_t item, Search& search, Member::How how);
   Progress enter(Scope& scope, std::uint32_t item, Search& search, Member::How how);
@@ -190,8 +201,8 @@ class Run final : public Services, public References {
   Progress find_layers(Block& block, Search& search, std::vector<Scope*>& layers);
   Value selects(Scope& layer, std::uint32_t update, Block& child, Block& parent);
   Scope& update_scope(Scope& layer, std::uint32_t update, const void* subject, Block& host);
-  Progress walk_layers(Block& block, Search& search);
-  Progress walk_layer(Scope& layer, Search& search);
+  Progress walk_layers(Block& block, Search& search, std::size_t first);
+  Progress walk_layer(Scope& layer, Search& search, std::size_t first);
   Value self(SelfPart part, Value argument, const View& view);
 
   // fold.cpp
@@ -199,6 +210,7 @@ class Run final : public Services, public References {
   std::uint32_t& position_of(const Name* name);
   class ChildPlaces;
   void add_layer_member(const Member& member, std::size_t first, std::size_t& end, ChildPlaces& children);
+  static bool may_select(const Selection& selection, const Member& member);
   void select(const Selection& selection, std::size_t first, std::size_t end,
               std::vector<std::size_t>& chosen);
   void apply_directive(const Member& directive, std::size_t first, std::size_t end);
@@ -229,6 +241,7 @@ class Run final : public Services, public References {
   Value value_of(Block& host, const Member& member);
   Value attribute(Block& block, const Name* name, Search search);
   Value default_of(Block& block, const Name* name, const View* view);
+  Value own_member(Block& block, std::string_view text);
   Value variant_of(Block& block, const View* view);
   Value member_of(Value object, const Name* name, std::string_view text, const View& view);
   Value block_member(Block& block, const Name* name, std::string_view text, const View& view);
@@ -239,16 +252,33 @@ class Run final : public Services, public References {
 
   // rosters.cpp. A `Roster` comes as Tag::Internal.
   Value roster(Scope& host, const Name* kind, unsigned ways, const View* view);
+  Value new_roster(Scope& host, Search search, std::optional<Key> key, bool is_kept);
+  bool split_roster(Scope& host, const Name* kind, unsigned ways, const View& view,
+                    std::vector<Value>& parts);
   bool may_hide_from(const View& view, const Name* name, unsigned ways) const;
   Value kind_in(Scope& host, const Name* kind, const View& view);
   static std::span<Value> room_for_group(std::size_t count, Heap& heap);
   Value group(std::span<const Value> blocks, bool is_looped, Heap& heap);
   Value grouped(Value kind, const View& view);
-  void blocks_with_id(Roster& roster, std::string_view id, const Name* kind, std::vector<Value>& found);
+  void blocks_with_id(Value roster, std::string_view id, const Name* kind, std::vector<Value>& found);
   Progress written_with_id(Scope& host, std::string_view id, const Name* kind, const View* view,
                            bool is_written_only, std::vector<Value>& found);
   Progress any_with_id(Scope& host, std::string_view id, const Name* kind, const View& view,
                        std::vector<Value>& found);
+
+  // overruling.cpp
+  static bool may_be_overruled(const Member& child, bool counts_removals);
+  Value final_child(const Member& child, bool counts_removals, const View* view);
+
+  // everywhere.cpp
+  bool may_hold(const Body& body, const Name* kind);
+  bool macro_may_hold(const Body* macro, const Name* kind);
+  bool may_lead_to(const Body& body, std::uint32_t item, const Name* kind);
+  Progress collect_below(Scope& scope, Search& search, Vector<Value>& found);
+  Value roster_below(Scope& scope, Search search, std::optional<Key> key, bool is_kept);
+  Value everywhere(const Name* kind, unsigned ways, bool is_written_only, const View* view);
+  Progress anywhere_with_id(std::string_view id, const Name* kind, unsigned ways, const View& view,
+                            std::vector<Value>& found);
 
   // references.cpp
   Value reference(Value id, const Name* kind, const View& view);
@@ -256,8 +286,6 @@ class Run final : public Services, public References {
                             std::vector<Value>& found);
   Progress in_own_generator(Scope& scope, std::uint32_t site, std::string_view id, const Name* kind,
                             const View& view, std::vector<Value>& found);
-  Value everywhere(unsigned ways, bool is_written_only, const View* view);
-  Progress collect_below(Block& block, Search& search, Vector<Value>& found);
   Value only_block(std::span<const Value> found, std::string_view id);
   bool exists(std::string_view kind, std::string_view id);
 
@@ -267,6 +295,7 @@ class Run final : public Services, public References {
   Value derived_list(Value from, const void* with, Purpose purpose, bool may_keep, Make make);
   Value select_kind(const Selector::Part& part, Value id, const View& view);
   Value select_below(Value blocks, const Selector::Part& part, Value id, bool is_last, const View& view);
+  Progress find_tables(std::string_view name, const View& view, std::vector<Value>& found);
   Value select_table(std::string_view name, const View& view);
   Progress tables_in(Scope& host, const Name* name, const View& view, std::vector<Value>& found);
 
@@ -278,6 +307,7 @@ class Run final : public Services, public References {
   Value conform(TableDraft& draft, const View& view);
   Progress read_arguments(const Schema& schema, Scope* scope);
   Value concatenate(std::span<const Value> tables);
+  bool check_across_parts(std::span<const Value> tables, const Gathered& parts);
   Value joined_table(Block& host, const Name* name);
   Value rows_before(Scope& update, std::uint32_t item);
   Value inject_rows(Value rows, const TableLiteral& literal, Value cells, const View& view);
@@ -290,6 +320,8 @@ class Run final : public Services, public References {
   Progress build_body(Block& block, const Schema* schema, std::size_t first);
   Value output_of(Block& block, const Member& member, const Schema* schema);
   Value as_output(Value value, const Member& member, const Schema* schema);
+  Value with_secrets(Value value, const Type& type);
+  static bool is_marked_sensitive(Block& block);
   const Shape* shape_of(std::span<const std::string_view> keys);
   Value open(Value value);
   Value open(Value value, std::uint32_t depth, HashSet<std::pair<std::uint64_t, std::uint32_t>>& seen);
@@ -298,6 +330,7 @@ class Run final : public Services, public References {
   template <typename Work>
   Value guarded(Work work);
   void bind_variables(std::span<const Variable> variables);
+  void check_variable_is_read(const Name* name);
   void finish(Block& block);
   void finish_item(Scope& scope, std::uint32_t item);
   void finish_scope(Scope& scope);
@@ -309,6 +342,7 @@ class Run final : public Services, public References {
   Value follow(std::span<const PathStep> path, std::string& problem);
 
   // checks.cpp
+  void check_default(const Field& field);
   void check_declarations(bool checks_all);
   void check_variables(Scope& scope);
   void check_decorators(Decorators decorators, Scope* scope, Loc loc, std::string_view subject);
@@ -324,8 +358,11 @@ class Run final : public Services, public References {
   std::optional<Fault> violation(Value value, const Field& field, Scope* scope);
   std::optional<Fault> broken_rule(Value value, const Rule& rule, const Field& field, Scope* scope);
   bool is_instance(Value value, const Name& schema) override;
+  Value report_missing(Block& block, const Field& field);
+  void check_id(Block& block, Decorators decorators);
   void check_schema(Block& block, const Schema& schema, std::size_t first);
   void check_placement(Block& block, const Schema* schema, std::size_t first);
+  std::string placement_kind(Block& block, const Member& member);
   void check_child_counts(Block& block, const Decorator& rule, std::size_t first);
   std::vector<std::string_view> names_in(const Decorator& decorator, Scope* scope);
 
@@ -387,6 +424,7 @@ class Run final : public Services, public References {
     std::uint32_t line;
   } last_line_{};
   const Name* last_key_ = nullptr;
+  std::string unfit_because_;  // Why the latest map did not satisfy a schema.
   // If set, gets each source that a search reads a value from. An external variable has no scope.
   std::vector<Member>* reads_ = nullptr;
 };

@@ -4,6 +4,7 @@
 #include "ir/compute.h"
 #include "runtime/display.h"
 #include "runtime/operators.h"
+#include "runtime/suggest.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -15,6 +16,10 @@ bool holds(std::span<const std::string_view> names, std::string_view name) {
 
 std::string listed(std::span<const std::string_view> names) {
   return names.empty() ? "nothing" : fmt::format("`{}`", fmt::join(names, "`, `"));
+}
+
+const Scope& leader_of(Block& block) {
+  return is_open(block.scope) ? fragment_of(block).merged->fragments[0]->block().scope : block.scope;
 }
 
 std::string shown(Value value, const Field& field) {
@@ -82,9 +87,16 @@ std::optional<Fault> Run::broken_rule(Value value, const Rule& rule, const Field
 // Inside a frame it leaves out what takes the whole document.
 std::optional<Fault> Run::violation(Value value, const Field& field, Scope* scope) {
   if (value.is(Tag::Null) && field.is_optional) return std::nullopt;
-  if (!plainly_matches(value, field.type) &&
-      !matches(heap_, value, field.type, frames_.empty() ? this : nullptr)) {
-    const std::string given = value.is(Tag::Null) || value.has(Value::kHoldsBlock)
+  const auto fits = [&] {
+    unfit_because_.clear();
+    return matches(heap_, value, field.type, frames_.empty() ? this : nullptr);
+  };
+  if (!plainly_matches(value, field.type) && !fits()) {
+    if (!unfit_because_.empty())
+      return Fault{Code::E071, fmt::format("`{}` must be of type {}, but in it {}", field.name->text,
+                                           spell(field.type), unfit_because_)};
+    const bool may_hold_secrets = value.depth() > 0 && !image_.sensitive_names.empty();
+    const std::string given = value.is(Tag::Null) || value.has(Value::kHoldsBlock) || may_hold_secrets
                                   ? with_article(value)
                                   : fmt::format("{}: {}", with_article(value), shown(value, field));
     return Fault{Code::E071, fmt::format("`{}` must be of type {}, but is {}", field.name->text,
@@ -94,6 +106,8 @@ std::optional<Fault> Run::violation(Value value, const Field& field, Scope* scop
                          : value.is(Tag::List) || value.is(Tag::Set) ? value.items()
                                                                      : std::span<const Value>(&value, 1)) {
     if (!one.is(Tag::Symbol) || field.symbols->find(one.as_symbol().text)) continue;
+    Suggestion suggestion(one.as_symbol().text);
+    for (const Name& member : field.symbols->members) suggestion.consider(member.text);
     std::vector<std::string_view> members;
     for (const Name& member :
          field.symbols->members.first(std::min<std::size_t>(field.symbols->members.size(), 20)))
@@ -101,7 +115,8 @@ std::optional<Fault> Run::violation(Value value, const Field& field, Scope* scop
     return Fault{
         Code::E100,
         fmt::format("{} is not in the symbol set `{}`", shown(one, field), field.symbols->name->text),
-        "the set has " + listed(members)};
+        suggestion.note().empty() || field.is_sensitive ? "the set has " + listed(members)
+                                                        : suggestion.note()};
   }
   for (const Rule& rule : field.rules) {
     std::optional<Fault> fault = broken_rule(value, rule, field, scope);
@@ -119,6 +134,10 @@ bool Run::is_instance(Value value, const Name& kind) {
   const Schema* schema = image_.declared(&kind).schema;
   if (!schema) return false;
   const Fields fields(value);
+  const auto refuse = [&](std::string reason) {
+    unfit_because_ = std::move(reason);
+    return false;
+  };
   const Schema& base = *schema;
   if (const Value tag = base.tag ? fields.find(base.tag->text) : Value();
       tag.is_text() || tag.is(Tag::Symbol)) {
@@ -128,21 +147,49 @@ bool Run::is_instance(Value value, const Name& kind) {
   }
   for (const Field& field : schema->fields) {
     const Value given = fields.find(field.name->text);
-    if (given.is(Tag::Empty) ? !field.is_optional && !field.default_value && !field.is_id
-                             : violation(given, field, &root_->scope).has_value())
-      return false;
+    if (given.is(Tag::Empty)) {
+      if (!field.is_optional && !field.default_value && !field.is_id)
+        return refuse(fmt::format("`{}` is missing", field.name->text));
+    } else if (auto fault = violation(given, field, &root_->scope)) {
+      return refuse(std::move(fault->message));
+    }
   }
   for (std::uint32_t i = 0; i < fields.size() && !schema->is_open; ++i) {
-    if (!schema->find(fields.key(i))) return false;
+    if (!schema->find(fields.key(i)))
+      return refuse(fmt::format("`{}` is no field of `{}`", fields.key(i), kind.text));
   }
   return true;
 }
 
+// Both a reader of the field and the check of the block may find it missing.
+Value Run::report_missing(Block& block, const Field& field) {
+  if (!memos_.try_emplace({&block, field.name, kMissing}).second) return kFailed;
+  const Scope& leader = leader_of(block);
+  return report({Code::E070,
+                 leader.body->loc,
+                 fmt::format("`{}` lacks {}`{}`", title_of(leader),
+                             field.is_id ? "an ID, for the field " : "the required field ", field.name->text),
+                 {{"the field is declared", field.loc}}},
+                leader.up, field.name->text);
+}
+
+void Run::check_id(Block& block, Decorators decorators) {
+  for (const Decorator& decorator : decorators) {
+    if (decorator.kind != DecoratorKind::IdPattern) continue;
+    for (const std::string_view pattern : names_in(decorator, &root_->scope)) {
+      const std::string_view id = block.head.id();
+      if (!id.empty() && matches_glob(pattern, id)) continue;
+      report({Code::E077,
+              leader_of(block).body->loc,
+              id.empty() ? fmt::format("this block needs an ID that matches `{}`", pattern)
+                         : fmt::format("the ID `{}` does not match `{}`", id, pattern),
+              {{"the pattern is", decorator.loc}}},
+             leader_of(block).up);
+    }
+  }
+}
+
 void Run::check_schema(Block& block, const Schema& schema, std::size_t first) {
-  const Schema& base = *schema_of(block);
-  const Scope& leader =
-      is_open(block.scope) ? fragment_of(block).merged->fragments[0]->block().scope : block.scope;
-  const Loc loc = leader.body->loc;
   for (std::size_t i = first; i < members_.size(); ++i)
     position_of(members_[i].name) = static_cast<std::uint32_t>(i);
   for (const Field& field : schema.fields) {
@@ -150,27 +197,29 @@ void Run::check_schema(Block& block, const Schema& schema, std::size_t first) {
     const bool is_there = field.is_id ? block.head.id_size != 0
                                       : position >= first && position < members_.size() &&
                                             members_[position].name == field.name;
-    if (is_there || field.is_optional) continue;
-    report({Code::E070,
-            loc,
-            fmt::format("`{}` lacks {}`{}`", title_of(leader),
-                        field.is_id ? "an ID, for the field " : "the required field ", field.name->text),
-            {{"the field is declared", field.loc}}},
-           leader.up, field.name->text);
+    if (!is_there && !field.is_optional) report_missing(block, field);
   }
-  for (const Decorator& decorator : base.decorators) {
-    if (decorator.kind != DecoratorKind::IdPattern) continue;
-    for (const std::string_view pattern : names_in(decorator, &root_->scope)) {
-      const std::string_view id = block.head.id();
-      if (!id.empty() && matches_glob(pattern, id)) continue;
-      report({Code::E077,
-              loc,
-              id.empty() ? fmt::format("this block needs an ID that matches `{}`", pattern)
-                         : fmt::format("the ID `{}` does not match `{}`", id, pattern),
-              {{"the pattern is", decorator.loc}}},
-             leader.up);
-    }
+  check_id(block, schema_of(block)->decorators);
+  for (const Field& field : schema.fields) {
+    if (field.type.kind != Type::Kind::Identifier || block.head.id_size == 0) continue;
+    check_id(block, field.decorators);
+    if (const auto fault =
+            field.is_id ? violation(Value::identifier(block.head.id()), field, &root_->scope) : std::nullopt)
+      report({fault->code,
+              leader_of(block).body->loc,
+              fault->message,
+              {{fault->note}, {"the field is declared", field.loc}}},
+             leader_of(block).up, field.name->text);
   }
+}
+
+// A block's kind, `table` or `table:SCHEMA`. Empty for a table that failed.
+std::string Run::placement_kind(Block& block, const Member& member) {
+  if (member.is_block()) return std::string(member.name->text);
+  const Value table = value_of(block, member);
+  if (!table.is_ready()) return "";
+  const Schema* columns = table.is(Tag::Table) ? table.as_table().schema : nullptr;
+  return columns && columns->name ? fmt::format("table:{}", columns->name->text) : "table";
 }
 
 void Run::check_child_counts(Block& block, const Decorator& rule, std::size_t first) {
@@ -180,9 +229,12 @@ void Run::check_child_counts(Block& block, const Decorator& rule, std::size_t fi
     const Value given = rule.find(parameter) ? argument(*rule.find(parameter), &root_->scope) : Value();
     return given.is(Tag::Int) ? given.as_int() : otherwise;
   };
-  const auto count = std::ranges::count_if(std::span(members_).subspan(first), [&](const Member& member) {
-    return member.is_block() && member.name->text == kinds[0];
-  });
+  std::int64_t count = 0;
+  for (std::size_t i = first; i < members_.size(); ++i) {
+    const Member member = origin_of(members_[i]);
+    count += member.is_block() ? member.name->text == kinds[0]
+                               : member.kind == ItemKind::Table && placement_kind(block, member) == kinds[0];
+  }
   const auto refuse = [&](Code code, std::string message) {
     report({code, block.scope.body->loc, std::move(message), {{"the rule is", rule.loc}}}, block.scope.up,
            kinds[0]);
@@ -218,17 +270,10 @@ void Run::check_placement(Block& block, const Schema* schema, std::size_t first)
   for (std::size_t i = first; i < members_.size(); ++i) {
     const Member member = origin_of(members_[i]);
     if (member.kind == ItemKind::Attribute) continue;
-    std::string kind(member.name->text);
-    const Schema* own = nullptr;
-    if (member.is_block()) {
-      own = schema_of(whole_of(block_of(member.slot())));
-    } else {
-      const Value table = value_of(block, member);
-      if (!table.is_ready()) continue;
-      const Schema* columns = table.is(Tag::Table) ? table.as_table().schema : nullptr;
-      kind = columns && columns->name ? fmt::format("table:{}", columns->name->text) : "table";
-      own = schema_called(kind);
-    }
+    const std::string kind = placement_kind(block, member);
+    if (kind.empty()) continue;
+    const Schema* own =
+        member.is_block() ? schema_of(whole_of(block_of(member.slot()))) : schema_called(kind);
     const bool fills_a_field = schema && schema->find(member.name->text);
     if (schema && schema->rules_children && !holds(allowed, kind) && !fills_a_field)
       report({Code::E095,

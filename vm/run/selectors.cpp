@@ -116,22 +116,27 @@ Progress Run::tables_in(Scope& host, const Name* name, const View& view, std::ve
   return progress;
 }
 
-// The rows of the nearest table of that name, or else of all such tables in the document.
-Value Run::select_table(std::string_view text, const View& view) {
+// The nearest table of that name, or else all such tables in the document.
+Progress Run::find_tables(std::string_view text, const View& view, std::vector<Value>& found) {
   const Name* name = image_.names.find(text);
-  std::vector<Value> found;
   Progress progress = Progress::Ready;
   for (Scope* scope = view.scope; name && scope && found.empty() && progress == Progress::Ready;
        scope = outer_of(*scope)) {
     if (is_searched(*scope)) progress = tables_in(*scope, name, view, found);
   }
   if (name && found.empty() && progress == Progress::Ready) {
-    const Value all = everywhere(MadeNames::kKind, false, &view);
-    if (!all.is_ready()) return all;
+    const Value all = everywhere(nullptr, MadeNames::kKind, false, &view);
+    if (!all.is_ready()) return progress_of(all);
     for (const Value block : all.pointer<Roster>()->list.items())
       progress |= tables_in(block_of(block).scope, name, view, found);
   }
-  if (progress != Progress::Ready) return unready(progress);
+  return progress;
+}
+
+Value Run::select_table(std::string_view name, const View& view) {
+  std::vector<Value> found;
+  if (const Progress progress = find_tables(name, view, found); progress != Progress::Ready)
+    return unready(progress);
   Value rows = found.empty() ? make_list(heap_, {}) : found[0];
   for (std::size_t i = 1; i < found.size(); ++i) rows = join_lists(heap_, rows, found[i]);
   return rows;
@@ -161,21 +166,11 @@ Value Run::select(const Selector& selector, std::span<const Value> ids, const Vi
   const Selector::Part& first = selector.parts[0];
   const Value first_id = id_of(first);
   Value blocks = selector.start == Start::Kind ? select_kind(first, first_id, view)
-                                               : everywhere(MadeNames::kKind, false, &view);
+                                               : everywhere(first.name, MadeNames::kKind, false, &view);
   if (selector.start == Start::Anywhere && blocks.is_ready()) {
-    const Key key{blocks.pointer<Roster>(), first.name, kEverywhere};
-    const bool is_kept = blocks.size() != 0 && !first.has_id;
-    if (const auto known = memos_.find(key); is_kept && known != memos_.end()) {
-      blocks = known->second;
-    } else {
-      std::vector<Value> found;
-      std::ranges::copy_if(blocks.pointer<Roster>()->list.items(), std::back_inserter(found),
-                           [&](Value block) {
-                             return block_of(block).scope.body->name == first.name &&
-                                    (!first.has_id || block.as_block().id() == first_id.text());
-                           });
-      blocks = is_kept ? memos_[key] = make_list(stable_, found) : make_list(heap_, found);
-    }
+    std::vector<Value> found;
+    if (first.has_id) blocks_with_id(blocks, first_id.text(), nullptr, found);
+    blocks = first.has_id ? make_list(heap_, found) : blocks.pointer<Roster>()->list;
   }
   for (std::size_t i = 1; i < selector.parts.size() && blocks.is_ready(); ++i) {
     const Selector::Part& part = selector.parts[i];

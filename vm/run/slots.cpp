@@ -51,6 +51,18 @@ Value Run::computed_argument(const Argument& given, Scope* scope) {
   return slot->is_ready() ? *slot : await({slot, scope, kNone});
 }
 
+Value Run::default_value(const Field& field, Scope* scope) {
+  const Value value = argument(*field.default_value, scope);
+  if (!value.has(Value::kHoldsFunction)) return value;
+  report_once(field.default_value,
+              {Code::E050,
+               field.default_value->loc,
+               fmt::format("the default of `{}` holds a function", field.name->text),
+               {{"only a `let` can hold one; to use its result, call it"}}},
+              nullptr);
+  return kFailed;
+}
+
 Scope& Run::place_scope(void* memory, const Body& body, Scope* up, std::uint32_t item) {
   auto* scope = new (memory) Scope{&body, up, item, 0};
   std::copy_n(body.slots(), body.layout->size(), scope->slots());
@@ -132,7 +144,10 @@ Value Run::block_with_id(Value id, bool is_unquoted, const View& view) {
 Value Run::rounds(Value list, const View& view) {
   if (!list.is_sequence()) {
     throw Fault{Code::E025, fmt::format("`for` runs over a list, set or table, not {}", with_article(list)),
-                list.is_map() ? "`keys` and `values` give a map's entries as lists" : ""};
+                list.is(Tag::Block) || (list.is(Tag::Map) && list.has(Value::kHoldsBlock))
+                    ? "`query(kind)` gives the blocks of a kind as a list"
+                : list.is_map() ? "`keys` and `values` give a map's entries as lists"
+                                : ""};
   }
   const Sequence elements(list);
   if (elements.size() > budget_.limits().max_loop_iterations) {

@@ -1,11 +1,11 @@
 // Tables: filling, converting and checking their columns.
-#include <absl/strings/ascii.h>
-
 #include "ir/compute.h"
+#include "runtime/counted.h"
 #include "runtime/csv.h"
 #include "runtime/display.h"
 #include "runtime/suggest.h"
 #include "runtime/text_hash.h"
+#include "stdlib/functions.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -54,8 +54,8 @@ class Run::TableDraft {
 
 namespace {
 
-bool is_alike(std::string_view one, std::string_view other) {
-  return std::ranges::equal(one, other, {}, absl::ascii_tolower, absl::ascii_tolower);
+bool is_alike(Heap& heap, std::string_view one, std::string_view other) {
+  return functions::lower(heap, one) == functions::lower(heap, other);
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -86,7 +86,7 @@ void Run::report_row(const Table& table, std::uint32_t row, const Fault& fault, 
 Progress Run::read_arguments(const Schema& schema, Scope* scope) {
   Progress progress = Progress::Ready;
   for (const Field& field : schema.fields) {
-    if (field.default_value) progress |= progress_of(argument(*field.default_value, scope));
+    if (field.default_value) progress |= progress_of(default_value(field, scope));
     for (const Rule& rule : field.rules) {
       progress |= progress_of(argument(*rule.bound, scope));
       if (rule.message) progress |= progress_of(argument(*rule.message, scope));
@@ -137,10 +137,11 @@ Value Run::table_from_literal(const TableLiteral& literal, Value cells, const Ta
       progress != Progress::Ready)
     return unready(progress);
   if (start.rows > 0 && literal.width != start.shape->size) {
-    report_row(start, 0,
-               {Code::E001, fmt::format("this row has {} cells, but the table has {} columns", literal.width,
-                                        start.shape->size)},
-               view);
+    report_row(
+        start, 0,
+        {Code::E001, fmt::format("this row has {}, but the table has {}", counted(literal.width, "cell"),
+                                 counted(start.shape->size, "column"))},
+        view);
     return kFailed;
   }
   TableDraft draft(heap_, start, start.shape->size);
@@ -221,7 +222,7 @@ Value Run::table_from_rows(const Schema* schema, Scope* scope, Value rows, const
       std::size_t place = schema->shape->find(key);
       if (place == kNone && is_text)
         place = static_cast<std::size_t>(
-            std::ranges::find_if(keys, [&](std::string_view known) { return is_alike(known, key); }) -
+            std::ranges::find_if(keys, [&](std::string_view known) { return is_alike(heap_, known, key); }) -
             keys.begin());
       std::optional<Fault> fault;
       if (place >= schema->fields.size()) {
@@ -296,6 +297,30 @@ Value Run::concatenate(std::span<const Value> tables) {
   return draft.finish();
 }
 
+// A rule on a column holds too for the rows of those parts that have no rule of their own on it.
+bool Run::check_across_parts(std::span<const Value> tables, const Gathered& parts) {
+  bool holds = true;
+  const auto field_of = [](Value table, std::uint32_t column) -> const Field* {
+    const Schema* schema = table.as_table().schema;
+    return schema && column < schema->fields.size() && !schema->fields[column].rules.empty()
+               ? &schema->fields[column]
+               : nullptr;
+  };
+  for (std::uint32_t column = 0; column < tables[0].as_table().shape->size; ++column) {
+    const auto ruling = std::ranges::find_if(tables, [&](Value table) { return field_of(table, column); });
+    for (std::size_t i = 0; ruling != tables.end() && i < tables.size(); ++i) {
+      const Table& part = tables[i].as_table();
+      for (std::uint32_t row = 0; !field_of(tables[i], column) && row < part.rows; ++row) {
+        const auto fault = violation(part.cell(row, column), *field_of(*ruling, column),
+                                     static_cast<Scope*>(ruling->as_table().scope));
+        if (fault) report_row(part, row, *fault, {parts[i].scope, kNone, 0, loc_of(parts[i])});
+        holds &= !fault;
+      }
+    }
+  }
+  return holds;
+}
+
 Value Run::joined_table(Block& host, const Name* name) {
   const Key key{&host, name, kJoinedTable};
   if (const auto known = memos_.find(key); known != memos_.end()) return known->second;
@@ -336,7 +361,7 @@ Value Run::joined_table(Block& host, const Name* name) {
   Value all = kFailed;
   if (progress == Progress::Ready &&
       std::ranges::all_of(tables, [](Value table) { return table.is(Tag::Table); })) {
-    all = concatenate(tables);
+    if (check_across_parts(tables, parts)) all = concatenate(tables);
   } else if (progress == Progress::Ready) {
     all = make_list(heap_, {});
     for (const Value table : tables) all = join_lists(heap_, all, table);

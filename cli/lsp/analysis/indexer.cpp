@@ -1,5 +1,6 @@
 // Building an index: one walk over the tokens, with the extents of the constructs that end between them.
 #include <algorithm>
+#include <ranges>
 
 #include "cli/lsp/analysis/index.h"
 
@@ -43,9 +44,9 @@ bool starts_operand(const Index& file, const Token* token) {
 std::optional<std::uint32_t> find_open_text(const core::SourceFile& source, const core::Outline& outline) {
   const core::Report& first = outline.reports.all().front();
   const std::uint32_t error = source.offset(first.place);
-  for (auto token = outline.tokens.rbegin(); token != outline.tokens.rend(); ++token) {
-    const auto [begin, end] = token->range;
-    if (token->role == Role::Skipped || begin >= error || source.text[begin] != '"') continue;
+  for (const auto& token : std::views::reverse(outline.tokens)) {
+    const auto [begin, end] = token.range;
+    if (token.role == Role::Skipped || begin >= error || source.text[begin] != '"') continue;
     const std::size_t line_end = source.text.find('\n', begin);
     // A string that is meant to span lines does not run into a word.
     const char next = source.text.data()[end];

@@ -148,10 +148,10 @@ class WCL_API Vm {
   // and an exception or a result that no document can hold is E056 there. Concurrent runs call it
   // concurrently, and neither the number nor the order of calls is promised. Limits cannot interrupt it.
   template <typename Callable>
-  Vm& define(std::string name, Callable callable, FunctionInfo info = {}) {
+  Vm& define(std::string_view name, Callable callable, FunctionInfo info = {}) {
     using Binding = detail::Binding<decltype(std::function(callable))>;
     if (info.signature.empty()) info.signature = Binding::signature();
-    return add_function(std::move(name), Binding::bind(std::move(callable)), std::move(info));
+    return add_function(std::string(name), Binding::bind(std::move(callable)), std::move(info));
   }
 
   // Reads, parses and compiles a file with all that it imports. A path that an expression computes is read at
