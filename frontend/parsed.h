@@ -12,6 +12,7 @@
 #include "ir/body.h"
 #include "runtime/diagnostics.h"
 #include "runtime/recent.h"
+#include "runtime/stack.h"
 
 namespace wcl::core {
 
@@ -43,8 +44,8 @@ class Workspace {
   Heap& heap;     // Lives as long as the program.
   Arena& syntax;  // Freed once everything is lowered.
   Interner& names;
-  Vector<Node> nodes;
-  Vector<DraftItem> items;
+  Stack<Node> nodes;
+  Stack<DraftItem> items;
   std::array<Word, 512> words{};
 
  private:
@@ -72,7 +73,7 @@ struct ParsedFile {
   explicit ParsedFile(Budget& budget) : long_items(&budget) {}
 
   std::span<DraftItem> items;  // In the workspace's syntax, or else in the next.
-  Vector<DraftItem> long_items;
+  Stack<DraftItem> long_items;
   std::vector<Import> imports;
   std::vector<Body*> macros;
   std::vector<Schema*> schemas;

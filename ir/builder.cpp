@@ -30,8 +30,8 @@ void Builder::clear() {
   may_hold_dead_code_ = false;
 }
 
-Operand Builder::append(Op op, Loc loc, std::span<const Operand> operands, Immediates immediates,
-                        Label label) {
+[[gnu::always_inline]] inline Operand Builder::append(Op op, Loc loc, std::span<const Operand> operands,
+                                                      Immediates immediates, Label label) {
   if (!is_reachable_ && passes_.dead_code) return constant(Value());
   const OpInfo& info = info_of(op);
   const bool gives_number =
@@ -41,13 +41,13 @@ Operand Builder::append(Op op, Loc loc, std::span<const Operand> operands, Immed
   instructions_.push_back({op, false, gives_number, loc, immediates, label,
                            static_cast<std::uint32_t>(operands_.size()),
                            static_cast<std::uint32_t>(operands.size())});
-  for (const Operand operand : operands) operands_.push_back(operand);
+  operands_.append(operands);
   if (label != Label::None) state_of(label).is_reached = true;
   if (op == Op::Jump || op == Op::Repeat || op == Op::Fail) is_reachable_ = false;
   return static_cast<Operand>(instructions_.size() - 1);
 }
 
-Value Builder::fold(Op op, std::span<const Operand> operands, Immediates immediates) {
+[[gnu::noinline]] Value Builder::fold(Op op, std::span<const Operand> operands, Immediates immediates) {
   const Builtin* builtin = op == Op::Builtin ? &all_builtins()[immediates[2]] : nullptr;
   if (builtin && !builtin->is_foldable) return Value(Tag::Empty);
   arguments_.clear();
@@ -145,7 +145,8 @@ void Builder::end_region(Region region, Operand result) {
 
 void Builder::remove_dead_code() {
   if (!passes_.dead_code || !may_hold_dead_code_) return;
-  is_used_.assign(instructions_.size(), 0);
+  is_used_.clear();
+  is_used_.extend_to(instructions_.size());
   // A loop reads its phis above their last `Set`, so those are found first.
   for (const Instruction& instruction : instructions_) {
     if (instruction.is_dead) continue;

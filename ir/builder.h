@@ -9,6 +9,7 @@
 #include "ir/opcodes.h"
 #include "ir/passes.h"
 #include "runtime/source.h"
+#include "runtime/stack.h"
 #include "stdlib/builtin.h"
 
 namespace wcl::core {
@@ -108,12 +109,12 @@ class Builder {
 
   Context& context_;
   Passes passes_;
-  Vector<Instruction> instructions_;
-  Vector<Operand> operands_;
-  Vector<Value> constants_;
-  Vector<LabelState> labels_;
-  Vector<Value> arguments_;
-  Vector<std::uint8_t> is_used_;
+  Stack<Instruction> instructions_;
+  Stack<Operand> operands_;
+  Stack<Value> constants_;
+  Stack<LabelState> labels_;
+  Stack<Value> arguments_;
+  Stack<std::uint8_t> is_used_;
   std::uint32_t allocations_ = 0;
   bool is_reachable_ = true;
   bool may_hold_dead_code_ = false;

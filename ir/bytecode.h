@@ -47,8 +47,8 @@ inline bool is_constant_operand(Word operand) { return static_cast<std::int32_t>
 // Its end is the next instruction.
 inline std::span<const Word> operands_of(const Word* instruction) {
   const OpInfo& info = info_of(op_of(instruction));
-  return {instruction + info.operands_at(),
-          info.operands == kAnyCount ? instruction[info.count_at()] : static_cast<Word>(info.operands)};
+  return {instruction + info.operands_at,
+          info.operands == kAnyCount ? instruction[info.count_at] : static_cast<Word>(info.operands)};
 }
 
 inline const Word* next_instruction(const Word* instruction) {

@@ -3,6 +3,7 @@
 
 #include "ir/builder.h"
 #include "ir/bytecode.h"
+#include "runtime/stack.h"
 
 namespace wcl::core {
 
@@ -26,17 +27,18 @@ class Emitter {
     std::uint32_t end;
   };
 
-  // Gives the number of words, and counts the constants.
-  std::uint32_t find_lives(const Builder& function);
-  std::uint32_t take_register();
+  struct Size {
+    std::uint32_t most_words;
+    std::uint32_t constants;
+  };
+
+  Size find_lives(const Builder& function);
 
   Arena& arena_;
-  Vector<Life> lives_;
-  Vector<Loop> loops_;
-  Vector<std::uint32_t> free_;
-  Vector<std::uint32_t> targets_;  // For each label.
-  std::uint32_t registers_ = 0;
-  std::uint32_t constants_ = 0;
+  Stack<Life> lives_;
+  Stack<Loop> loops_;
+  Stack<std::uint32_t> free_;
+  Stack<std::uint32_t> targets_;  // For each label.
 };
 
 }  // namespace wcl::core

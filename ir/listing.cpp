@@ -78,8 +78,8 @@ std::string disassemble(const Chunk& chunk, bool hides_constants) {
     const OpInfo& info = info_of(op_of(at));
     text += fmt::format("{:4}  {}{}{}\n", at - chunk.code(),
                         info.has(trait::kResult) ? fmt::format("r{} = ", result_of(at)) : "",
-                        spell_operation(op_of(at), at + info.immediates_at(), std::move(operands)),
-                        info.has(trait::kJumps) ? fmt::format(" -> {}", at[info.target_at()]) : "");
+                        spell_operation(op_of(at), at + info.immediates_at, std::move(operands)),
+                        info.has(trait::kJumps) ? fmt::format(" -> {}", at[info.target_at]) : "");
   }
   return text;
 }

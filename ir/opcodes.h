@@ -133,14 +133,14 @@ struct OpInfo {
   unsigned traits;
   unsigned immediates;
   int operands;
-
-  constexpr bool has(unsigned wanted) const { return (traits & wanted) != 0; }
   // Where each part stands among an instruction's words. The first holds the operation and the result's
   // register, and the second the place in the source, if it can fail.
-  constexpr unsigned immediates_at() const { return has(trait::kFails) ? 2 : 1; }
-  constexpr unsigned target_at() const { return immediates_at() + immediates; }
-  constexpr unsigned count_at() const { return target_at() + (has(trait::kJumps) ? 1 : 0); }
-  constexpr unsigned operands_at() const { return count_at() + (operands == kAnyCount ? 1 : 0); }
+  unsigned immediates_at = has(trait::kFails) ? 2 : 1;
+  unsigned target_at = immediates_at + immediates;
+  unsigned count_at = target_at + (has(trait::kJumps) ? 1 : 0);
+  unsigned operands_at = count_at + (operands == kAnyCount ? 1 : 0);
+
+  constexpr bool has(unsigned wanted) const { return (traits & wanted) != 0; }
 };
 
 namespace trait {

@@ -11,7 +11,7 @@ const char* fault_of(const Chunk& chunk, const Word* at) {
   const Word* end = chunk.code() + chunk.words;
   if (op_of(at) < Op::Move || op_of(at) > Op::ReplaceRows) return "no such operation";
   const OpInfo& info = info_of(op_of(at));
-  if (at + info.operands_at() > end || next_instruction(at) > end) return "it is cut short";
+  if (at + info.operands_at > end || next_instruction(at) > end) return "it is cut short";
   if (info.has(trait::kResult) && result_of(at) >= chunk.registers) return "its result is outside the frame";
   for (const Word operand : operands_of(at)) {
     const bool is_constant = is_constant_operand(operand);
@@ -34,7 +34,7 @@ std::optional<std::string> verify(const Chunk& chunk) {
     if (const char* fault = fault_of(chunk, at)) return fmt::format("instruction {}: {}", offset, fault);
     starts[offset] = true;
     last = op_of(at);
-    if (info_of(last).has(trait::kJumps)) targets.push_back(at[info_of(last).target_at()]);
+    if (info_of(last).has(trait::kJumps)) targets.push_back(at[info_of(last).target_at]);
   }
   for (const Word target : targets) {
     if (target >= chunk.words || !starts[target]) return fmt::format("no instruction starts at {}", target);

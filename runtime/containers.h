@@ -168,6 +168,10 @@ class Fields {
   bool is_sensitive(std::uint32_t index) const {
     return table_ ? table_->columns[index].is_sensitive : value(index).has(Value::kSensitive);
   }
+  // Empty unless the values lie side by side.
+  std::span<const Value> adjacent_values() const {
+    return {values_, table_ || shape_->positions ? 0 : size_};
+  }
   // Tag::Empty if the key is absent.
   Value find(std::string_view wanted) const {
     const std::uint32_t index = shape_->find(wanted);

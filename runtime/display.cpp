@@ -3,14 +3,14 @@
 #include <charconv>
 
 #include "runtime/fault.h"
+#include "runtime/output_scalars.h"
+#include "runtime/short_text.h"
 
 namespace wcl::core {
 namespace {
 
 // The longest double without an exponent has 309 digits before the point, or 324 after it.
 constexpr std::size_t kLongestNumber = 350;
-
-char* write_text(char* out, std::string_view text) { return std::copy(text.begin(), text.end(), out); }
 
 // The shortest digits that read back, moved by the exponent. Fixed notation would spell 1e23 with noise.
 char* write_plain_float(char* out, double number) {
@@ -22,7 +22,7 @@ char* write_plain_float(char* out, double number) {
   int exponent = 0;
   std::from_chars(scientific + mark + (text[mark + 1] == '+' ? 2 : 1), end, exponent);
   if (text[0] == '-') *out++ = '-';
-  if (exponent < 0) out = std::fill_n(write_text(out, "0."), -exponent - 1, '0');
+  if (exponent < 0) out = std::fill_n(copy_text(out, "0."), -exponent - 1, '0');
   int before_point = exponent + 1;
   for (const char digit : text.substr(0, mark)) {
     if (digit == '-' || digit == '.') continue;
@@ -32,7 +32,12 @@ char* write_plain_float(char* out, double number) {
   return std::fill_n(out, std::max(before_point, 0), '0');
 }
 
-std::size_t longest_scalar(Value value) {
+[[noreturn]] void refuse_part(Value value) {
+  throw Fault{Code::E050, fmt::format("a {} cannot be interpolated", type_name(value)),
+              "use `join`, `to_string` or `json_encode` to make it a string"};
+}
+
+inline std::size_t longest_scalar(Value value) {
   switch (value.tag()) {
     case Tag::String:
     case Tag::Identifier: return value.size();
@@ -41,21 +46,19 @@ std::size_t longest_scalar(Value value) {
     case Tag::Null:
     case Tag::Bool:
     case Tag::Int: return 20;
-    default:
-      throw Fault{Code::E050, fmt::format("a {} cannot be interpolated", type_name(value)),
-                  "use `join`, `to_string` or `json_encode` to make it a string"};
+    default: refuse_part(value);
   }
 }
 
 char* write_scalar(char* out, Value value) {
   switch (value.tag()) {
     case Tag::String:
-    case Tag::Identifier: return write_text(out, value.text());
-    case Tag::Int: return std::to_chars(out, out + 20, value.as_int()).ptr;
+    case Tag::Identifier: return copy_text(out, value.text());
+    case Tag::Int: return write_int(out, value.as_int());
     case Tag::Float: return write_plain_float(out, value.as_float());
-    case Tag::Bool: return write_text(out, value.as_bool() ? "true" : "false");
-    case Tag::Symbol: return write_text(write_text(out, ":"), value.as_symbol().text);
-    default: return write_text(out, "null");
+    case Tag::Bool: return copy_text(out, value.as_bool() ? "true" : "false");
+    case Tag::Symbol: return copy_text(copy_text(out, ":"), value.as_symbol().text);
+    default: return copy_text(out, "null");
   }
 }
 
@@ -133,7 +136,7 @@ struct ShortText {
 
 Value interpolate(Heap& heap, std::span<const Value> parts) {
   std::size_t longest = 1;
-  for (const Value part : parts) longest += longest_scalar(part);
+  for (const Value part : parts) longest += part.is_text() ? part.size() : longest_scalar(part);
   // `"${text}..."` and `"...${text}"` in a fold are as linear as `+`.
   constexpr std::uint32_t kLongText = 256;
   const auto is_long = [](Value part) { return part.is(Tag::String) && part.size() > kLongText; };
@@ -149,7 +152,7 @@ Value interpolate(Heap& heap, std::span<const Value> parts) {
   }
   char* text = heap.begin_text(longest);
   char* out = text;
-  for (const Value part : parts) out = write_scalar(out, part);
+  for (const Value part : parts) out = part.is_text() ? copy_text(out, part.text()) : write_scalar(out, part);
   const auto size = static_cast<std::size_t>(out - text);
   heap.end_text(out);
   return Value::string({text, size});

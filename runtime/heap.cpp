@@ -1,6 +1,7 @@
 #include "runtime/heap.h"
 
 #include "runtime/fault.h"
+#include "runtime/short_text.h"
 
 namespace wcl::core {
 namespace {
@@ -94,7 +95,7 @@ Value join_strings(Heap& heap, Value left, Value right) {
   const std::size_t size = std::size_t{left.size()} + right.size();
   if (size < kGrowableString) {
     char* text = heap.begin_text(size);
-    heap.end_text(std::ranges::copy(right.text(), std::ranges::copy(left.text(), text).out).out);
+    heap.end_text(copy_text(copy_text(text, left.text()), right.text()));
     return Value::string({text, size});
   }
   if (grows_at_front(heap, left, right))

@@ -3,6 +3,7 @@
 
 #include "runtime/output_formats.h"
 #include "runtime/output_scalars.h"
+#include "runtime/prefetch.h"
 
 namespace wcl::core {
 namespace {
@@ -61,7 +62,9 @@ class JsonWriter {
   [[gnu::always_inline]] char* write_fields(char* out, const Fields fields, std::size_t indent) {
     if (fields.size() == 0) return put(out, "{}");
     *out++ = '{';
+    const std::span<const Value> adjacent = fields.adjacent_values();
     for (std::uint32_t i = 0; i < fields.size(); ++i) {
+      prefetch_members(adjacent, i);
       out = write_key(out, fields.key(i), indent + 2);
       Value value = fields.value(i);
       if (redact_) [[unlikely]]

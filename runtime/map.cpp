@@ -3,6 +3,8 @@
 #include <bit>
 
 #include "runtime/heap.h"
+#include "runtime/prefetch.h"
+#include "runtime/short_text.h"
 #include "runtime/text_hash.h"
 
 namespace wcl::core {
@@ -24,7 +26,8 @@ void allocate_buckets(Arena& arena, Shape& shape, std::size_t room) {
 // The bucket that holds the key's number, or the free one where it belongs.
 std::uint32_t& bucket_of(const Shape& shape, std::string_view key) {
   std::uint32_t at = hash_key(key) & shape.mask;
-  while (shape.buckets[at] != kNone && shape.keys[shape.buckets[at]] != key) at = (at + 1) & shape.mask;
+  while (shape.buckets[at] != kNone && !same_text(shape.keys[shape.buckets[at]], key))
+    at = (at + 1) & shape.mask;
   return shape.buckets[at];
 }
 
@@ -50,7 +53,7 @@ Capacity& capacity_of(Map* map) { return reinterpret_cast<Capacity*>(map)[-1]; }
 std::uint32_t Shape::find(std::string_view key) const {
   if (buckets) return bucket_of(*this, key);
   for (std::uint32_t i = 0; i < size; ++i) {
-    if (keys[i].size() == key.size() && (keys[i].data() == key.data() || keys[i] == key)) return i;
+    if (same_text(keys[i], key)) return i;
   }
   return kNone;
 }
@@ -61,6 +64,7 @@ Shape* make_shape(Arena& arena, std::span<const std::string_view> keys, std::uin
   if (!shape->buckets && !repeated) shape->size = static_cast<std::uint32_t>(keys.size());
   std::uint32_t first_repeat = kNone;
   while (shape->size < keys.size()) {
+    if (shape->size + kFarAhead < keys.size()) __builtin_prefetch(keys[shape->size + kFarAhead].data());
     if (admit_key(*shape) != kNone) first_repeat = std::min(first_repeat, shape->size - 1);
   }
   if (repeated) *repeated = first_repeat;

@@ -85,8 +85,10 @@ char* portable::write_any_quoted(OutputBuffer& buffer, char* out, std::string_vi
   return out;
 }
 
-char* write_any_quoted(OutputBuffer& buffer, char* out, std::string_view text, Escapes escapes) {
 #if defined(__SSE2__) && !defined(WCL_PORTABLE)
+
+[[gnu::noinline]] static char* write_in_strides(OutputBuffer& buffer, char* out, std::string_view text,
+                                                Escapes escapes) {
   *out++ = '"';
   const char* const end = text.data() + text.size();
   for (const char* from = text.data(); from < end;) {
@@ -106,6 +108,24 @@ char* write_any_quoted(OutputBuffer& buffer, char* out, std::string_view text, E
   }
   *out++ = '"';
   return out;
+}
+
+#endif
+
+char* write_any_quoted(OutputBuffer& buffer, char* out, std::string_view text, Escapes escapes) {
+#if defined(__SSE2__) && !defined(WCL_PORTABLE)
+  // A line's worth of plain text is copied whole, with a last stride that overlaps the one before.
+  if (const std::size_t size = text.size(); size >= 16 && size <= OutputBuffer::kSlack / 2) {
+    out = buffer.room(out);
+    unsigned marks = copy_and_mark(out + 1 + size - 16, text.data() + size - 16, escapes);
+    for (std::size_t at = 0; at + 16 < size; at += 16)
+      marks |= copy_and_mark(out + 1 + at, text.data() + at, escapes);
+    if (marks == 0) {
+      *out = out[size + 1] = '"';
+      return buffer.room(out + size + 2);
+    }
+  }
+  return write_in_strides(buffer, out, text, escapes);
 #else
   return portable::write_any_quoted(buffer, out, text, escapes);
 #endif

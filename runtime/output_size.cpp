@@ -7,6 +7,7 @@
 
 #include "runtime/fault.h"
 #include "runtime/output_scalars.h"
+#include "runtime/prefetch.h"
 #include "runtime/source.h"
 
 namespace wcl::core {
@@ -97,7 +98,9 @@ class Measurer {
     if (has_fields(value)) {
       const Fields fields(value);
       tally_.entries += fields.size();
+      const std::span<const Value> adjacent = fields.adjacent_values();
       for (std::uint32_t i = 0; i < fields.size(); ++i) {
+        prefetch_members(adjacent, i);
         text += fields.key(i).size() + visit(fields.value(i), redact_ && fields.is_sensitive(i), level);
       }
     } else if (value.is(Tag::Table)) {

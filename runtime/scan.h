@@ -1,13 +1,21 @@
 // Finding the first of a few bytes, sixteen at a time. SSE2 is part of every x86-64 processor.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <string_view>
 
 #if defined(__SSE2__) && !defined(WCL_PORTABLE)
 #include <emmintrin.h>
 #endif
 
 namespace wcl::core {
+
+constexpr std::array<bool, 256> byte_set(std::string_view bytes) {
+  std::array<bool, 256> set{};
+  for (const char byte : bytes) set[static_cast<unsigned char>(byte)] = true;
+  return set;
+}
 
 // Each function here reads padded text, and also stops at a zero byte.
 namespace portable {
@@ -41,7 +49,7 @@ using portable::is_word_byte;
 
 // The first byte for which `stops`, given sixteen, sets a bit.
 template <typename Stops>
-const char* scan_until(const char* at, Stops stops) {
+[[gnu::always_inline]] inline const char* scan_until(const char* at, Stops stops) {
   for (;; at += 16) {
     const auto mask =
         static_cast<unsigned>(stops(_mm_loadu_si128(reinterpret_cast<const __m128i*>(at)))) & 0xFFFF;

@@ -4,6 +4,8 @@
 
 #include "runtime/hash_map.h"
 #include "runtime/operators.h"
+#include "runtime/short_text.h"
+#include "runtime/stack.h"
 #include "runtime/text_hash.h"
 #include "stdlib/members.h"
 
@@ -17,8 +19,8 @@ constexpr std::uint32_t kScansBeforeIndexing = 3;
 // Each rewind looks at every young list, so past this many the heap is pinned instead.
 constexpr std::size_t kMostYoung = 16;
 
-bool same(Heap& heap, Value left, Value right) {
-  if (left.is(Tag::String)) return right.is(Tag::String) && left.text() == right.text();
+inline bool same(Heap& heap, Value left, Value right) {
+  if (left.is(Tag::String)) return right.is(Tag::String) && same_text(left.text(), right.text());
   if (left.is(Tag::Int)) return right.is(Tag::Int) && left.bits() == right.bits();
   return equal(heap, left, right);
 }
@@ -80,7 +82,9 @@ class Index {
   }
 
   void reserve(std::uint32_t count) {
-    if (size() == 0) next_.reserve(count);
+    constexpr std::uint32_t kMostGroups = 50'000;
+    next_.reserve(count);
+    groups_.reserve(std::min(count, kMostGroups));
   }
 
   void append(Value key) {
@@ -107,8 +111,10 @@ class Index {
   struct GroupEqual {
     const Index* index;
     bool operator()(const Group& left, const Group& right) const {
-      return left.hash == right.hash && std::max(left.first, right.first) < index->visible_ &&
-             same(index->heap_, left.key, right.key);
+      const std::uint32_t place = std::max(left.first, right.first);
+      if (left.hash != right.hash || place >= index->visible_) return false;
+      __builtin_prefetch(index->next_.data() + place);
+      return same(index->heap_, left.key, right.key);
     }
   };
 
@@ -119,7 +125,7 @@ class Index {
   Heap& heap_;
   std::uint32_t visible_ = 0;
   HashSet<Group, GroupHash, GroupEqual> groups_;
-  Vector<std::uint32_t> next_;  // For each place, the next one with the same key.
+  Stack<std::uint32_t> next_;  // For each place, the next one with the same key.
 };
 
 // The searches of one list by one member, or by the elements themselves.

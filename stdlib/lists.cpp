@@ -1,5 +1,6 @@
 #include "runtime/fault.h"
 #include "runtime/hash_map.h"
+#include "runtime/prefetch.h"
 #include "stdlib/functions.h"
 #include "stdlib/indexes.h"
 
@@ -80,8 +81,13 @@ Value distinct(Heap& heap, AnyList list) {
   const Sequence elements(list);
   auto* const kept = heap.array<Value>(elements.size());
   std::size_t count = 0;
-  HashSet<Value, ValueHash, ValueEqual> seen(0, {&heap}, {&heap}, &heap.budget());
-  for (const Value element : elements) {
+  constexpr std::uint32_t kMostReserved = 1U << 15;
+  HashSet<Value, ValueHash, ValueEqual> seen(
+      elements.size() > kShortList ? std::min(elements.size(), kMostReserved) : 0, {&heap}, {&heap},
+      &heap.budget());
+  for (std::uint32_t i = 0; i < elements.size(); ++i) {
+    if (list.is(Tag::List)) prefetch_members(list.items(), i);
+    const Value element = elements[i];
     heap.tick(1 + (element.is_text() ? element.size() / 16 : 0));
     const bool is_new =
         elements.size() > kShortList

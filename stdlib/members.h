@@ -1,6 +1,7 @@
 // One member of each element of a list.
 #pragma once
 
+#include "runtime/prefetch.h"
 #include "stdlib/builtin.h"
 
 namespace wcl::core {
@@ -8,10 +9,14 @@ namespace wcl::core {
 class Members {
  public:
   Members(Context& context, Value sequence, std::string_view key)
-      : services_(context.services), elements_(sequence), key_(key) {}
+      : services_(context.services),
+        elements_(sequence),
+        list_(sequence.is(Tag::List) ? sequence.items() : std::span<const Value>()),
+        key_(key) {}
 
   // Tag::Empty if the element lacks the member. A block's may be Tag::Pending or Tag::Failed.
   Value operator[](std::uint32_t index) {
+    prefetch_members(list_, index);
     const Value element = elements_[index];
     if (element.is(Tag::Block)) return services_->member(element, key_).without(Value::kSensitive);
     if (!element.is_map()) return Value(Tag::Empty);
@@ -26,6 +31,7 @@ class Members {
  private:
   Services* services_;
   Sequence elements_;
+  std::span<const Value> list_;
   std::string_view key_;
   const Shape* shape_ = nullptr;
   std::uint32_t column_ = kNone;

@@ -23,7 +23,7 @@ void Linker::build_root() {
       *loc++ = draft.loc;
     }
   }
-  for (ParsedFile& file : loaded_.storage) file.long_items = Vector<DraftItem>(&image_.budget);
+  for (ParsedFile& file : loaded_.storage) file.long_items = Stack<DraftItem>(&image_.budget);
   for (const ParsedFile* file : loaded_.parsed) {
     for (const Declaration& exported : file->exports) apply_export(exported, items);
   }

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "frontend/link/linker.h"
+#include "runtime/prefetch.h"
 #include "runtime/suggest.h"
 
 namespace wcl::core {
@@ -291,6 +292,8 @@ void Linker::prepare_items(Body& body, Surroundings around) {
   bool holds_ids = false;
   for (std::uint32_t i = 0; i < body.layout->size(); ++i) {
     const Item& item = body.layout->items[i];
+    if (i + 4 < body.layout->size() && body.slots()[i + 4].is(Tag::Template))
+      prefetch_around(body.child(i + 4));
     if (item.is_attribute()) {
       if (around.is_open) image_.mark(item.name, Trait::Changeable);
       if (around.is_sensitive && !image_.has(item.name, Trait::Sensitive)) {

@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t kLeastPiece = std::size_t{256} << 10;
 constexpr std::size_t kLeastFilesForThreads = 8;
+constexpr std::size_t kPiecesForEachThread = 8;
 
 struct Unit {
   enum class State : std::uint8_t { Unseen, Open, Done };
@@ -45,6 +46,15 @@ std::size_t likely_item_start(std::string_view text, std::size_t from) {
       return end + 1;
   }
   return text.size();
+}
+
+// In the arena's huge pages the text costs no page faults, and its buffer serves the next file.
+void move_if_small(SourceFile& file, Heap& heap) {
+  if (file.text.size() >= kLeastPiece) return;
+  const std::size_t size = file.text.size();
+  file.text = {heap.copy(std::span(file.text.data(), size + kPadding)).data(), size};
+  file.owner.reset();
+  heap.budget().refund(size);
 }
 
 class Loader {
@@ -112,23 +122,27 @@ class Loader {
     if (unit.unread) read(unit, std::nullopt);
     if (unit.problem) return;
     const std::string_view text = unit.file->text;
+    const unsigned cores = text.size() < 2 * kLeastPiece ? 1 : worker_count(options_.jobs);
+    // Some text parses far faster than other, so each thread takes several pieces.
     const std::size_t wanted =
-        text.size() < 2 * kLeastPiece
-            ? 1
-            : std::min<std::size_t>(worker_count(options_.jobs), text.size() / kLeastPiece);
+        cores == 1 ? 1 : std::min(cores * kPiecesForEachThread, text.size() / kLeastPiece);
     std::vector<std::size_t> cuts{0};
     for (std::size_t i = 1; i < wanted; ++i) {
-      if (const std::size_t cut = likely_item_start(text, text.size() / wanted * i); cut < text.size())
+      if (const std::size_t cut = likely_item_start(text, text.size() / wanted * i);
+          cut < text.size() && cut > cuts.back())
         cuts.push_back(cut);
     }
     const auto count = static_cast<unsigned>(cuts.size());
     cuts.push_back(SIZE_MAX);
-    loaded_.provide(image_, count);
+    const unsigned workers = std::min(cores, count);
+    loaded_.provide(image_, workers);
     for (unsigned i = 0; i < count; ++i) new_piece(unit);
     std::vector<std::size_t> ends(count);
-    run_in_parallel(count, [&](unsigned i) {
-      ends[i] = parse_file(loaded_.workspaces[i], *unit.file, {.begin = cuts[i], .end = cuts[i + 1]},
-                           *unit.pieces[i]);
+    std::atomic<unsigned> next = 0;
+    run_in_parallel(workers, [&](unsigned worker) {
+      for (unsigned i = next++; i < count; i = next++)
+        ends[i] = parse_file(loaded_.workspaces[worker], *unit.file, {.begin = cuts[i], .end = cuts[i + 1]},
+                             *unit.pieces[i]);
     });
     const auto has_errors = [](const ParsedFile* piece) { return piece->reports.has_errors(); };
     if (count > 1 && std::ranges::any_of(unit.pieces, has_errors)) {
@@ -157,7 +171,9 @@ class Loader {
       for (std::size_t i = next++; i < end; i = next++) {
         Unit& unit = units_[i];
         read(unit, std::nullopt);
-        if (!unit.problem) parse_file(loaded_.workspaces[worker], *unit.file, {}, *unit.pieces[0]);
+        if (unit.problem) continue;
+        move_if_small(*unit.file, loaded_.workspaces[worker].heap);
+        parse_file(loaded_.workspaces[worker], *unit.file, {}, *unit.pieces[0]);
       }
     });
   }

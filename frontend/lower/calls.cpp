@@ -163,7 +163,7 @@ Operand Lowering::apply(const Callable& callable, std::span<const Operand> argum
   if (callable.lambda.is_constant()) {
     const std::size_t first = stack_.size();
     stack_.push_back(callable.function);
-    stack_.insert(stack_.end(), arguments.begin(), arguments.end());
+    stack_.append(arguments);
     return emit_stacked(Op::Call, callable.loc, first, view(0, 1));
   }
   const Nested nested(*this);

@@ -58,7 +58,7 @@ Operand Lowering::compound(Node node) {
 
 Operand Lowering::emit_stacked(Op op, Loc loc, std::size_t first, Immediates immediates) {
   const Operand result = ir().emit(op, loc, std::span(stack_).subspan(first), immediates);
-  stack_.resize(first);
+  stack_.truncate(first);
   return result;
 }
 

@@ -8,6 +8,7 @@
 #include "frontend/lower/places.h"
 #include "frontend/parsed.h"
 #include "ir/emitter.h"
+#include "runtime/stack.h"
 #include "stdlib/patterns.h"
 
 namespace wcl::core {
@@ -232,10 +233,10 @@ class Lowering {
   State state_;
   const Item* lowered_item_ = nullptr;
   std::uint32_t depth_ = 0;
-  Vector<Local> locals_;
-  Vector<Operand> stack_;
-  Vector<Node> spine_;
-  Vector<Afterthought> afterthoughts_;
+  Stack<Local> locals_;
+  Stack<Operand> stack_;
+  Stack<Node> spine_;
+  Stack<Afterthought> afterthoughts_;
 };
 
 inline Op op_for(Operator sign) {

@@ -5,6 +5,7 @@
 
 #include "frontend/lower/lowering.h"
 #include "runtime/parallel.h"
+#include "runtime/prefetch.h"
 
 namespace wcl::core {
 namespace {
@@ -217,8 +218,12 @@ void lower_program(Image& image, Loaded& loaded) {
   std::atomic<std::uint32_t> next = 0;
   run_in_parallel(workers, [&](unsigned worker) {
     for (std::uint32_t first = next.fetch_add(kBatch); first < count; first = next.fetch_add(kBatch)) {
-      for (std::uint32_t i = first; i < std::min(count, first + kBatch); ++i)
+      const std::uint32_t end = std::min(count, first + kBatch);
+      for (std::uint32_t i = first; i < end; ++i) {
+        if (i + 2 < end && body.slots()[i + 2].is(Tag::Template))
+          prefetch_around(body.slots()[i + 2].pointer<Body>());
         walkers[worker].lower_item(root, i);
+      }
     }
   });
   if (body.layout->has_variables) walkers[0].check_unused(root);

@@ -52,7 +52,7 @@ void Parser::block_header(const char* kind, Decorators& decorators, HeaderSyntax
   }
   header.arguments = space_.syntax.copy(
       std::span(reinterpret_cast<const Value*>(space_.nodes.data()) + first, space_.nodes.size() - first));
-  space_.nodes.resize(first);
+  space_.nodes.truncate(first);
 }
 
 void Parser::block(Word kind, const char* begin, Decorators decorators, bool is_partial) {

@@ -50,7 +50,7 @@ Decorator Parser::decorator() {
     const std::size_t first = space_.items.size();
     const auto rejoin = [&] {
       parsed_.reports.append(ignored.reports);
-      space_.items.resize(first);
+      space_.items.truncate(first);
       at_ = example.at_;
       last_end_ = example.last_end_;
       starts_line_ = example.starts_line_;

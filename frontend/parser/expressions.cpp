@@ -129,7 +129,7 @@ Node Parser::postfix(Node node) {
       const bool is_call = *skip_word(at_) == '(';
       const Node name = Node::name(
           expect_label(is_call ? TokenRole::Callee : TokenRole::Member, "a member's name"), name_at);
-      space_.nodes.insert(space_.nodes.end(), {node, name});
+      space_.nodes.append({node, name});
       if (is_call) arguments();
       parsed_.calls_eval |= is_call && name.as_name()->text == "eval";
       node = reduce(is_call ? Syntax::Method : Syntax::Member, name_at, first);
@@ -175,7 +175,7 @@ std::span<Argument> Parser::argument_list() {
                   ? Argument{node[0].as_name(), node[1].value(), node.loc()}
                   : Argument{nullptr, node.value(), node.is_constant() ? open : node.loc()};
   }
-  space_.nodes.resize(first);
+  space_.nodes.truncate(first);
   return list;
 }
 

@@ -32,7 +32,7 @@ void Parser::body_items(bool of_directives) {
 
 Body* Parser::take_body(std::size_t first, Role role, const Name* name, Loc at) {
   Body* body = space_.build_body(std::span(space_.items).subspan(first), role, name, at);
-  space_.items.resize(first);
+  space_.items.truncate(first);
   return body;
 }
 
@@ -245,7 +245,8 @@ void Parser::assertion(Decorators decorators) {
   if (*ahead == '(') {
     arguments();
     if (space_.nodes.size() == first + 2) {
-      space_.nodes.insert(space_.nodes.end() - 2, Node::name(space_.names.intern("assert"), at));
+      space_.nodes.push_back(Node::name(space_.names.intern("assert"), at));
+      std::rotate(space_.nodes.end() - 3, space_.nodes.end() - 1, space_.nodes.end());
       add(ItemKind::Check, nullptr, reduce(Syntax::Call, at, first).value(), at, decorators);
       return;
     }
@@ -256,7 +257,7 @@ void Parser::assertion(Decorators decorators) {
   {
     const Setting choices(open_choices_, 1U);
     condition = *ahead == '(' ? rest_of_expression(postfix(space_.nodes.back())) : expression();
-    space_.nodes.resize(first);
+    space_.nodes.truncate(first);
   }
   if (!accept(':', TokenRole::Binary)) unexpected("`:` and the message");
   const Node message = expression();

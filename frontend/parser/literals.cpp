@@ -116,7 +116,7 @@ const char* Parser::escape(const char* at) {
 }
 
 void Parser::flush_text() {
-  if (!text_.empty()) space_.nodes.emplace_back(make_string(space_.heap, text_));
+  if (!text_.empty()) space_.nodes.push_back(make_string(space_.heap, text_));
   text_.clear();
 }
 
@@ -147,7 +147,7 @@ bool Parser::opens_interpolation(const char* at) {
   } catch (const Abandon&) {  // Reported, as is the next.
   } catch (const GiveUp&) {
   }
-  space_.nodes.resize(node_count);
+  space_.nodes.truncate(node_count);
   return !ignored.reports.has_errors();
 }
 
@@ -177,7 +177,7 @@ Node Parser::unusual_string(TokenRole role) {
     } else if (*at == '"' || opens_interpolation(at)) {
       const Value text = piece_until(at);
       const bool is_whole = *at == '"' && space_.nodes.size() == first;
-      if (!is_whole && text.size() > 0) space_.nodes.emplace_back(text);
+      if (!is_whole && text.size() > 0) space_.nodes.push_back(text);
       if (*at == '"') {
         take(at + 1, role);
         return is_whole ? Node(text) : finish_text(first, begin, Spelling::String);
@@ -240,7 +240,7 @@ Node Parser::heredoc() {
   }
   const bool is_whole = space_.nodes.size() == first;
   const Value text = make_string(space_.heap, text_);
-  if (!is_whole) space_.nodes.emplace_back(text);
+  if (!is_whole) space_.nodes.push_back(text);
   take(skip_blanks(last_line) + marker.size(), TokenRole::String);
   after_heredoc_ = true;
   return is_whole ? Node(text) : finish_text(first, begin, Spelling::String);
@@ -267,7 +267,7 @@ Node Parser::id(TokenRole role) {
       take(at, role);
       return text;
     }
-    if (at != piece) space_.nodes.emplace_back(text);
+    if (at != piece) space_.nodes.push_back(text);
     if (!opens) {
       take(at, role);
       return finish_text(first, begin, Spelling::Identifier);

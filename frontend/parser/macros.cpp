@@ -86,7 +86,7 @@ bool Parser::row_directive() {
           if (!is_assign(at_)) unexpected("`=`");
           take(at_ + 1, TokenRole::Assign);
           const Node value = condition(false);
-          space_.nodes.insert(space_.nodes.end(), {column, value});
+          space_.nodes.append({column, value});
         });
       });
       change = make(Syntax::UpdateRows, at, {wanted, reduce(Syntax::Map, at, first)});

@@ -59,7 +59,7 @@ Node Parser::word_operand() {
   if (at_[0] != '=' || at_[1] != '>') return name;
   if (outline_) outline_->tokens.back().role = TokenRole::Parameter;
   const std::size_t first = space_.nodes.size();
-  space_.nodes.insert(space_.nodes.end(), {Node(), Node(), name});
+  space_.nodes.append({Node(), Node(), name});
   return lambda(begin, first);
 }
 
@@ -75,7 +75,7 @@ Node Parser::list() {
   if (!is_constant) return reduce(Syntax::List, at, first);
   const Value list = make_list(space_.heap, {reinterpret_cast<const Value*>(space_.nodes.data()) + first,
                                              space_.nodes.size() - first});
-  space_.nodes.resize(first);
+  space_.nodes.truncate(first);
   return list;
 }
 
@@ -105,7 +105,7 @@ Node Parser::map() {
     take(at_ + 1, TokenRole::Assign);
     const Node value = expression();
     is_constant &= key.value().is(Tag::String) && value.is_constant();
-    space_.nodes.insert(space_.nodes.end(), {key, value});
+    space_.nodes.append({key, value});
     accept(',', TokenRole::Comma);
   }
   take(at_ + 1, TokenRole::CloseMap);
@@ -118,7 +118,7 @@ Node Parser::map() {
   for (std::size_t i = 0; i < shape->size; ++i) entries[i] = entries[i * 2 + 1];
   const Value map =
       make_map(space_.heap, shape, {reinterpret_cast<const Value*>(entries.data()), shape->size});
-  space_.nodes.resize(first);
+  space_.nodes.truncate(first);
   return map;
 }
 
@@ -132,7 +132,7 @@ Node Parser::parenthesised() {
   }
   if (*ahead == ')' && std::string_view(look_past(ahead + 1), 2) == "=>") {
     const std::size_t first = space_.nodes.size();
-    space_.nodes.resize(first + 2);
+    space_.nodes.extend_to(first + 2);
     each_in_brackets(TokenRole::OpenGroup, ')',
                      [this] { space_.nodes.push_back(name_node(TokenRole::Parameter, "a parameter")); });
     return lambda(begin, first);
@@ -169,7 +169,7 @@ Node Parser::lambda(const char* begin, std::size_t first) {
 Node Parser::typed_lambda() {
   const char* begin = at_;
   const std::size_t first = space_.nodes.size();
-  space_.nodes.resize(first + 2);
+  space_.nodes.extend_to(first + 2);
   take(at_ + 2, TokenRole::Keyword);
   each_in_brackets(TokenRole::OpenTight, ')', [this] {
     space_.nodes.push_back(name_node(TokenRole::Parameter, "a parameter"));
@@ -250,7 +250,7 @@ Node Parser::braces() {
     const Node name = name_node(TokenRole::Definition, "a name");
     expect('=', TokenRole::Assign);
     const Node value = expression();
-    space_.nodes.insert(space_.nodes.end(), {name, value});
+    space_.nodes.append({name, value});
     if (!accept(',', TokenRole::Comma)) accept(';', TokenRole::Comma);
   }
   item_at_ = at_;

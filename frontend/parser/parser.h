@@ -85,7 +85,7 @@ class Parser {
       unexpected(fmt::format("`{}`", sign));
   }
   // The word at `at_`, which starts one.
-  Word peek_word() {
+  [[gnu::always_inline]] Word peek_word() {
     const char* end = skip_word(at_);
     const auto size = static_cast<std::size_t>(end - at_);
     std::uint64_t head = 0;
@@ -98,19 +98,27 @@ class Parser {
     }
     Workspace::Word& seen = space_.words[(head + tail * 31) * 0x9E3779B97F4A7C15U >> 55];
     if (seen.head != head || seen.tail != tail || seen.name->text.size() != size ||
-        (size > 16 && seen.name->text != std::string_view(at_, size))) [[unlikely]] {
-      seen = {head, tail, space_.names.intern({at_, size}),
-              static_cast<std::uint8_t>(keyword_of({at_, size}))};
-    }
+        (size > 16 && seen.name->text != std::string_view(at_, size))) [[unlikely]]
+      learn_word(seen, head, tail, size);
     return {seen.name, static_cast<Keyword>(seen.keyword), end};
   }
+  void learn_word(Workspace::Word& seen, std::uint64_t head, std::uint64_t tail, std::size_t size);
   static Keyword keyword_of(std::string_view word);
   void record(const char* end, TokenRole role);
+  void record_extent(Construct construct, const char* begin);
   void extent(Construct construct, const char* begin) {
     if (outline_) [[unlikely]]
-      outline_->extents.push_back({{offset(begin), offset(last_end_)}, construct});
+      record_extent(construct, begin);
   }
-  void skip_trivia();
+  void skip_trivia() {
+    // Most often it is a line end and an indent.
+    if (*at_ == '\n') {
+      starts_line_ = true;
+      at_ = skip_spaces(at_ + 1);
+      if (!kMayBeTrivia[static_cast<unsigned char>(*at_)]) return;
+    }
+    at_ = look_past(at_, &starts_line_);
+  }
   // The start of the first token from `from` on, without moving. `crossed` is set by a line end.
   const char* look_past(const char* from, bool* crossed = nullptr);
   const char* past_block_comment(const char* from);
@@ -167,8 +175,8 @@ class Parser {
       one();
       accept(',', TokenRole::Comma);
     } catch (const Abandon&) {
-      space_.nodes.resize(node_count);
-      space_.items.resize(item_count);
+      space_.nodes.truncate(node_count);
+      space_.items.truncate(item_count);
       recover(begin);
     }
   }
@@ -261,7 +269,7 @@ class Parser {
   template <typename Variant = std::uint8_t>
   Node reduce(Syntax kind, Loc at, std::size_t first, Variant variant = {}) {
     const Node node = Node::make(space_.syntax, kind, at, std::span(space_.nodes).subspan(first), variant);
-    space_.nodes.resize(first);
+    space_.nodes.truncate(first);
     return node;
   }
   template <typename Variant = std::uint8_t>
@@ -298,8 +306,7 @@ class Parser {
                     bool& is_quoted);
   DraftItem& add(ItemKind kind, const Name* name, Value slot, Loc at, Decorators decorators = {}) {
     const auto guard = static_cast<std::uint32_t>(guard_ == SIZE_MAX ? 0 : space_.items.size() - guard_);
-    DraftItem& draft =
-        space_.items.emplace_back(DraftItem{{name, nullptr, guard, branch_, kind, 0}, slot, at});
+    DraftItem& draft = space_.items.push_back(DraftItem{{name, nullptr, guard, branch_, kind, 0}, slot, at});
     if (!decorators.empty()) [[unlikely]]
       decorate(draft, decorators);
     return draft;

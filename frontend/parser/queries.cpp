@@ -86,7 +86,7 @@ void Parser::selector() {
   }
   selector.parts = space_.heap.copy(parts);
   const Node ids = reduce(Syntax::List, at, first);
-  space_.nodes.insert(space_.nodes.end(), {Value::internal(space_.heap.make(selector)), ids});
+  space_.nodes.append({Value::internal(space_.heap.make(selector)), ids});
 }
 
 // `.a.b`, or `a.b`.

@@ -39,7 +39,7 @@ class TableBuilder {
     literal_.table.offset_pages = heap.copy(offset_pages_).data();
     literal_.value = wrap_table(&literal_.table, contents_);
     literal_.computed = heap.copy(places_);
-    space_.nodes.insert(space_.nodes.end(), computed_.begin(), computed_.end());
+    space_.nodes.append(computed_);
   }
 
  private:
@@ -67,7 +67,7 @@ class TableBuilder {
     }
     offset_pages_.push_back(space_.heap.copy(offsets_).data());
     offsets_.clear();
-    space_.nodes.resize(first_);
+    space_.nodes.truncate(first_);
   }
 
   Workspace& space_;
@@ -106,7 +106,7 @@ void Parser::row() {
 
 Node Parser::table_body(TableLiteral& literal, Loc at) {
   const std::size_t first = space_.nodes.size();
-  space_.nodes.emplace_back(Value::internal(&literal));
+  space_.nodes.push_back(Value::internal(&literal));
   literal.table.file = &file_;
   std::vector<Field> columns;
   TableBuilder builder(space_, literal);
@@ -127,7 +127,7 @@ Node Parser::table_body(TableLiteral& literal, Loc at) {
     if (literal.width == 0) literal.width = static_cast<std::uint32_t>(count);
     if (count == literal.width) [[likely]]
       return builder.add_row(offset(begin));
-    space_.nodes.resize(before);
+    space_.nodes.truncate(before);
     report(Code::E001, begin,
            fmt::format("this row has {}, but the table has {}", counted(count, "cell"),
                        counted(literal.width, "column")));

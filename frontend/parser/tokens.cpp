@@ -2,15 +2,6 @@
 #include "frontend/parser/parser.h"
 
 namespace wcl::core {
-namespace {
-
-constexpr std::array<bool, 256> byte_set(std::string_view bytes) {
-  std::array<bool, 256> set{};
-  for (const char byte : bytes) set[static_cast<unsigned char>(byte)] = true;
-  return set;
-}
-
-}  // namespace
 
 constinit const std::array<bool, 256> Parser::kMayBeTrivia = byte_set(" \t\n\f/#");
 constinit const std::array<bool, 256> Parser::kMayContinue = byte_set("+-*/%<>=!&|?");
@@ -34,6 +25,14 @@ Keyword Parser::keyword_of(std::string_view word) {
   WCL_KEYWORDS(WCL_TEST)
 #undef WCL_TEST
   return Keyword::None;
+}
+
+void Parser::learn_word(Workspace::Word& seen, std::uint64_t head, std::uint64_t tail, std::size_t size) {
+  seen = {head, tail, space_.names.intern({at_, size}), static_cast<std::uint8_t>(keyword_of({at_, size}))};
+}
+
+void Parser::record_extent(Construct construct, const char* begin) {
+  outline_->extents.push_back({{offset(begin), offset(last_end_)}, construct});
 }
 
 void Parser::record(const char* end, TokenRole role) {
@@ -80,8 +79,6 @@ const char* Parser::look_past(const char* from, bool* crossed) {
     }
   }
 }
-
-void Parser::skip_trivia() { at_ = look_past(at_, &starts_line_); }
 
 bool Parser::spells(const char* at, std::string_view word) {
   return *at == word[0] && std::string_view(at, word.size()) == word && !is_word_byte(at[word.size()]);

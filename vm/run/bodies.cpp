@@ -3,6 +3,7 @@
 
 #include <bit>
 
+#include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -119,7 +120,7 @@ Value Run::output_of(Block& block, const Member& member, const Schema* schema) {
                                     : value_of(block, member);
 }
 
-Value Run::as_output(Value value, const Member& member, const Schema* schema) {
+Value Run::as_field(Value value, const Member& member, const Schema* schema) {
   const bool may_be_marked =
       schema && (image_.has(member.name, Trait::Sensitive) || value.is(Tag::Symbol) || value.is_sequence() ||
                  (value.is_map() && !image_.sensitive_names.empty()));
@@ -166,7 +167,10 @@ Progress Run::build_body(Block& block, const Schema* schema, std::size_t first) 
   for (Group& one : groups) {
     if (one.blocks > 0 && !is_lone(one)) one.next = room_for_group(one.blocks, stable_).data();
   }
-  for (const Member& member : std::span(members_).subspan(first)) {
+  for (std::size_t i = first; i < end; ++i) {
+    const Member& member = members_[i];
+    if (!member.is_block()) continue;
+    prefetch_blocks(members_, i);
     if (Value*& next = groups[position_of(member.name)].next; next) *next++ = block_value(member);
   }
   const bool has_secrets = !image_.sensitive_names.empty();
@@ -181,8 +185,8 @@ Progress Run::build_body(Block& block, const Schema* schema, std::size_t first) 
                                             : output_of(block, member, schema);
     progress |= progress_of(value);
     if (!value.is_ready()) continue;
-    values[keys_.size()] = as_output(value, member, schema);
-    if (is_sensitive) values[keys_.size()] = values[keys_.size()].with(Value::kSensitive);
+    const Value printed = as_output(value, member, schema);
+    values[keys_.size()] = is_sensitive ? printed.with(Value::kSensitive) : printed;
     keys_.push_back(member.name->text);
   }
   if (progress != Progress::Ready) return progress;
@@ -209,7 +213,7 @@ Progress Run::seal(Block& block, bool finishes) {
     if (is_whole && schema) check_schema(block, *schema, members.first());
     if (is_whole && has_placement_rules_) check_placement(block, schema, members.first());
   }
-  for (std::size_t i = 0; i < members.size(); ++i) {
+  for (std::size_t i = 0; i < members.size() && !finishes; ++i) {
     if (!members[i].is_block()) progress |= progress_of(output_of(block, members[i], schema));
   }
   // Even after a failure, building finds the repeated IDs.

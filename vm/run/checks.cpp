@@ -196,10 +196,10 @@ void Run::check_own_rules(const Member& member, Value value) {
 }
 
 void Run::check_attribute(Block& block, const Member& member, Value value, const Schema* schema) {
-  for (Member layer = member; layer.how == Member::How::Updated;
-       layer = *layer.scope->slots()[1].pointer<Member>())
-    finish_scope(*layer.scope);
-  const Member origin = origin_of(member);
+  for (const Member* layer = &member; layer->how == Member::How::Updated;
+       layer = layer->scope->slots()[1].pointer<Member>())
+    finish_scope(*layer->scope);
+  const Member& origin = origin_of(member);
   const Item& item = item_at(*origin.scope, origin.item);
   const std::string_view name = member.name->text;
   if (item.detail) {
@@ -216,8 +216,9 @@ void Run::check_attribute(Block& block, const Member& member, Value value, const
       warn_deprecated(*field->deprecated, &root_->scope, origin.scope, item.decorators(), loc_of(origin),
                       name);
     if (!value.is_ready() || field->is_id) return;
-    Field hidden;
-    if (member.is_sensitive) field = &(hidden = *field), hidden.is_sensitive = true;
+    if (field->rules.empty() && !field->symbols && plainly_matches(value, field->type)) return;
+    std::optional<Field> hidden;
+    if (member.is_sensitive) field = &hidden.emplace(*field), hidden->is_sensitive = true;
     if (const auto fault = violation(value, *field, &root_->scope))
       report({fault->code,
               loc_of(origin),

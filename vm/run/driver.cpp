@@ -1,6 +1,7 @@
 // Evaluates a whole document, depth first, or only what one path needs.
 #include "ir/compute.h"
 #include "vm/run/compiler.h"
+#include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -145,6 +146,9 @@ void Run::finish_members(Block& block, const Schema* schema, std::size_t first) 
   for (std::size_t i = first, end = members_.size(); i < end; ++i) {
     const Member member = members_[i];
     if (member.is_block()) {
+      prefetch_blocks({members_.data(), end}, i);
+      if (i + kFarAhead < end && members_[i + 2].is_block() && members_[i + 1].is_block())
+        prefetch_parts(members_[i + 2].slot(), members_[i + 1].slot());
       finish(whole_of(block_of(member.slot())));
       continue;
     }

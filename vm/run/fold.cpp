@@ -1,6 +1,7 @@
 // From what a walk gathered to the members that hold: rivals are settled and directives applied.
 // Nothing here evaluates.
 #include "runtime/text_hash.h"
+#include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -20,16 +21,6 @@ Loc root_loc_of(const Member& member) {
 }
 
 }  // namespace
-
-std::uint32_t& Run::position_of(const Name* name) {
-  if (name->number >= positions_.size()) positions_.resize(std::size_t{name->number} * 2 + 64);
-  return positions_[name->number];
-}
-
-Member Run::origin_of(Member member) {
-  while (member.how == How::Updated) member = *member.scope->slots()[1].pointer<Member>();
-  return member;
-}
 
 Loc Run::loc_of(const Member& member) {
   const Member origin = origin_of(member);
@@ -179,7 +170,7 @@ class Run::ChildPlaces {
   }
 
  private:
-  const Vector<Member>& members_;
+  const Stack<Member>& members_;
   HashMap<std::pair<const Name*, absl::string_view>, std::size_t> places_;
   std::size_t next_;
 };
@@ -217,6 +208,7 @@ void Run::fold(Scope& host, std::size_t first) {
   for (std::size_t i = first; i < members_.size(); ++i) {
     const Member member = members_[i];
     if (member.is_block()) {
+      prefetch_blocks(members_, i);
       Block& block = block_of(member.slot());
       if (is_open(block.scope) && std::exchange(fragment_of(block).merged->stamp, stamp) == stamp) continue;
     }
@@ -235,14 +227,13 @@ void Run::fold(Scope& host, std::size_t first) {
       }
       position = static_cast<std::uint32_t>(end);
     }
-    members_[end++] = member;
+    if (end != i) members_[end] = member;
+    ++end;
   }
   if (!rivals_.empty()) settle_rivals(host);
-  members_.resize(end);
+  members_.truncate(end);
   if (!has_removed) return;
-  members_.erase(std::remove_if(members_.begin() + static_cast<std::ptrdiff_t>(first), members_.end(),
-                                [](const Member& member) { return member.how == How::Gone; }),
-                 members_.end());
+  members_.remove_from(first, [](const Member& member) { return member.how == How::Gone; });
 }
 
 }  // namespace wcl::core

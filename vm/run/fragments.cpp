@@ -3,6 +3,7 @@
 
 #include "ir/compute.h"
 #include "runtime/display.h"
+#include "runtime/short_text.h"
 #include "runtime/text_hash.h"
 #include "vm/run/run.h"
 
@@ -51,12 +52,12 @@ void Run::enrol(Fragment& fragment) {
   };
   Merged* merged = body.has(Body::kMerges) ? nullptr : new_merged();
   const Scope* parent = &parent_of(block);
-  for (std::size_t key = merged ? 0 : absl::HashOf(parent, body.name, hashable(block.head.id())); !merged;
+  for (std::size_t key = merged ? 0 : TextHash()(block.head.id()) + absl::HashOf(parent, body.name); !merged;
        ++key) {
     Merged*& known = merged_[key];
     if (!known) known = new_merged();
     Block& other = *known->self;
-    if (other.head.id() == block.head.id() && other.scope.body->name == body.name &&
+    if (same_text(other.head.id(), block.head.id()) && other.scope.body->name == body.name &&
         &parent_of(other) == parent)
       merged = known;
   }

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "runtime/short_text.h"
+#include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -26,7 +28,7 @@ Way way_to(const View& view, const Scope& scope) {
   return {};
 }
 
-bool is_wanted(const Body& block, const Search& search) {
+inline bool is_wanted(const Body& block, const Search& search) {
   switch (search.ways) {
     case MadeNames::kPartialKind: return block.has(Body::kMerges);
     case MadeNames::kComputedId: return block.has(Body::kComputedId);
@@ -108,7 +110,8 @@ Value Run::in_effect(Scope& scope, std::uint32_t item) {
 }
 
 // The first block after item `after`, which may be kNone, whose written ID is `id`.
-std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint32_t after) {
+std::uint32_t Run::next_with_id(Scope& scope, std::string_view id, std::uint32_t after) {
+  const Body& body = *scope.body;
   const std::uint32_t size = body.layout->size();
   const auto id_at = [&](std::uint32_t item) {
     return body.layout->items[item].kind == ItemKind::Block ? body.child(item)->id() : "";
@@ -116,7 +119,7 @@ std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint
   if (!body.has(Body::kHoldsIds)) return kNone;
   if (size <= kScannedItems) {
     for (std::uint32_t item = after + 1; item < size; ++item) {
-      if (id_at(item) == id) return item;
+      if (same_text(id_at(item), id)) return item;
     }
     return kNone;
   }
@@ -134,7 +137,16 @@ std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint
   const auto bucket_of = [&](std::string_view text) -> Bucket& {
     const auto hash = static_cast<std::uint32_t>(TextHash()(text));
     std::uint32_t at = hash & (count - 1);
-    while (buckets[at].item != kNone && (buckets[at].hash != hash || id_at(buckets[at].item) != text))
+    const auto holds = [&](std::uint32_t item) {
+      __builtin_prefetch(&body.layout->items[item]);
+      __builtin_prefetch(next + item);
+      __builtin_prefetch(scope.slots() + item);
+      const Body& block = *body.child(item);
+      prefetch_lines(&block, 2);
+      if (!is_new) prefetch_slot(scope.slots()[item]);
+      return same_text(block.id(), text);
+    };
+    while (buckets[at].item != kNone && (buckets[at].hash != hash || !holds(buckets[at].item)))
       at = (at + 1) & (count - 1);
     buckets[at].hash = hash;
     return buckets[at];
@@ -142,6 +154,8 @@ std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint
   if (is_new) {
     std::fill_n(buckets, count, Bucket{kNone, 0});
     for (std::uint32_t item = size; item-- > 0;) {
+      if (item >= kFarAhead) prefetch_lines(body.slots()[item - kFarAhead].pointer<char>(), 2);
+      if (item >= kNearAhead) __builtin_prefetch(id_at(item - kNearAhead).data());
       if (const std::string_view text = id_at(item); !text.empty())
         next[item] = std::exchange(bucket_of(text).item, item);
     }
@@ -153,7 +167,7 @@ std::uint32_t Run::next_with_id(const Body& body, std::string_view id, std::uint
 bool Run::may_supply(const Body& fragment, const Name* member) {
   const Layout& layout = *fragment.layout;
   return layout.first_named(member) != kNone || fragment.generates(member, MadeNames::kByName) ||
-         next_with_id(fragment, member->text, kNone) != kNone ||
+         next_with_id(const_cast<Scope&>(fragment.literal.scope), member->text, kNone) != kNone ||
          (layout.size() > 0 && layout.items[0].has(Item::kInline)) ||
          (fragment.header && !fragment.header->applications.empty()) ||
          find_decorator(fragment.decorators(), DecoratorKind::Schema);
@@ -188,8 +202,10 @@ Progress Run::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
   ++search.steps;
   heap_.tick();
   if (is_block) {
+    if (search.ways == MadeNames::kAttribute) return Progress::Ready;
+    if (search.ways != MadeNames::kWrittenId) prefetch_items(scope, i);
     const Body& body = *scope.body->child(i);
-    if (search.ways == MadeNames::kAttribute || !is_wanted(body, search)) return Progress::Ready;
+    if (!is_wanted(body, search)) return Progress::Ready;
     if (item.guard != 0 || body.has(Body::kComputedId)) {
       if (search.leads_to && !may_lead_to(*scope.body, i, search.leads_to)) return Progress::Ready;
       if (search.in_fragment && !may_supply(body, search.in_fragment)) {
@@ -245,7 +261,7 @@ Progress Run::walk(Scope& scope, Search& search, How how) {
       is_generated ? layout.expanders : std::span<const std::uint32_t>();
   auto expander = expanders.begin();
   const bool wants_values = search.ways == MadeNames::kAttribute;
-  std::uint32_t i = is_by_id       ? next_with_id(body, search.id, kNone)
+  std::uint32_t i = is_by_id       ? next_with_id(scope, search.id, kNone)
                     : wants_values ? layout.first_value(search.name)
                                    : layout.first_named(search.name);
   for (;;) {
@@ -254,7 +270,7 @@ Progress Run::walk(Scope& scope, Search& search, How how) {
       progress |= enter(scope, *expander, search, how);
     if (i == kNone) return progress;
     progress |= visit(scope, i, search, how);
-    i = is_by_id       ? next_with_id(body, search.id, i)
+    i = is_by_id       ? next_with_id(scope, search.id, i)
         : wants_values ? layout.next_value(i)
                        : layout.next_named(i);
   }
@@ -302,9 +318,9 @@ Progress Run::gather(Scope& host, Search& search) {
     Merged& merged = *fragment_of(block_of(host)).merged;
     progress = gather_fragments(merged, search);
     if (merged.argued && !search.name && merged.argued != &merged.fragments[0]->block().scope) {
-      std::stable_partition(
-          members_.begin() + static_cast<std::ptrdiff_t>(first), members_.end(),
-          [](const Member& member) { return item_at(*member.scope, member.item).has(Item::kInline); });
+      std::stable_partition(members_.begin() + first, members_.end(), [](const Member& member) {
+        return item_at(*member.scope, member.item).has(Item::kInline);
+      });
     }
     if (progress != Progress::Pending) progress |= walk_layers(*merged.self, search, first);
   }
@@ -314,7 +330,7 @@ Progress Run::gather(Scope& host, Search& search) {
     return progress;
   }
   // An index counts among all tables, or all blocks of a kind.
-  members_.resize(first);
+  members_.truncate(first);
   Search all{.ways = search.ways == MadeNames::kAttribute ? search.ways : unsigned{MadeNames::kKind},
              .view = search.view,
              .last_layer = search.last_layer,
@@ -322,9 +338,7 @@ Progress Run::gather(Scope& host, Search& search) {
   progress = gather(host, all);
   search.depends_on_view |= all.depends_on_view;
   if (progress == Progress::Pending) return progress;
-  members_.erase(std::remove_if(members_.begin() + static_cast<std::ptrdiff_t>(first), members_.end(),
-                                [&](const Member& member) { return !matches_search(member, search); }),
-                 members_.end());
+  members_.remove_from(first, [&](const Member& member) { return !matches_search(member, search); });
   return progress;
 }
 

@@ -1,5 +1,7 @@
 // The dispatch loop. What is common is done here; all else goes to `perform`.
 #include "runtime/display.h"
+#include "runtime/short_text.h"
+#include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -7,13 +9,13 @@ namespace {
 
 constexpr std::uint32_t kMoreElements = 8;
 
-constexpr unsigned at(Op op) { return info_of(op).operands_at(); }
+constexpr unsigned at(Op op) { return info_of(op).operands_at; }
 constexpr unsigned size_of(Op op) { return at(op) + static_cast<unsigned>(info_of(op).operands); }
 
 bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) && right.is(Tag::Int); }
 
 // Whether `==` can be told from the two at a glance, and if so the answer.
-bool is_plainly_equal(const Value& left, const Value& right, bool& answer) {
+[[gnu::always_inline]] inline bool is_plainly_equal(const Value& left, const Value& right, bool& answer) {
   if (left.tag() != right.tag()) {
     answer = false;
     return left.tag() <= Tag::Symbol;
@@ -23,15 +25,13 @@ bool is_plainly_equal(const Value& left, const Value& right, bool& answer) {
     return true;
   }
   if (!left.is_text()) return false;
-  answer = left.size() == right.size() &&
-           (left.size() == 0 || (left.text()[0] == right.text()[0] && left.text() == right.text()));
+  answer = same_text(left.text(), right.text());
   return true;
 }
 
-bool has_key_at(const Shape& shape, std::uint32_t size, std::uint32_t position, const Name& name) {
-  if (position >= size) return false;
-  const std::string_view key = shape.keys[position];
-  return key.size() == name.text.size() && (key.data() == name.text.data() || key == name.text);
+[[gnu::always_inline]] inline bool has_key_at(const Shape& shape, std::uint32_t size, std::uint32_t position,
+                                              const Name& name) {
+  return position < size && same_text(shape.keys[position], name.text);
 }
 
 // A processor divides 32 bits much faster than 64.
@@ -43,18 +43,25 @@ std::int64_t remainder_of(std::int64_t left, std::int64_t right) {
 
 }  // namespace
 
-void Run::push_frame(const Need& need) {
-  const Value code = *need.slot;
-  Scope* scope = need.scope;
+void Run::push_frame(Value* slot, Scope* holder, std::uint32_t item) {
+  const Value code = *slot;
+  Scope* scope = holder;
   const Chunk* chunk =
       code.is(Tag::Thunk) ? code.pointer<const Chunk>() : code.pointer<const Body>()->header->code;
   for (std::uint32_t hops = code.size(); hops > 0; --hops) scope = scope->up;
   const std::uint32_t base = frames_.empty() ? 0 : frames_.back().base + frames_.back().chunk->registers;
-  if (registers_.size() < base + chunk->registers)
-    registers_.resize(std::size_t{base + chunk->registers} * 2);
-  frames_.push_back({chunk, chunk->code(), scope, need, nullptr, heap_.top(), heap_.pins(), base,
-                     static_cast<std::uint32_t>(needs_.size()), 0});
-  *need.slot = Value(Tag::Running);
+  registers_.extend_to(base + chunk->registers);
+  frames_.push_back({chunk,
+                     chunk->code(),
+                     scope,
+                     {slot, holder, item},
+                     nullptr,
+                     heap_.top(),
+                     heap_.pins(),
+                     base,
+                     static_cast<std::uint32_t>(needs_.size()),
+                     0});
+  *slot = Value(Tag::Running);
 }
 
 void Run::push_call(const Lambda& lambda, const Function* function, Scope* scope,
@@ -64,8 +71,7 @@ void Run::push_call(const Lambda& lambda, const Function* function, Scope* scope
   heap_.tick();
   const Chunk* chunk = lambda.code;
   const std::uint32_t base = caller.base + caller.chunk->registers;
-  if (registers_.size() < base + chunk->registers)
-    registers_.resize(std::size_t{base + chunk->registers} * 2);
+  registers_.extend_to(base + chunk->registers);
   std::ranges::copy(arguments, registers_.begin() + base);
   frames_.push_back({chunk,
                      chunk->code(),
@@ -83,7 +89,7 @@ void Run::fail_frame() {
   while (!frames_.back().target.slot) frames_.pop_back();
   const Frame& frame = frames_.back();
   *frame.target.slot = kFailed;
-  needs_.resize(frame.needs);
+  needs_.truncate(frame.needs);
   if (heap_.pins() == frame.pins) release(frame.mark);
   frames_.pop_back();
 }
@@ -106,8 +112,8 @@ void Run::execute() {
   registers[*pc >> 8] = value; \
   pc += size_of(Op::op);       \
   WCL_DISPATCH()
-#define WCL_JUMP_IF(op, condition)                                                           \
-  pc = (condition) ? chunk->code() + pc[info_of(Op::op).target_at()] : pc + size_of(Op::op); \
+#define WCL_JUMP_IF(op, condition)                                                         \
+  pc = (condition) ? chunk->code() + pc[info_of(Op::op).target_at] : pc + size_of(Op::op); \
   WCL_DISPATCH()
 #define WCL_ARITHMETIC(op, overflows)                                                              \
   op : {                                                                                           \
@@ -151,12 +157,20 @@ void Run::interpret() {
     return *reinterpret_cast<Value*>(base + offset);
   };
 
+  const auto values_of = [&](std::span<const Word> words) __attribute__((always_inline)) {
+    operands_.extend_to(words.size());
+    Value* const values = operands_.data();
+    for (std::size_t i = 0; i < words.size(); ++i) values[i] = operand(words[i]);
+    return std::span<const Value>(values, words.size());
+  };
+
 Resume:
   if (frames_.empty()) return;
   while (needs_.size() > frames_.back().needs) {
     const Need need = needs_.back();
     needs_.pop_back();
-    if (need.slot->is(Tag::Thunk) || need.slot->is(Tag::Template)) push_frame(need);
+    if (need.slot->is(Tag::Thunk) || need.slot->is(Tag::Template))
+      push_frame(need.slot, need.scope, need.item);
   }
 Enter:
   frame = &frames_.back();
@@ -225,7 +239,7 @@ Global:
 Await:
   frame->pc = pc;
   if (wanted.slot->is(Tag::Thunk)) {
-    push_frame(wanted);
+    push_frame(wanted.slot, wanted.scope, wanted.item);
     goto Enter;
   }
   if (wanted.slot->is(Tag::Running)) report_cycle(wanted.slot);
@@ -298,6 +312,8 @@ Next : {
     WCL_JUMP_IF(Next, true);
   }
   index = Value::integer(position + 1);
+  if (const Value& list = WCL_OPERAND(Next, 1); list.is(Tag::List) && list.depth() > 1)
+    prefetch_elements(list.items(), static_cast<std::size_t>(position));
   WCL_GIVE(Next, elements[static_cast<std::uint32_t>(position)]);
 }
 Step : {
@@ -341,6 +357,15 @@ Release : {
   WCL_DISPATCH();
 }
 
+Text : {
+  frame->pc = pc;
+  const std::span<const Word> words(pc + at(Op::Text), pc[info_of(Op::Text).count_at]);
+  const Value text = interpolate(heap_, values_of(words));
+  registers[*pc >> 8] = text;
+  pc = words.data() + words.size();
+  WCL_DISPATCH();
+}
+
 Parameter:
 Phi:
 Set:
@@ -357,7 +382,6 @@ Match:
 CheckBool:
 Present:
 Holds:
-Text:
 Identifier:
 List:
 Map:
@@ -395,12 +419,10 @@ ReplaceRows:
 Perform : {
   frame->pc = pc;
   const std::span<const Word> words = operands_of(pc);
-  if (operands_.size() < words.size()) operands_.resize(words.size());
-  for (std::size_t i = 0; i < words.size(); ++i) operands_[i] = operand(words[i]);
-  const Value result = perform(pc, {operands_.data(), words.size()});
+  const Value result = perform(pc, values_of(words));
   if (result.is_ready()) {
     if (info_of(op_of(pc)).has(trait::kResult)) registers[*pc >> 8] = result;
-    if (needs_.size() != frame->needs) needs_.resize(frame->needs);
+    needs_.truncate(frame->needs);
     pc = words.data() + words.size();
     WCL_DISPATCH();
   }

@@ -14,7 +14,7 @@ constexpr std::uint32_t kLongSearch = 32;
 
 }  // namespace
 
-Value Run::value_of(Block& host, const Member& member) {
+Value Run::decided_value(Block& host, const Member& member) {
   if (reads_) reads_->push_back(member);
   switch (member.how) {
     case How::Clash: return kFailed;

@@ -192,7 +192,7 @@ Value Run::could_define(Scope& scope, const Name* name, const View& view) {
              made_by(*part.body, i).has(name, MadeNames::kByName & ~MadeNames::kInFragment);
     };
     return (part.body->generates(name, MadeNames::kByName) && std::ranges::any_of(layout.expanders, makes)) ||
-           next_with_id(*part.body, name->text, kNone) != kNone;
+           next_with_id(part, name->text, kNone) != kNone;
   };
   if (writes(scope)) return Value::boolean(true);
   if (!holds_members(scope) && !adds_to_a_block(scope)) return Value::boolean(false);

@@ -2,6 +2,7 @@
 #include "ir/compute.h"
 #include "runtime/display.h"
 #include "runtime/parallel.h"
+#include "runtime/short_text.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -15,8 +16,8 @@ constexpr std::uint32_t kShortList = 16;
 Value Run::perform(const Word* pc, std::span<const Value> operands) {
   const Op op = op_of(pc);
   const OpInfo& info = info_of(op);
-  const Word* immediates = pc + info.immediates_at();
-  if (op == Op::Text) return interpolate(heap_, operands);
+  const Word* immediates = pc + info.immediates_at;
+
   if (info.has(trait::kPure)) return compute(op, info.immediates > 0 ? immediates[0] : 0, operands, context_);
   const Frame& frame = frames_.back();
   const auto total_key = [](Word place) { return kTotal + (std::uintptr_t{place} << 32); };
@@ -65,7 +66,7 @@ Value Run::perform(const Word* pc, std::span<const Value> operands) {
 }
 
 Value Run::perform_looking(const Word* pc, std::span<const Value> operands, const View& view) {
-  const Word third = pc[info_of(Op::Call).immediates_at() + 2];
+  const Word third = pc[info_of(Op::Call).immediates_at + 2];
   const Value a = operands.empty() ? Value() : operands[0];
   const Value b = operands.size() < 2 ? Value() : operands[1];
   switch (op_of(pc)) {
@@ -199,7 +200,7 @@ Value Run::call_host(const HostFunction& host, std::span<const Value> arguments)
 }
 
 Value Run::member(Value block, std::string_view key) {
-  if (!last_key_ || last_key_->text != key) last_key_ = image_.names.find(key);
+  if (!last_key_ || !same_text(last_key_->text, key)) last_key_ = image_.names.find(key);
   return block_member(block_of(block), last_key_, key,
                       {&root_->scope, kNone, Viewpoint::kLenient, current_loc()});
 }

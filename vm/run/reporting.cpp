@@ -48,9 +48,10 @@ void Run::report_fault(const Fault& fault, Loc loc, const Scope* scope) {
   Report made{fault.code, loc, fault.message, {{fault.note}}};
   made.data_file = fault.file;
   made.data_offset = fault.offset;
-  const auto thunk = std::ranges::find_if(frames_.rbegin(), frames_.rend(),
+  const std::span<Frame> frames = frames_;
+  const auto thunk = std::ranges::find_if(frames.rbegin(), frames.rend(),
                                           [](const Frame& frame) { return frame.target.slot; });
-  if (thunk != frames_.rend() && thunk != frames_.rbegin() && thunk->target.item != kNone)
+  if (thunk != frames.rend() && thunk != frames.rbegin() && thunk->target.item != kNone)
     made.notes.push_back({fmt::format("in a call for {}", title_of(*thunk->target.scope, thunk->target.item)),
                           thunk->chunk->loc});
   report(std::move(made), scope);
@@ -108,7 +109,8 @@ std::string Run::title_of(const Scope& scope, std::uint32_t item) {
 // The circle is told from its first member in the source, wherever the run entered it.
 void Run::report_cycle(const Value* slot) {
   std::vector<const Frame*> members;
-  for (auto frame = frames_.rbegin(); members.empty() || members.back()->target.slot != slot; ++frame) {
+  for (auto frame = std::span(frames_).rbegin(); members.empty() || members.back()->target.slot != slot;
+       ++frame) {
     if (frame->target.slot) members.push_back(&*frame);
   }
   std::ranges::reverse(members);

@@ -1,4 +1,5 @@
 // The blocks of a scope, by kind and by ID.
+#include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -37,6 +38,7 @@ Value Run::new_roster(Scope& host, Search search, std::optional<Key> key, bool i
   auto* blocks = heap.array<Value>(found.size());
   std::size_t count = 0;
   for (std::size_t i = 0; i < found.size(); ++i) {
+    prefetch_blocks(members_, found.first() + i);
     const Value block = finals.empty() ? block_value(found[i]) : finals[i];
     if (block.is(Tag::Block)) blocks[count++] = block;
   }
@@ -138,9 +140,11 @@ Value Run::group(std::span<const Value> blocks, bool is_looped, Heap& heap) {
     return blocks.size() == 1 && !is_looped ? blocks[0] : wrap_list(blocks);
   const std::span<std::string_view> keys(heap.array<std::string_view>(blocks.size()), blocks.size());
   std::size_t unnamed = 0;
-  for (std::size_t i = 0; i < blocks.size(); ++i)
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    if (i + kFarAhead < blocks.size()) __builtin_prefetch(&blocks[i + kFarAhead].as_block());
     keys[i] = blocks[i].as_block().id_size != 0 ? blocks[i].as_block().id()
                                                 : heap.text(fmt::format("#{}", unnamed++));
+  }
   std::uint32_t repeated = kNone;
   const Shape* shape = make_shape(heap, keys, &repeated);
   Map* map = reinterpret_cast<Map*>(const_cast<Value*>(blocks.data())) - 1;

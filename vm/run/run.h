@@ -12,6 +12,7 @@
 #include "runtime/fault.h"
 #include "runtime/hash_map.h"
 #include "runtime/recent.h"
+#include "runtime/stack.h"
 #include "stdlib/builtin.h"
 #include "stdlib/indexes.h"
 #include "stdlib/patterns.h"
@@ -92,21 +93,21 @@ class Run final : public Services, public References {
     explicit Gathered(Run& run) : members_(run.members_), first_(run.members_.size()) {}
     Gathered(const Gathered&) = delete;
     Gathered& operator=(const Gathered&) = delete;
-    ~Gathered() { members_.resize(first_); }
+    ~Gathered() { members_.truncate(first_); }
 
     std::size_t first() const { return first_; }
     std::size_t size() const { return members_.size() - first_; }
     Member operator[](std::size_t index) const { return members_[first_ + index]; }
 
    private:
-    Vector<Member>& members_;
+    Stack<Member>& members_;
     std::size_t first_;
   };
 
   // interpreter.cpp
   void execute();
   void interpret();
-  void push_frame(const Need& need);
+  void push_frame(Value* slot, Scope* holder, std::uint32_t item);
   void push_call(const Lambda& lambda, const Function* function, Scope* scope,
                  std::span<const Value> arguments);
   void fail_frame();
@@ -195,7 +196,7 @@ class Run final : public Services, public References {
   static bool may_make(const MadeNames& made, Search& search);
   static bool hides(Search& search, const Scope& scope, std::uint32_t generator);
   static bool matches_search(const Member& member, const Search& search);
-  std::uint32_t next_with_id(const Body& body, std::string_view id, std::uint32_t after);
+  std::uint32_t next_with_id(Scope& scope, std::string_view id, std::uint32_t after);
 
   // layers.cpp
   Progress find_layers(Block& block, Search& search, std::vector<Scope*>& layers);
@@ -207,7 +208,10 @@ class Run final : public Services, public References {
 
   // fold.cpp
   void fold(Scope& host, std::size_t first);
-  std::uint32_t& position_of(const Name* name);
+  std::uint32_t& position_of(const Name* name) {
+    positions_.extend_to(name->number + 1);
+    return positions_[name->number];
+  }
   class ChildPlaces;
   void add_layer_member(const Member& member, std::size_t first, std::size_t& end, ChildPlaces& children);
   static bool may_select(const Selection& selection, const Member& member);
@@ -218,7 +222,11 @@ class Run final : public Services, public References {
   Member winner_of(Scope& host, std::span<const Member> rivals);
   Member winner_at_root(std::span<const Member> rivals);
   Member clash(const Member& first, const Member& second, Code code, std::string note);
-  static Member origin_of(Member member);
+  static const Member& origin_of(const Member& member) {
+    const Member* origin = &member;
+    while (origin->how == Member::How::Updated) origin = origin->scope->slots()[1].pointer<Member>();
+    return *origin;
+  }
   static Loc loc_of(const Member& member);
 
   // names.cpp
@@ -238,7 +246,11 @@ class Run final : public Services, public References {
   bool is_visible(const Scope& scope, std::uint32_t item, Loc from) const;
 
   // members.cpp
-  Value value_of(Block& host, const Member& member);
+  Value value_of(Block& host, const Member& member) {
+    return member.how <= Member::How::Set && !reads_ ? read(*member.scope, member.item)
+                                                     : decided_value(host, member);
+  }
+  Value decided_value(Block& host, const Member& member);
   Value attribute(Block& block, const Name* name, Search search);
   Value default_of(Block& block, const Name* name, const View* view);
   Value own_member(Block& block, std::string_view text);
@@ -319,7 +331,12 @@ class Run final : public Services, public References {
   void add_defaults(Block& block, const Schema& schema, std::size_t first);
   Progress build_body(Block& block, const Schema* schema, std::size_t first);
   Value output_of(Block& block, const Member& member, const Schema* schema);
-  Value as_output(Value value, const Member& member, const Schema* schema);
+  Value as_output(Value value, const Member& member, const Schema* schema) {
+    const bool is_plain =
+        !member.is_sensitive && (!schema || (value.tag() < Tag::Symbol && image_.sensitive_names.empty()));
+    return is_plain ? value.without(Value::kSensitive) : as_field(value, member, schema);
+  }
+  Value as_field(Value value, const Member& member, const Schema* schema);
   Value with_secrets(Value value, const Type& type);
   static bool is_marked_sensitive(Block& block);
   const Shape* shape_of(std::span<const std::string_view> keys);
@@ -399,15 +416,15 @@ class Run final : public Services, public References {
   const Value* answer_ = nullptr;  // The slot of such a query.
   Loc working_at_ = Loc::None;
 
-  Vector<Frame> frames_;
-  Vector<Value> registers_;
-  Vector<Need> needs_;
-  Vector<Value> operands_;
-  Vector<Member> members_;
+  Stack<Frame> frames_;
+  Stack<Value> registers_;
+  Stack<Need> needs_;
+  Stack<Value> operands_;
+  Stack<Member> members_;
   Vector<std::pair<std::uint32_t, Member>> rivals_;
-  Vector<std::uint32_t> positions_;  // For each name: a place in `members_`, which may be stale.
+  Stack<std::uint32_t> positions_;  // For each name: a place in `members_`, which may be stale.
 
-  Vector<std::string_view> keys_;
+  Stack<std::string_view> keys_;
   Vector<Deferred> deferred_;  // Attributes that hold blocks.
   HashMap<Key, Value> memos_;
   HashMap<std::size_t, Merged*> merged_;  // By the hash of parent, kind and ID, or the next that is free.

@@ -1,23 +1,25 @@
 // Asking for slots, and making the instances of bodies.
 #include "ir/compute.h"
 #include "runtime/display.h"
+#include "runtime/scan.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
 namespace {
 
-bool may_stand_in_an_id(char byte) {
-  return (byte >= '0' && byte <= '9') || ((byte | 32) >= 'a' && (byte | 32) <= 'z') || byte == '_' ||
-         byte == '-' || byte == '.';
+bool may_stand_unquoted(std::string_view id) {
+  static constexpr std::array<bool, 256> kAllowed =
+      byte_set("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.");
+  return std::ranges::all_of(id, [](unsigned char byte) { return kAllowed[byte]; });
 }
 
 // The value of a thunk that only reads a slot which is ready; otherwise the thunk.
 Value shortcut(Value thunk, Scope* scope, Scope& root) {
   const Word* load = thunk.pointer<const Chunk>()->code();
   const Op op = op_of(load);
-  if ((op != Op::Local && op != Op::Outer && op != Op::Global) ||
-      op_of(next_instruction(load)) != Op::Return || is_constant_operand(next_instruction(load)[1]))
-    return thunk;
+  if (op != Op::Local && op != Op::Outer && op != Op::Global) return thunk;
+  const Word* next = load + info_of(op).operands_at;
+  if (op_of(next) != Op::Return || is_constant_operand(next[1])) return thunk;
   for (Word hops = thunk.size() + (op == Op::Outer ? load[1] : 0); hops > 0; --hops) scope = scope->up;
   const Value value = (op == Op::Global ? root : *scope).slots()[load[op == Op::Outer ? 2 : 1]];
   return value.is_ready() ? value : thunk;
@@ -38,7 +40,7 @@ Value Run::await(const Need& need) {
     return Value(Tag::Pending);
   }
   heap_.tick();
-  push_frame(need);
+  push_frame(need.slot, need.scope, need.item);
   execute();
   return *need.slot;
 }
@@ -132,7 +134,7 @@ Value Run::block_with_id(Value id, bool is_unquoted, const View& view) {
   const std::string_view text = id.text();
   if (text.empty()) fail(Code::E027, "this ID is empty");
   if (text[0] == '#') fail(Code::E027, "the ID {} starts with `#`", quote(Value::string(text)));
-  if (is_unquoted && !std::ranges::all_of(text, may_stand_in_an_id)) {
+  if (is_unquoted && !may_stand_unquoted(text)) {
     throw Fault{Code::E027,
                 fmt::format("the ID {} may only have ASCII letters, digits, `_`, `-` and `.`",
                             quote(Value::string(text))),
