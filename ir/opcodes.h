@@ -111,6 +111,7 @@ inline constexpr int kAnyCount = -1;
   X(Ref, kSearch, 2, 2)                              /* ID, kind or null */ \
   X(Select, kSearch | kAllocates, 2, kAnyCount)      /* selector, IDs */ \
   X(Matching, kSearch | kAllocates, 2, 3)            /* items, name, value */ \
+  X(Pluck, kSearch | kAllocates, 2, 2)               /* items, name: that member of each that has it */ \
   X(Decorated, kSearch, 2, 3)                        /* item, decorator, parameter or null */ \
   X(CheckArgument, kSearch, 2, 3)                    /* value, type, a macro's parameter */ \
   X(Rounds, kSearch, 2, 1)                           /* list */ \

@@ -1,5 +1,6 @@
 #include "stdlib/indexes.h"
 
+#include <bit>
 #include <string>
 
 #include "runtime/hash_map.h"
@@ -77,7 +78,7 @@ class Index {
   // The first of the places below `visible` that have the key, or kNone.
   std::uint32_t first(Value wanted, std::uint32_t visible) {
     visible_ = visible;
-    const auto found = groups_.find(Group{wanted, hash_of(wanted), 0, 0});
+    const auto found = groups_.find(group_of(wanted, 0));
     return found == groups_.end() ? kNone : found->first;
   }
 
@@ -93,33 +94,45 @@ class Index {
     next_.push_back(kNone);
     if (key.is(Tag::Empty)) return;
     visible_ = position + 1;
-    const auto [group, is_new] = groups_.insert(Group{key, hash_of(key), position, position});
+    const auto [group, is_new] = groups_.insert(group_of(key, position));
     if (!is_new) next_[std::exchange(group->last, position)] = position;
   }
 
  private:
+  // It holds a short string itself, since reading the text from where it lies would miss the cache.
   struct Group {
-    Value key;
-    std::size_t hash;
+    std::array<std::uint64_t, 2> key;  // The `words_of` a short string, or else a value.
+    std::uint32_t short_size;          // Or kNone.
+    std::uint32_t hash;
     std::uint32_t first;
     mutable std::uint32_t last;
   };
   struct GroupHash {
-    std::size_t operator()(const Group& group) const { return group.hash; }
+    std::size_t operator()(const Group& group) const { return group.hash * std::size_t{0x1'0000'0001}; }
   };
   // A key past the end of the list in hand may have been freed, and must not be read.
   struct GroupEqual {
     const Index* index;
     bool operator()(const Group& left, const Group& right) const {
       const std::uint32_t place = std::max(left.first, right.first);
-      if (left.hash != right.hash || place >= index->visible_) return false;
+      if (left.hash != right.hash || left.short_size != right.short_size || place >= index->visible_)
+        return false;
       __builtin_prefetch(index->next_.data() + place);
-      return same(index->heap_, left.key, right.key);
+      return left.short_size != kNone
+                 ? left.key[0] == right.key[0] && left.key[1] == right.key[1]
+                 : same(index->heap_, std::bit_cast<Value>(left.key), std::bit_cast<Value>(right.key));
     }
   };
 
-  std::size_t hash_of(Value key) {
-    return key.is(Tag::String) ? TextHash()(key.text()) : hash_value(heap_, key);
+  Group group_of(Value key, std::uint32_t position) {
+    if (key.is(Tag::String) && key.size() <= kShortText) {
+      const auto words = words_of(key.text());
+      return {words, key.size(), static_cast<std::uint32_t>(absl::HashOf(words[0], words[1], key.size())),
+              position, position};
+    }
+    const std::size_t hash = key.is(Tag::String) ? TextHash()(key.text()) : hash_value(heap_, key);
+    return {std::bit_cast<decltype(Group::key)>(key), kNone, static_cast<std::uint32_t>(hash), position,
+            position};
   }
 
   Heap& heap_;

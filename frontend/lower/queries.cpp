@@ -10,6 +10,10 @@ bool selects_the_same(Node selection, Node order) {
          order[0][0].is(Syntax::Item) && selection[0][1].as_name() == order[0][1].as_name();
 }
 
+bool selects_a_member(Node step) {
+  return step.is(Syntax::Select) && step[0].is(Syntax::Member) && step[0][0].is(Syntax::Item);
+}
+
 }  // namespace
 
 Operand Lowering::query(Node node, Gives gives) {
@@ -110,6 +114,9 @@ Operand Lowering::use_index(Operand items, std::span<const Node>& steps) {
 
 // Only the last step may sort.
 Operand Lowering::run_steps(Operand items, std::span<const Node> steps, Loc loc, Gives gives) {
+  if (passes_.fusion && gives == Gives::List && steps.size() == 1 && selects_a_member(steps[0]))
+    return ir().emit(Op::Pluck, steps[0][0].loc(), {items, word(steps[0][0][1].as_name())},
+                     view(Viewpoint::kLenient));
   const Nested nested(*this);
   std::vector<Node> wanted;
   for (const Node step : steps) {

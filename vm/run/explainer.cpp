@@ -144,6 +144,7 @@ std::vector<Member> Explainer::reads_of(const Member& member) {
   }
   if (!code.is(Tag::Thunk)) return reads;
   const std::uint64_t iterations = std::exchange(run_.iterations_, 0);
+  run_.hints_ = {};  // A hint would skip the noting of a read.
   run_.reads_ = &reads;
   run_.await(need);
   run_.reads_ = nullptr;

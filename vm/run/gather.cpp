@@ -123,21 +123,24 @@ std::uint32_t Run::next_with_id(Scope& scope, std::string_view id, std::uint32_t
     }
     return kNone;
   }
-  // Open addressing over the first item of each ID. A bucket also keeps some bits of the hash.
+  // Open addressing over the first item of each ID. A bucket also keeps some bits of the hash, and where the
+  // ID lies, so that it is fetched together with the block.
   struct Bucket {
+    const char* text;
     std::uint32_t item;
     std::uint32_t hash;
   };
-  const std::uint32_t count = std::bit_ceil(size + size / 2);
+  const std::uint32_t count = size + size / 2;
   Value& index = memos_[{&body, nullptr, kIdIndex}];
   const bool is_new = index.is(Tag::Null);
-  if (is_new) index = Value::internal(stable_.array<Bucket>(std::size_t{count} + size / 2 + 1));
+  if (is_new) index = Value::internal(stable_.array<Bucket>(std::size_t{count} + size / 4 + 1));
   auto* buckets = index.pointer<Bucket>();
   auto* next = reinterpret_cast<std::uint32_t*>(buckets + count);
   const auto bucket_of = [&](std::string_view text) -> Bucket& {
     const auto hash = static_cast<std::uint32_t>(TextHash()(text));
-    std::uint32_t at = hash & (count - 1);
+    auto at = static_cast<std::uint32_t>(std::uint64_t{hash} * count >> 32);
     const auto holds = [&](std::uint32_t item) {
+      __builtin_prefetch(buckets[at].text);
       __builtin_prefetch(&body.layout->items[item]);
       __builtin_prefetch(next + item);
       __builtin_prefetch(scope.slots() + item);
@@ -147,12 +150,12 @@ std::uint32_t Run::next_with_id(Scope& scope, std::string_view id, std::uint32_t
       return same_text(block.id(), text);
     };
     while (buckets[at].item != kNone && (buckets[at].hash != hash || !holds(buckets[at].item)))
-      at = (at + 1) & (count - 1);
-    buckets[at].hash = hash;
+      at = at + 1 == count ? 0 : at + 1;
+    if (buckets[at].item == kNone) buckets[at] = {text.data(), kNone, hash};
     return buckets[at];
   };
   if (is_new) {
-    std::fill_n(buckets, count, Bucket{kNone, 0});
+    std::fill_n(buckets, count, Bucket{nullptr, kNone, 0});
     for (std::uint32_t item = size; item-- > 0;) {
       if (item >= kFarAhead) prefetch_lines(body.slots()[item - kFarAhead].pointer<char>(), 2);
       if (item >= kNearAhead) __builtin_prefetch(id_at(item - kNearAhead).data());

@@ -29,11 +29,6 @@ bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) 
   return true;
 }
 
-[[gnu::always_inline]] inline bool has_key_at(const Shape& shape, std::uint32_t size, std::uint32_t position,
-                                              const Name& name) {
-  return position < size && same_text(shape.keys[position], name.text);
-}
-
 // A processor divides 32 bits much faster than 64.
 std::int64_t remainder_of(std::int64_t left, std::int64_t right) {
   if (((left | right) >> 32) == 0)
@@ -287,21 +282,11 @@ Test : {
 }
 
 Member : {
-  const Value& object = WCL_OPERAND(Member, 0);
-  const Hint& hint = hints_[reinterpret_cast<std::uintptr_t>(pc) / sizeof(Word) % hints_.size()];
-  if (hint.name != WCL_OPERAND(Member, 1).pointer<Name>()) goto Perform;
-  if (object.is(Tag::Row) &&
-      has_key_at(*object.as_table().shape, object.as_table().shape->size, hint.position, *hint.name)) {
-    WCL_GIVE(Member, object.as_table().cell(object.size(), hint.position));
-  }
-  if (object.is(Tag::Map) && has_key_at(*object.as_map().shape, object.size(), hint.position, *hint.name)) {
-    WCL_GIVE(Member, object.as_map().values()[hint.position]);
-  }
-  if (object.is(Tag::Block) && block_of(object).scope.body->layout == hint.layout &&
-      !is_open(block_of(object).scope) && block_of(object).scope.slots()[hint.position].is_ready()) {
-    WCL_GIVE(Member, block_of(object).scope.slots()[hint.position]);
-  }
-  goto Perform;
+  const Hint& hint = hint_at(pc);
+  Value member;
+  if (hint.name != WCL_OPERAND(Member, 1).pointer<Name>() || !hint.read(WCL_OPERAND(Member, 0), member))
+    goto Perform;
+  WCL_GIVE(Member, member);
 }
 
 Next : {
@@ -407,6 +392,7 @@ Remember:
 Ref:
 Select:
 Matching:
+Pluck:
 Decorated:
 CheckArgument:
 Rounds:

@@ -3,6 +3,7 @@
 #include "runtime/display.h"
 #include "runtime/parallel.h"
 #include "runtime/short_text.h"
+#include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {
@@ -75,7 +76,7 @@ Value Run::perform_looking(const Word* pc, std::span<const Value> operands, cons
     case Op::Lookup: return lookup(&a.as_symbol(), view.with(Viewpoint::kBare));
     case Op::Require: return require(&a.as_symbol(), view.with(Viewpoint::kBare));
     case Op::Member:
-      remember_member(pc, a, &b.as_symbol());
+      remember_member(hint_at(pc), a, &b.as_symbol());
       return member_of(a, &b.as_symbol(), b.as_symbol().text, view);
     case Op::Index: return index_of(a, b, view);
     case Op::Closure: return make_closure(operands, frames_.back().scope);
@@ -86,6 +87,7 @@ Value Run::perform_looking(const Word* pc, std::span<const Value> operands, cons
     case Op::Ref: return reference(a, b.pointer<const Name>(), view);
     case Op::Select: return select(*a.pointer<const Selector>(), operands.subspan(1), view);
     case Op::Matching: return indexes_.all_with(context_, a, b.as_symbol().text, operands[2]);
+    case Op::Pluck: return pluck(a, &b.as_symbol(), view);
     case Op::Decorated:
       if (!a.is(Tag::Block)) return kAbsent;
       return decorated(
@@ -111,14 +113,36 @@ Value Run::perform_looking(const Word* pc, std::span<const Value> operands, cons
   }
 }
 
-void Run::remember_member(const Word* pc, Value object, const Name* name) {
-  if (marks_sensitive_) return;
-  Hint& hint = hints_[reinterpret_cast<std::uintptr_t>(pc) / sizeof(Word) % hints_.size()];
+void Run::remember_member(Hint& hint, Value object, const Name* name) const {
+  if (marks_sensitive_ || reads_) return;
   if (object.is_map()) hint = {nullptr, name, Fields(object).shape().find(name->text)};
   if (!object.is(Tag::Block)) return;
   const Layout& layout = block_of(object).scope.layout();
   const std::uint32_t item = layout.shape ? layout.first_value(name) : kNone;
   if (item != kNone && layout.items[item].is_attribute()) hint = {&layout, name, item};
+}
+
+// Having met a member that is Pending, it asks for the others, so that one retry is enough.
+Value Run::pluck(Value items, const Name* name, const View& view) {
+  const Sequence elements(items);
+  heap_.tick(elements.size());
+  Value* const members = heap_.array<Value>(elements.size());
+  std::size_t count = 0;
+  Hint hint{};
+  Progress progress = Progress::Ready;
+  for (std::uint32_t i = 0; i < elements.size(); ++i) {
+    if (items.is(Tag::List)) prefetch_elements(items.items(), i);
+    const Value element = elements[i];
+    Value member;
+    if (!hint.name || !hint.read(element, member)) {
+      if (i + 1 < elements.size()) remember_member(hint, element, name);
+      member = member_of(element, name, name->text, view);
+    }
+    progress |= progress_of(member);
+    if (member.is(Tag::Failed)) break;
+    if (!member.is(Tag::Empty)) members[count++] = member;
+  }
+  return progress == Progress::Ready ? wrap_list({members, count}) : unready(progress);
 }
 
 // A lambda's code counts its hops from the scope of the code around it.
@@ -201,6 +225,11 @@ Value Run::call_host(const HostFunction& host, std::span<const Value> arguments)
 
 Value Run::member(Value block, std::string_view key) {
   if (!last_key_ || !same_text(last_key_->text, key)) last_key_ = image_.names.find(key);
+  if (last_key_) {
+    Hint& hint = hints_[last_key_->number % hints_.size()];
+    if (Value known; hint.name == last_key_ && hint.read(block, known)) return known;
+    remember_member(hint, block, last_key_);
+  }
   return block_member(block_of(block), last_key_, key,
                       {&root_->scope, kNone, Viewpoint::kLenient, current_loc()});
 }

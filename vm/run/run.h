@@ -17,6 +17,7 @@
 #include "stdlib/indexes.h"
 #include "stdlib/patterns.h"
 #include "vm/engine.h"
+#include "vm/run/hint.h"
 #include "vm/run/parts.h"
 
 namespace wcl::core {
@@ -71,12 +72,6 @@ class Run final : public Services, public References {
     kBareName = 4096,
     kDeep = 8192,
   };
-  // Where a member stood the last time that an instruction read it.
-  struct Hint {
-    const Layout* layout;  // If it was a block's.
-    const Name* name;
-    std::uint32_t position;
-  };
   struct GuardedShape {
     const Layout* layout;
     std::uint64_t items;
@@ -123,7 +118,11 @@ class Run final : public Services, public References {
   Value call_builtin(const Builtin& builtin, std::span<const Value> arguments, const View& view);
   Value call_host(const HostFunction& host, std::span<const Value> arguments);
   Value make_closure(std::span<const Value> operands, Scope* scope);
-  void remember_member(const Word* pc, Value object, const Name* name);
+  Hint& hint_at(const Word* pc) {
+    return hints_[reinterpret_cast<std::uintptr_t>(pc) / sizeof(Word) % hints_.size()];
+  }
+  void remember_member(Hint& hint, Value object, const Name* name) const;
+  Value pluck(Value items, const Name* name, const View& view);
   Value reshape(Value list, Value source);
   Value merge_into(std::span<const Value> operands, const View& view);
   Value member(Value block, std::string_view key) override;
