@@ -1,6 +1,7 @@
 // The blocks and rows of a long list lie far apart, so each pass over them would wait for memory at each one.
 #pragma once
 
+#include <bit>
 #include <span>
 
 #include "runtime/containers.h"
@@ -12,15 +13,16 @@ inline constexpr std::uint32_t kFarAhead = 16;
 inline constexpr std::uint32_t kNearAhead = kFarAhead / 2;
 
 // All of these are inlined by force, since GCC drops a call that does nothing but prefetch.
-[[gnu::always_inline]] inline void prefetch_lines(const void* first, std::size_t count) {
+[[gnu::always_inline]] inline void prefetch_lines(const void* address, std::size_t count,
+                                                  std::size_t bytes_before = 0) {
+  // Any address will do, even null, so this is no pointer arithmetic.
+  const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(address) - bytes_before;
   for (std::size_t line = 0; line < count; ++line)
-    __builtin_prefetch(static_cast<const char*>(first) + line * 64);
+    __builtin_prefetch(std::bit_cast<const void*>(first + line * 64));
 }
 
 // A body, with the decorators and children that were parsed just before it.
-[[gnu::always_inline]] inline void prefetch_around(const void* body) {
-  prefetch_lines(static_cast<const char*>(body) - 384, 12);
-}
+[[gnu::always_inline]] inline void prefetch_around(const void* body) { prefetch_lines(body, 12, 384); }
 
 // For a pass that has come to `values[at]`, and will read each one's members.
 [[gnu::always_inline]] inline void prefetch_members(std::span<const Value> values, std::size_t at) {

@@ -137,8 +137,8 @@ constexpr std::string_view kEndless[] = {
     R"(let ns = range(0, started(9000))
        for a in ns { for b in ns { for c in ns { if a + b + c < 0 { cell { } } } } })",
     "let ns = range(0, started(200000))\nx = sum(map(ns, n => sort(map(ns, m => m * n % 977))[1]))",
-    "let text = join(map(range(0, started(200000)), str), \" \")\nx = count(range(0, 900000), n => "
-    "sha256(text + str(n)) == \"\")",
+    R"(let text = join(map(range(0, started(200000)), str), " ")
+       x = count(range(0, 900000), n => sha256(text + str(n)) == ""))",
 };
 
 TEST_CASE("api: another thread cancels a run") {

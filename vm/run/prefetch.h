@@ -10,7 +10,7 @@ namespace wcl::core {
 // An instance has its `Fragment` before it, and its `Merged` after.
 [[gnu::always_inline]] inline void prefetch_slot(Value slot) {
   if (slot.is(Tag::Block) || slot.is(Tag::Template))
-    prefetch_lines(slot.pointer<char>() - sizeof(Fragment), 6);
+    prefetch_lines(slot.pointer<char>(), 6, sizeof(Fragment));
 }
 
 [[gnu::always_inline]] inline void prefetch_body(Value slot) {
