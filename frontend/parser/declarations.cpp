@@ -215,9 +215,10 @@ void Parser::schema_body(Schema& schema, std::uint8_t* targets) {
   std::vector<Schema> variants;
   const char* field_at = nullptr;  // Of the field just before, which an indented decorator belongs to.
   each_in_braces([&] {
-    const char* before_item = last_end_;
-    if (const char* above = std::exchange(field_at, nullptr); above && *at_ == '@' && starts_line_)
+    if (const char* above = std::exchange(field_at, nullptr); above && *at_ == '@' && starts_line_) {
       indented_decorators(fields.back(), above);
+      if (*at_ == '}' || *at_ == ',') return;
+    }
     const char* begin = item_at_ = at_;
     std::vector<Decorator> before;
     for (bool is_stray = shares_line_with_item(); *at_ == '@'; is_stray &= !starts_line_) {
@@ -236,7 +237,7 @@ void Parser::schema_body(Schema& schema, std::uint8_t* targets) {
     if (own.begin() != before.begin())
       schema.decorators = joined(schema.decorators, {before.begin(), own.begin()});
     const Decorators decorators = space_.heap.copy(std::span(own));
-    if (*at_ == '}' || (*at_ == ',' && at_ == begin && last_end_ > before_item)) return;
+    if (*at_ == '}') return;
     if (is_variant) {
       Schema variant{.loc = loc()};
       take(at_ + 7, TokenRole::Keyword);
@@ -247,7 +248,8 @@ void Parser::schema_body(Schema& schema, std::uint8_t* targets) {
       variants.push_back(variant);
       return extent(Construct::Schema, begin);
     }
-    if (targets && at_word("target") && *look_past(look_past(at_ + 6) + 1) == '[') {
+    const char* sign = targets && at_word("target") ? look_past(at_ + 6) : "";
+    if (is_assign(sign) && *look_past(sign + 1) == '[') {
       *targets = decorator_targets();
     } else {
       const char* name_at = at_;
