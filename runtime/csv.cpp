@@ -40,7 +40,9 @@ class CsvReader {
     const std::uint32_t body = read_header(first_line);
     Vector<Part> parts = plan_parts(body);
     run_in_parallel(static_cast<unsigned>(parts.size()), [&](unsigned number) { read_part(parts[number]); });
-    return make_table(join_parts(parts));
+    const Part whole = join_parts(parts);
+    if (is_guessed_ && shape_->size == 1) check_one_column(whole.rows);
+    return make_table(whole);
   }
 
  private:
@@ -91,6 +93,7 @@ class CsvReader {
     while (at < size() && is_blank(at, separator ? std::string_view(&*separator, 1) : ",;"))
       at = next_line(at);
     separator_ = separator ? *separator : guess_separator(at);
+    is_guessed_ = !separator;
     return at;
   }
 
@@ -282,6 +285,32 @@ class CsvReader {
            note);
   }
 
+  // A title has no separator to guess from, and would make one column of all that stands below it.
+  void check_one_column(std::uint32_t rows) const {
+    constexpr std::uint32_t kRowsToJudgeBy = 32;
+    rows = std::min(rows, kRowsToJudgeBy);
+    for (const char other : {';', '\t'}) {
+      std::vector<std::uint32_t> split;
+      std::vector<std::ptrdiff_t> counts;
+      for (std::uint32_t row = 0; row < rows; ++row) {
+        const TextCell cell = cells_[row];
+        const bool is_quoted = cell.offset != offsets_[row];
+        const auto count = is_quoted ? 0 : std::ranges::count(text_.substr(cell.offset, cell.size), other);
+        if (count == 0) continue;
+        split.push_back(cell.offset);
+        counts.push_back(count);
+      }
+      if (split.size() >= 2 && split.size() * 2 >= rows &&
+          std::ranges::min(counts) == std::ranges::max(counts)) {
+        refuse(split[0],
+               fmt::format("the first line has one cell, but the rows below hold {}",
+                           other == ';' ? "semicolons" : "tabs"),
+               "if a title stands above the header, leave it out with `skip`; for one column, give "
+               "`separator = \",\"`");
+      }
+    }
+  }
+
   // Closes the gaps between the parts' rows, and gives them as one part.
   Part join_parts(Vector<Part>& parts) {
     Part whole{.reached = parts[0].begin};
@@ -336,6 +365,7 @@ class CsvReader {
   const CsvOptions& options_;
   std::string_view text_;
   char separator_ = ',';
+  bool is_guessed_ = false;
   std::uint32_t header_ = 0;  // Where it starts.
   const Shape* shape_ = nullptr;
   std::uint32_t room_ = 0;     // Rows that each column can hold.
