@@ -12,5 +12,6 @@ foreach(source IN LISTS fuzzers)
   target_link_libraries(${name} PRIVATE wcl_fuzz_support)
   target_link_options(${name} PRIVATE $<$<BOOL:${WCL_BUILD_FUZZERS}>:-fsanitize=fuzzer>)
 endforeach()
+target_sources(fuzz-eval PRIVATE questions.cpp)
 target_sources(fuzz-lsp PRIVATE ${PROJECT_SOURCE_DIR}/cli/lsp/protocol/frames.cpp
                                 ${PROJECT_SOURCE_DIR}/cli/lsp/protocol/message.cpp)

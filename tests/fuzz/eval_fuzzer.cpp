@@ -1,4 +1,5 @@
-// A document has the same outcome with the optimisations on and off, and in a second run.
+// A document has the same outcome with the optimisations on and off, in a second run, and however it is read.
+#include "tests/fuzz/questions.h"
 #include "tests/fuzz/support.h"
 
 namespace wcl::fuzz {
@@ -9,12 +10,17 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const wcl::Program program = compile_verified(vm);
   const auto first = check_document(vm.run(program));
   if (!first) return 0;
+  const auto repeats = [&](const wcl::Document& document) {
+    const auto again = check_document(document);
+    require(again.value_or(*first) == *first, "the outcome is the same", *first + "\n" + again.value_or(""));
+    return again.has_value();
+  };
+  repeats(vm.run(program));
 
   options.optimize = false;
-  for (const wcl::Program& other : {program, compile_verified(wcl::Vm(options))}) {
-    const auto again = check_document(vm.run(other));
-    require(again.value_or(*first) == *first, "the outcome is the same", *first + "\n" + again.value_or(""));
-  }
+  const wcl::Program plain = compile_verified(wcl::Vm(options));
+  if (const wcl::Document document = vm.run(plain); repeats(document) && !document.has_errors())
+    check_answers(vm, plain, document);
   return 0;
 }
 
