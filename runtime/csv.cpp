@@ -3,7 +3,6 @@
 #include <absl/strings/match.h>
 
 #include <algorithm>
-#include <cstring>
 #include <functional>
 #include <utility>
 
@@ -40,9 +39,7 @@ class CsvReader {
     const std::uint32_t body = read_header(first_line);
     Vector<Part> parts = plan_parts(body);
     run_in_parallel(static_cast<unsigned>(parts.size()), [&](unsigned number) { read_part(parts[number]); });
-    const Part whole = join_parts(parts);
-    if (is_guessed_ && shape_->size == 1) check_one_column(whole.rows);
-    return make_table(whole);
+    return make_table(join_parts(parts));
   }
 
  private:
@@ -64,18 +61,57 @@ class CsvReader {
     return true;
   }
 
-  char guess_separator(std::uint32_t at) const {
-    char guess = ',';
+  // Counts the row's unquoted `separator`s before it is known which one the file has, and moves `at` past the
+  // row.
+  std::uint32_t count_separators(std::uint32_t& at, char separator) const {
+    constexpr std::string_view kBeforeAQuote = ",;\t\"";
+    std::uint32_t count = 0;
     bool is_quoted = false;
     for (const std::uint32_t first = at; at < size() && (is_quoted || text_[at] != '\n'); ++at) {
-      const char byte = text_[at];
       // A quote in the middle of a cell, as in `size 2"`, opens nothing.
-      if (byte == '"') is_quoted = !is_quoted && (at == first || std::strchr(";\t\"", text_[at - 1]));
-      if (is_quoted) continue;
-      if (byte == ',') return ',';
-      if (byte == ';' || (byte == '\t' && guess == ',')) guess = byte;
+      if (text_[at] == '"')
+        is_quoted =
+            !is_quoted && (at == first || kBeforeAQuote.find(text_[at - 1]) != std::string_view::npos);
+      if (!is_quoted && text_[at] == separator) ++count;
     }
-    return guess;
+    at = next_line(at);
+    return count;
+  }
+
+  char guess_separator(std::uint32_t first) const {
+    std::uint32_t below = first;
+    for (const char separator : {',', ';', '\t'}) {
+      below = first;
+      if (count_separators(below, separator) > 0) return separator;
+    }
+    check_for_title(below, ';', "semicolons");
+    check_for_title(below, '\t', "tabs");
+    return ',';
+  }
+
+  // A title has no separator to guess from, and would make one column of all the rows from `at` on.
+  void check_for_title(std::uint32_t at, char separator, std::string_view name) const {
+    constexpr std::uint32_t kRowsToJudgeBy = 32;
+    std::uint32_t rows = 0;
+    std::uint32_t split_rows = 0;
+    std::uint32_t first_split = 0;
+    std::uint32_t common_count = 0;
+    while (at < size() && rows < kRowsToJudgeBy) {
+      const std::uint32_t row = at;
+      const std::uint32_t count = count_separators(at, separator);
+      if (is_blank(row, ",")) continue;
+      ++rows;
+      if (count == 0) continue;
+      if (split_rows++ == 0) {
+        first_split = row;
+        common_count = count;
+      }
+      if (count != common_count) return;
+    }
+    if (split_rows < 2 || split_rows * 2 < rows) return;
+    refuse(first_split, fmt::format("the first line has one cell, but the rows below hold {}", name),
+           "if a title stands above the header, leave it out with `skip`; for one column, give "
+           "`separator = \",\"`");
   }
 
   // Settles the separator, and gives the start of the first row.
@@ -93,7 +129,6 @@ class CsvReader {
     while (at < size() && is_blank(at, separator ? std::string_view(&*separator, 1) : ",;"))
       at = next_line(at);
     separator_ = separator ? *separator : guess_separator(at);
-    is_guessed_ = !separator;
     return at;
   }
 
@@ -285,32 +320,6 @@ class CsvReader {
            note);
   }
 
-  // A title has no separator to guess from, and would make one column of all that stands below it.
-  void check_one_column(std::uint32_t rows) const {
-    constexpr std::uint32_t kRowsToJudgeBy = 32;
-    rows = std::min(rows, kRowsToJudgeBy);
-    for (const char other : {';', '\t'}) {
-      std::vector<std::uint32_t> split;
-      std::vector<std::ptrdiff_t> counts;
-      for (std::uint32_t row = 0; row < rows; ++row) {
-        const TextCell cell = cells_[row];
-        const bool is_quoted = cell.offset != offsets_[row];
-        const auto count = is_quoted ? 0 : std::ranges::count(text_.substr(cell.offset, cell.size), other);
-        if (count == 0) continue;
-        split.push_back(cell.offset);
-        counts.push_back(count);
-      }
-      if (split.size() >= 2 && split.size() * 2 >= rows &&
-          std::ranges::min(counts) == std::ranges::max(counts)) {
-        refuse(split[0],
-               fmt::format("the first line has one cell, but the rows below hold {}",
-                           other == ';' ? "semicolons" : "tabs"),
-               "if a title stands above the header, leave it out with `skip`; for one column, give "
-               "`separator = \",\"`");
-      }
-    }
-  }
-
   // Closes the gaps between the parts' rows, and gives them as one part.
   Part join_parts(Vector<Part>& parts) {
     Part whole{.reached = parts[0].begin};
@@ -365,7 +374,6 @@ class CsvReader {
   const CsvOptions& options_;
   std::string_view text_;
   char separator_ = ',';
-  bool is_guessed_ = false;
   std::uint32_t header_ = 0;  // Where it starts.
   const Shape* shape_ = nullptr;
   std::uint32_t room_ = 0;     // Rows that each column can hold.
