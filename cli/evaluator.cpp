@@ -6,9 +6,9 @@
 
 #include <sys/stat.h>
 
-#include "cli/input.h"
-#include "cli/signals.h"
-#include "cli/variables.h"
+#include "cli/io/input.h"
+#include "cli/io/signals.h"
+#include "cli/options/variables.h"
 #include "vm/api/access.h"
 #include "vm/api/path.h"
 

@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "cli/arguments.h"
-#include "cli/reporter.h"
-#include "ir/passes.h"
+#include "cli/io/reporter.h"
+#include "cli/options/arguments.h"
+#include "ir/passes/passes.h"
 #include "wcl/vm.h"
 
 namespace wcl::cli {

@@ -6,11 +6,11 @@
 
 #include <exception>
 
-#include "cli/arguments.h"
-#include "cli/help.h"
-#include "cli/reporter.h"
-#include "cli/signals.h"
-#include "runtime/suggest.h"
+#include "cli/io/reporter.h"
+#include "cli/io/signals.h"
+#include "cli/options/arguments.h"
+#include "cli/options/help.h"
+#include "runtime/fault/suggest.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/input.h"
-#include "cli/signals.h"
+#include "cli/io/input.h"
+#include "cli/io/signals.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {

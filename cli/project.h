@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "cli/evaluator.h"
-#include "cli/saved_file.h"
-#include "frontend/outline_tree.h"
+#include "cli/io/saved_file.h"
+#include "frontend/syntax/outline_tree.h"
 
 namespace wcl::cli {
 

@@ -2,7 +2,7 @@
 #   wcl_headers                  what a source file needs in order to compile
 #   wcl_executable_dependencies  archives where there are any, since each shared library costs start-up time
 #   wcl_shared_dependencies      for libwcl.so, which cannot take archives that are not position-independent
-# fmt is in neither link list: runtime/fault.cpp holds its code.
+# fmt is in neither link list: runtime/fault/fault.cpp holds its code.
 set(wcl_install_hint "The packages that wcl needs are listed in scripts/packages.txt.")
 
 add_library(wcl_headers INTERFACE)

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "frontend/link/linker.h"
 #include "frontend/lower/program.h"
-#include "runtime/fault.h"
+#include "frontend/sema/link/linker.h"
+#include "runtime/fault/fault.h"
 
 namespace wcl::core {
 

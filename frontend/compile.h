@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "ir/passes.h"
-#include "runtime/files.h"
-#include "runtime/limits.h"
+#include "ir/passes/passes.h"
+#include "runtime/memory/limits.h"
+#include "runtime/source/files.h"
 
 namespace wcl::core {
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/containers.h"
+#include "runtime/value/containers.h"
 #include "stdlib/schema.h"
 
 namespace wcl::core {

@@ -1,7 +1,7 @@
 #include "ir/builder.h"
 
 #include "ir/compute.h"
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
 
 namespace wcl::core {
 namespace {

@@ -7,9 +7,9 @@
 #include <span>
 
 #include "ir/opcodes.h"
-#include "ir/passes.h"
-#include "runtime/source.h"
-#include "runtime/stack.h"
+#include "ir/passes/passes.h"
+#include "runtime/memory/stack.h"
+#include "runtime/source/source.h"
 #include "stdlib/builtin.h"
 
 namespace wcl::core {

@@ -1,8 +1,8 @@
 #include "ir/compute.h"
 
-#include "runtime/display.h"
-#include "runtime/fault.h"
-#include "runtime/operators.h"
+#include "runtime/fault/fault.h"
+#include "runtime/formats/display.h"
+#include "runtime/value/operators.h"
 #include "stdlib/patterns.h"
 
 namespace wcl::core {

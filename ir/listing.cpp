@@ -5,8 +5,8 @@
 #include <bit>
 #include <vector>
 
-#include "runtime/diagnostics.h"
-#include "runtime/display.h"
+#include "runtime/formats/display.h"
+#include "runtime/source/diagnostics.h"
 
 namespace wcl::core {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "ir/builder.h"
-#include "ir/bytecode.h"
+#include "ir/emit/bytecode.h"
 
 namespace wcl::core {
 

@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "runtime/operators.h"
+#include "runtime/value/operators.h"
 #include "stdlib/builtin.h"
 
 namespace wcl::core {

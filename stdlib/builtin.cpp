@@ -1,6 +1,6 @@
 #include "stdlib/builtin.h"
 
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
 #include "stdlib/arguments.h"
 
 namespace wcl::core {

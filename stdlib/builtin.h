@@ -5,8 +5,8 @@
 #include <span>
 #include <string_view>
 
-#include "runtime/heap.h"
-#include "runtime/services.h"
+#include "runtime/value/heap.h"
+#include "runtime/value/services.h"
 
 namespace wcl::core {
 

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <string>
 
-#include "runtime/display.h"
-#include "runtime/fault.h"
-#include "runtime/output_formats.h"
-#include "runtime/output_size.h"
+#include "runtime/fault/fault.h"
+#include "runtime/formats/display.h"
+#include "runtime/formats/output_formats.h"
+#include "runtime/formats/output_size.h"
 #include "stdlib/functions.h"
 
 namespace wcl::core::functions {

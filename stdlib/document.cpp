@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "runtime/csv.h"
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
+#include "runtime/formats/csv.h"
 #include "stdlib/functions.h"
 #include "stdlib/signature.h"
 

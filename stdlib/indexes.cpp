@@ -3,11 +3,11 @@
 #include <bit>
 #include <string>
 
-#include "runtime/hash_map.h"
-#include "runtime/operators.h"
-#include "runtime/short_text.h"
-#include "runtime/stack.h"
-#include "runtime/text_hash.h"
+#include "runtime/memory/hash_map.h"
+#include "runtime/memory/stack.h"
+#include "runtime/text/short_text.h"
+#include "runtime/text/text_hash.h"
+#include "runtime/value/operators.h"
 #include "stdlib/members.h"
 
 namespace wcl::core {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "runtime/heap.h"
+#include "runtime/value/heap.h"
 
 namespace wcl::core {
 

@@ -1,6 +1,6 @@
-#include "runtime/fault.h"
-#include "runtime/hash_map.h"
-#include "runtime/prefetch.h"
+#include "runtime/fault/fault.h"
+#include "runtime/memory/hash_map.h"
+#include "runtime/value/prefetch.h"
 #include "stdlib/functions.h"
 #include "stdlib/indexes.h"
 

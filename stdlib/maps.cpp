@@ -1,5 +1,5 @@
 // Maps, and lists of them.
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
 #include "stdlib/functions.h"
 #include "stdlib/indexes.h"
 #include "stdlib/members.h"

@@ -1,7 +1,7 @@
 // One member of each element of a list.
 #pragma once
 
-#include "runtime/prefetch.h"
+#include "runtime/value/prefetch.h"
 #include "stdlib/builtin.h"
 
 namespace wcl::core {

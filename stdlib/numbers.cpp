@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
 #include "stdlib/functions.h"
 
 namespace wcl::core::functions {

@@ -2,11 +2,11 @@
 
 #include <re2/re2.h>
 
-#include "runtime/display.h"
-#include "runtime/fault.h"
-#include "runtime/hash_map.h"
-#include "runtime/source.h"
-#include "runtime/text_hash.h"
+#include "runtime/fault/fault.h"
+#include "runtime/formats/display.h"
+#include "runtime/memory/hash_map.h"
+#include "runtime/source/source.h"
+#include "runtime/text/text_hash.h"
 
 namespace wcl::core {
 namespace {

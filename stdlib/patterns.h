@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/heap.h"
+#include "runtime/value/heap.h"
 
 namespace wcl::core {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "runtime/source.h"
+#include "runtime/source/source.h"
 #include "stdlib/types.h"
 
 namespace wcl::core {

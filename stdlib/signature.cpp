@@ -1,6 +1,6 @@
 #include "stdlib/signature.h"
 
-#include "runtime/white_space.h"
+#include "runtime/text/white_space.h"
 
 namespace wcl::core {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "runtime/heap.h"
+#include "runtime/value/heap.h"
 
 namespace wcl::core {
 

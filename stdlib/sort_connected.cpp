@@ -1,8 +1,8 @@
 // Orders a tree of items so that those which edges join stand together.
 #include <algorithm>
 
-#include "runtime/fault.h"
-#include "runtime/hash_map.h"
+#include "runtime/fault/fault.h"
+#include "runtime/memory/hash_map.h"
 #include "stdlib/functions.h"
 
 namespace wcl::core::functions {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
 #include "stdlib/functions.h"
 
 namespace wcl::core {

@@ -2,9 +2,9 @@
 
 #include <cstring>
 
-#include "runtime/display.h"
-#include "runtime/fault.h"
-#include "runtime/white_space.h"
+#include "runtime/fault/fault.h"
+#include "runtime/formats/display.h"
+#include "runtime/text/white_space.h"
 #include "stdlib/functions.h"
 #include "stdlib/patterns.h"
 

@@ -1,7 +1,7 @@
 #include "stdlib/types.h"
 
-#include "runtime/hash_map.h"
-#include "runtime/operators.h"
+#include "runtime/memory/hash_map.h"
+#include "runtime/value/operators.h"
 
 namespace wcl::core {
 namespace {

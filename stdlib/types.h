@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "runtime/heap.h"
+#include "runtime/value/heap.h"
 
 namespace wcl::core {
 

@@ -8,7 +8,7 @@ from test_limits import LIMITS
 
 
 def test_every_code_is_expected_somewhere(root: Path) -> None:
-    declared = set(re.findall(r"^  X\((\w+),", (root / "runtime/codes.h").read_text(), re.M))
+    declared = set(re.findall(r"^  X\((\w+),", (root / "runtime/fault/codes.h").read_text(), re.M))
     expected = {limit.code for limit in LIMITS.values()} | {
         wish.partition("@")[0]
         for case in all_cases()

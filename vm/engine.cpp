@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "frontend/secrets.h"
+#include "frontend/syntax/secrets.h"
 #include "ir/listing.h"
-#include "runtime/display.h"
+#include "runtime/formats/display.h"
 #include "vm/run/explainer.h"
 
 namespace wcl::core {

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "frontend/compile.h"
-#include "runtime/diagnostics.h"
-#include "runtime/heap.h"
+#include "runtime/source/diagnostics.h"
+#include "runtime/value/heap.h"
 
 namespace wcl::core {
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/edit/editor.h"
-#include "frontend/formatter/words.h"
+#include "frontend/format/words.h"
 
 namespace wcl::cli {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "cli/edit/refusals.h"
-#include "cli/input.h"
-#include "cli/replacement.h"
-#include "runtime/fault.h"
+#include "cli/io/input.h"
+#include "cli/io/replacement.h"
+#include "runtime/fault/fault.h"
 #include "vm/api/path.h"
 
 namespace wcl::cli {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "cli/project.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 #include "vm/engine.h"
 
 namespace wcl::cli {

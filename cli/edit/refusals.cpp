@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 #include "vm/api/path.h"
 
 namespace wcl::cli {

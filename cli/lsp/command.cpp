@@ -10,8 +10,8 @@
 #include <charconv>
 #include <memory>
 
-#include "cli/arguments.h"
 #include "cli/lsp/connection.h"
+#include "cli/options/arguments.h"
 
 namespace wcl::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include <cerrno>
 #include <variant>
 
-#include "cli/console.h"
+#include "cli/io/console.h"
 #include "cli/lsp/protocol/frames.h"
 #include "cli/lsp/server.h"
 

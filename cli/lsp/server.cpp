@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "cli/lsp/protocol/uri.h"
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
 
 namespace wcl::lsp {
 namespace {

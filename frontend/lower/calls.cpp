@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "frontend/lower/lowering.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 
 namespace wcl::core {
 namespace {

@@ -1,6 +1,6 @@
 // Operators, branches and containers. A chain of operators or members is a loop here, as in the parser.
 #include "frontend/lower/lowering.h"
-#include "runtime/fault.h"
+#include "runtime/fault/fault.h"
 
 namespace wcl::core {
 namespace {

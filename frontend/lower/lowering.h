@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "frontend/lower/places.h"
-#include "frontend/parsed.h"
-#include "ir/emitter.h"
-#include "runtime/stack.h"
+#include "frontend/syntax/parsed.h"
+#include "ir/emit/emitter.h"
+#include "runtime/memory/stack.h"
 #include "stdlib/patterns.h"
 
 namespace wcl::core {

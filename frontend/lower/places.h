@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "frontend/image.h"
+#include "frontend/sema/image.h"
 
 namespace wcl::core {
 

@@ -4,8 +4,8 @@
 #include <fmt/core.h>
 
 #include "frontend/lower/lowering.h"
-#include "runtime/parallel.h"
-#include "runtime/prefetch.h"
+#include "runtime/platform/parallel.h"
+#include "runtime/value/prefetch.h"
 
 namespace wcl::core {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontend/load/loader.h"
+#include "frontend/sema/load/loader.h"
 
 namespace wcl::core {
 

@@ -1,10 +1,10 @@
 // Text with no syntax error can be formatted, loses nothing by it, and is then formatted for good.
 #include <algorithm>
 
-#include "frontend/formatter.h"
-#include "frontend/outline.h"
-#include "frontend/secrets.h"
-#include "runtime/fault.h"
+#include "frontend/format/formatter.h"
+#include "frontend/syntax/outline.h"
+#include "frontend/syntax/secrets.h"
+#include "runtime/fault/fault.h"
 #include "tests/fuzz/support.h"
 
 namespace wcl::core {

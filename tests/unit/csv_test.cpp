@@ -1,9 +1,9 @@
-#include "runtime/csv.h"
+#include "runtime/formats/csv.h"
 
 #include <catch2/catch.hpp>
 #include <random>
 
-#include "runtime/csv_scan.h"
+#include "runtime/formats/csv_scan.h"
 #include "workbench.h"
 
 namespace wcl::core {

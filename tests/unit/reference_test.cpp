@@ -47,7 +47,7 @@ constexpr std::string_view kTitles[] = {
 
 constexpr std::string_view kCodesHead = R"(# Diagnostics
 
-<!-- Made by scripts/reference from runtime/codes.h. -->
+<!-- Made by scripts/reference from runtime/fault/codes.h. -->
 
 A code that starts with E is an error, and a document with one prints no result. A code that starts with W is a
 warning, which `--strict` turns into an error. Codes keep their meaning between releases; the wording of messages may

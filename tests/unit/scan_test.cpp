@@ -1,4 +1,4 @@
-#include "runtime/scan.h"
+#include "runtime/platform/scan.h"
 
 #include <catch2/catch.hpp>
 #include <random>

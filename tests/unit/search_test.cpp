@@ -2,7 +2,7 @@
 #include <catch2/catch.hpp>
 #include <random>
 
-#include "runtime/operators.h"
+#include "runtime/value/operators.h"
 #include "stdlib/builtin.h"
 #include "stdlib/indexes.h"
 #include "stdlib/patterns.h"

@@ -4,10 +4,10 @@
 #include <optional>
 #include <string>
 
-#include "runtime/fault.h"
-#include "runtime/heap.h"
-#include "runtime/json_reader.h"
-#include "runtime/output.h"
+#include "runtime/fault/fault.h"
+#include "runtime/formats/json_reader.h"
+#include "runtime/formats/output.h"
+#include "runtime/value/heap.h"
 
 namespace wcl::core {
 

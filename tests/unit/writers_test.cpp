@@ -5,8 +5,8 @@
 #include <cmath>
 #include <random>
 
-#include "runtime/operators.h"
-#include "runtime/output_scalars.h"
+#include "runtime/formats/output_scalars.h"
+#include "runtime/value/operators.h"
 #include "workbench.h"
 
 namespace wcl::core {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/fault.h"
-#include "runtime/output.h"
+#include "runtime/fault/fault.h"
+#include "runtime/formats/output.h"
 #include "vm/engine.h"
 #include "wcl/vm.h"
 

@@ -1,6 +1,6 @@
 // The host's values and functions, as a run takes them in.
-#include "runtime/json_reader.h"
-#include "runtime/operators.h"
+#include "runtime/formats/json_reader.h"
+#include "runtime/value/operators.h"
 #include "vm/api/access.h"
 
 namespace wcl {

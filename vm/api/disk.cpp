@@ -13,8 +13,8 @@
 #include <cstring>
 #include <ranges>
 
-#include "runtime/arena.h"
-#include "runtime/limits.h"
+#include "runtime/memory/arena.h"
+#include "runtime/memory/limits.h"
 
 namespace wcl {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "runtime/json_reader.h"
+#include "runtime/formats/json_reader.h"
 #include "vm/api/access.h"
 
 namespace wcl::core {

@@ -3,7 +3,7 @@
 #include <bit>
 #include <cstring>
 
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 #include "vm/api/access.h"
 #include "vm/api/path.h"
 

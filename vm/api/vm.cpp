@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <atomic>
 
-#include "runtime/parallel.h"
+#include "runtime/platform/parallel.h"
 #include "vm/api/access.h"
 #include "vm/api/path.h"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "runtime/json_reader.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
+#include "runtime/formats/json_reader.h"
 #include "vm/api/access.h"
 
 namespace wcl::detail {

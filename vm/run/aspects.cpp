@@ -1,7 +1,7 @@
 // The views of `inspect` that take a run.
 #include <fmt/format.h>
 
-#include "runtime/display.h"
+#include "runtime/formats/display.h"
 #include "vm/run/explainer.h"
 
 namespace wcl::core {

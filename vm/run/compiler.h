@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontend/parsed.h"
+#include "frontend/syntax/parsed.h"
 
 namespace wcl::core {
 

@@ -1,8 +1,8 @@
 // `explain`. What a value read is found by running its code again, when all that it needs is ready.
 #include "vm/run/explainer.h"
 
-#include "runtime/display.h"
-#include "runtime/output.h"
+#include "runtime/formats/display.h"
+#include "runtime/formats/output.h"
 
 namespace wcl::core {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "frontend/outline.h"
+#include "frontend/syntax/outline.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

@@ -1,6 +1,6 @@
 // From what a walk gathered to the members that hold: rivals are settled and directives applied.
 // Nothing here evaluates.
-#include "runtime/text_hash.h"
+#include "runtime/text/text_hash.h"
 #include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 

@@ -2,9 +2,9 @@
 #include <boost/container/small_vector.hpp>
 
 #include "ir/compute.h"
-#include "runtime/display.h"
-#include "runtime/short_text.h"
-#include "runtime/text_hash.h"
+#include "runtime/formats/display.h"
+#include "runtime/text/short_text.h"
+#include "runtime/text/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

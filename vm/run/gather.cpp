@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "runtime/short_text.h"
+#include "runtime/text/short_text.h"
 #include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 

@@ -1,7 +1,7 @@
 // Where an instruction last found a member, which is mostly where the next object has it too.
 #pragma once
 
-#include "runtime/short_text.h"
+#include "runtime/text/short_text.h"
 #include "vm/run/parts.h"
 
 namespace wcl::core {

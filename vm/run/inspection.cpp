@@ -1,5 +1,5 @@
 // Looking into a run that has ended.
-#include "runtime/text_hash.h"
+#include "runtime/text/text_hash.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

@@ -1,6 +1,6 @@
 // The dispatch loop. What is common is done here; all else goes to `perform`.
-#include "runtime/display.h"
-#include "runtime/short_text.h"
+#include "runtime/formats/display.h"
+#include "runtime/text/short_text.h"
 #include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 

@@ -1,7 +1,7 @@
 // `.name` and `[index]`.
 #include "ir/compute.h"
-#include "runtime/display.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
+#include "runtime/formats/display.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

@@ -1,6 +1,6 @@
 // The search for a bare name.
 #include "ir/compute.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

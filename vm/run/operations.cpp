@@ -1,8 +1,8 @@
 // The instructions that the dispatch loop does not do itself, and what builtins may ask of the run.
 #include "ir/compute.h"
-#include "runtime/display.h"
-#include "runtime/parallel.h"
-#include "runtime/short_text.h"
+#include "runtime/formats/display.h"
+#include "runtime/platform/parallel.h"
+#include "runtime/text/short_text.h"
 #include "vm/run/prefetch.h"
 #include "vm/run/run.h"
 

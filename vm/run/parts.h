@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "ir/body.h"
-#include "ir/bytecode.h"
-#include "runtime/text_hash.h"
+#include "ir/emit/bytecode.h"
+#include "runtime/text/text_hash.h"
 
 namespace wcl::core {
 

@@ -2,7 +2,7 @@
 // fetched.
 #pragma once
 
-#include "runtime/prefetch.h"
+#include "runtime/value/prefetch.h"
 #include "vm/run/parts.h"
 
 namespace wcl::core {

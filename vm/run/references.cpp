@@ -1,6 +1,6 @@
 // `ref`: a block by its ID.
 #include "ir/compute.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

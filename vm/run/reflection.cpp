@@ -1,10 +1,10 @@
 // The builtins that look at a document's declarations.
 #include <fmt/format.h>
 
-#include "frontend/formatter.h"
-#include "frontend/outline.h"
+#include "frontend/format/formatter.h"
+#include "frontend/syntax/outline.h"
 #include "ir/compute.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 #include "stdlib/signature.h"
 #include "vm/run/run.h"
 

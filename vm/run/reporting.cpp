@@ -1,5 +1,5 @@
 // Reports, with the loop rounds and macro calls that led to them.
-#include "runtime/display.h"
+#include "runtime/formats/display.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

@@ -8,11 +8,11 @@
 #include <optional>
 #include <tuple>
 
-#include "frontend/image.h"
-#include "runtime/fault.h"
-#include "runtime/hash_map.h"
-#include "runtime/recent.h"
-#include "runtime/stack.h"
+#include "frontend/sema/image.h"
+#include "runtime/fault/fault.h"
+#include "runtime/memory/hash_map.h"
+#include "runtime/memory/recent.h"
+#include "runtime/memory/stack.h"
 #include "stdlib/builtin.h"
 #include "stdlib/indexes.h"
 #include "stdlib/patterns.h"

@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include "ir/compute.h"
-#include "runtime/display.h"
-#include "runtime/operators.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
+#include "runtime/formats/display.h"
+#include "runtime/value/operators.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

@@ -1,7 +1,7 @@
 // Asking for slots, and making the instances of bodies.
 #include "ir/compute.h"
-#include "runtime/display.h"
-#include "runtime/scan.h"
+#include "runtime/formats/display.h"
+#include "runtime/platform/scan.h"
 #include "vm/run/run.h"
 
 namespace wcl::core {

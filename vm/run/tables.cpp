@@ -1,10 +1,10 @@
 // Tables: filling, converting and checking their columns.
 #include "ir/compute.h"
-#include "runtime/counted.h"
-#include "runtime/csv.h"
-#include "runtime/display.h"
-#include "runtime/suggest.h"
-#include "runtime/text_hash.h"
+#include "runtime/fault/counted.h"
+#include "runtime/fault/suggest.h"
+#include "runtime/formats/csv.h"
+#include "runtime/formats/display.h"
+#include "runtime/text/text_hash.h"
 #include "stdlib/functions.h"
 #include "vm/run/run.h"
 

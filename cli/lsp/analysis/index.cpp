@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "runtime/scan.h"
+#include "runtime/platform/scan.h"
 
 namespace wcl::lsp {
 namespace {

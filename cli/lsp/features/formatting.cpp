@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "cli/lsp/features/request.h"
-#include "frontend/formatter.h"
+#include "frontend/format/formatter.h"
 
 namespace wcl::lsp {
 namespace {

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "cli/lsp/features/request.h"
-#include "runtime/scan.h"
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
+#include "runtime/platform/scan.h"
 
 namespace wcl::lsp {
 namespace {

@@ -6,7 +6,7 @@
 #include "cli/lsp/features/rename_trial.h"
 #include "cli/lsp/features/request.h"
 #include "cli/lsp/protocol/message.h"
-#include "runtime/scan.h"
+#include "runtime/platform/scan.h"
 #include "stdlib/builtin.h"
 
 namespace wcl::lsp {

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "cli/lsp/features/describe.h"
-#include "runtime/scan.h"
+#include "runtime/platform/scan.h"
 #include "stdlib/builtin.h"
 
 namespace wcl::lsp {

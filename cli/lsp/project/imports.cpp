@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "cli/lsp/project/settings.h"
-#include "runtime/scan.h"
+#include "runtime/platform/scan.h"
 
 namespace wcl::lsp {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cli/lsp/protocol/text.h"
-#include "frontend/outline.h"
+#include "frontend/syntax/outline.h"
 
 namespace wcl::lsp {
 

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <span>
 
-#include "runtime/suggest.h"
+#include "runtime/fault/suggest.h"
 
 namespace wcl::lsp {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-#include "runtime/json_reader.h"
+#include "runtime/formats/json_reader.h"
 #include "vm/api/access.h"
 
 namespace wcl::lsp {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "runtime/fault.h"
-#include "runtime/scan.h"
+#include "runtime/fault/fault.h"
+#include "runtime/platform/scan.h"
 
 namespace wcl::lsp {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/diagnostics.h"
+#include "runtime/source/diagnostics.h"
 #include "wcl/data.h"
 #include "wcl/file_system.h"
 

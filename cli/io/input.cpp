@@ -1,0 +1,132 @@
+#include "cli/io/input.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "cli/io/console.h"
+#include "runtime/fault/suggest.h"
+#include "runtime/formats/json_reader.h"
+#include "runtime/source/source.h"
+#include "vm/api/disk.h"
+
+namespace wcl::cli {
+namespace {
+
+// Below this, a copy costs less than the calls that map.
+constexpr std::size_t kSmallestMapped = std::size_t{64} << 10;
+
+// The last, partial page is a copy, so that the padding stays zero even if the file grows.
+FileContent map_file(const detail::RegularFile& file) {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t whole = file.size() / page * page;
+  const std::size_t tail = file.size() - whole;
+  const std::size_t length = file.size() + FileContent::kPadding;
+  void* area = mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (area == MAP_FAILED) return {};
+  FileContent content;
+  content.owner = std::shared_ptr<void>(area, [length](void* mapped) { munmap(mapped, length); });
+  char* bytes = static_cast<char*>(area);
+  if (mmap(area, whole, PROT_READ, MAP_PRIVATE | MAP_FIXED | MAP_POPULATE, file.descriptor(), 0) ==
+          MAP_FAILED ||
+      pread(file.descriptor(), bytes + whole, tail, static_cast<off_t>(whole)) !=
+          static_cast<ssize_t>(tail)) {
+    return {};
+  }
+  content.bytes = {bytes, file.size()};
+  content.is_padded = true;
+  return content;
+}
+
+FileContent read_stream(const std::string& operand, std::error_code& error) {
+  const int descriptor = operand == "-" ? dup(STDIN_FILENO) : open(operand.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) throw io_failure("read", input_name(operand));
+  FileContent content = detail::read_descriptor(descriptor, 0, error);
+  close(descriptor);
+  return content;
+}
+
+bool is_folder(const std::string& path) {
+  struct stat status {};
+  return stat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+}  // namespace
+
+FileContent MappedFileSystem::read(const std::string& path, std::error_code& error) const {
+  const detail::RegularFile file(path, error);
+  if (error) return {};
+  if (file.size() >= kSmallestMapped) {
+    if (FileContent mapped = map_file(file); mapped.owner) return mapped;
+  }
+  return detail::read_descriptor(file.descriptor(), file.size(), error);
+}
+
+bool is_stream(const std::string& operand) {
+  return operand == "-" || operand == "/dev/stdin" || operand.starts_with("/dev/fd/") ||
+         operand.starts_with("/proc/self/fd/");
+}
+
+std::string input_name(const std::string& operand) { return is_stream(operand) ? "<stdin>" : operand; }
+
+std::string advice_for_unreadable(const std::string& operand) {
+  if (is_stream(operand) || operand.empty()) return "";
+  if (is_folder(operand)) {
+    const std::string folder = operand.ends_with('/') ? operand : operand + '/';
+    const bool has_main = access((folder + "main.wcl").c_str(), F_OK) == 0;
+    return has_main ? fmt::format("did you mean `{}main.wcl`?", folder) : "name a file in that folder";
+  }
+  if (access(operand.c_str(), F_OK) == 0) return "";
+  if (access((operand + ".wcl").c_str(), F_OK) == 0) return fmt::format("did you mean `{}.wcl`?", operand);
+  const std::string folder = operand.substr(0, operand.rfind('/') + 1);
+  const std::string_view name = std::string_view(operand).substr(folder.size());
+  core::Suggestion suggestion(name);
+  std::error_code error;
+  for (const FolderEntry& entry : DiskFileSystem().list(folder + '.', error)) suggestion.consider(entry.name);
+  return suggestion.note();
+}
+
+core::FileBytes read_input(const std::string& operand) {
+  std::error_code error;
+  FileContent content =
+      is_stream(operand) ? read_stream(operand, error) : MappedFileSystem().read(operand, error);
+  if (error)
+    throw Failure{io_failure("read", input_name(operand), error).message, advice_for_unreadable(operand)};
+  return {content.bytes, std::move(content.owner), content.is_padded};
+}
+
+core::Value read_json_input(core::Heap& heap, const std::string& operand) {
+  core::SourceFile file;
+  core::decode(file, read_input(operand), heap.budget());
+  return core::read_json(heap, file.text);
+}
+
+std::vector<std::string> source_files(const std::string& operand) {
+  if (is_stream(operand) || !is_folder(operand)) return {operand};
+  std::vector<std::string> files;
+  std::vector<std::string> folders{operand};
+  while (!folders.empty()) {
+    const std::string folder = std::move(folders.back());
+    folders.pop_back();
+    std::error_code error;
+    for (const FolderEntry& entry : DiskFileSystem().list(folder, error)) {
+      if (entry.name.starts_with('.') || entry.type == FolderEntry::Type::Other) continue;
+      std::string path = folder + (folder.ends_with('/') ? "" : "/") + entry.name;
+      if (entry.type == FolderEntry::Type::Folder) {
+        folders.push_back(std::move(path));
+      } else if (entry.name.ends_with(".wcl") &&
+                 (entry.type == FolderEntry::Type::File || !is_folder(path))) {
+        files.push_back(std::move(path));
+      }
+    }
+    if (error) throw io_failure("list", folder, error);
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
+}  // namespace wcl::cli

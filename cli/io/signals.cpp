@@ -1,0 +1,111 @@
+#include "cli/io/signals.h"
+
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <charconv>
+#include <csignal>
+
+#include "cli/io/console.h"
+#include "runtime/source/diagnostics.h"
+
+namespace wcl::cli {
+namespace {
+
+constexpr std::string_view kClearLine = "\r\x1b[K";
+// Short enough for one line of a terminal, since only one line can be cleared.
+constexpr std::size_t kLongestName = 40;
+
+// Handlers can reach nothing but globals.
+std::atomic<const char*> unfinished_file = nullptr;
+std::atomic<unsigned> seconds_passed = 0;
+std::atomic<bool> is_progress_shown = false;
+char progress_line[128];
+std::atomic<std::size_t> progress_size = 0;  // Zero while there is nothing to show.
+
+void clean_up() {
+  if (const char* path = unfinished_file.load()) unlink(path);
+  erase_progress();
+}
+
+void on_bus_error(int /*signal*/) {
+  clean_up();
+  print_error("error: an input file was cut short, or could not be read, while it was in use\n");
+  finish(Exit::Usage);
+}
+
+void on_interrupt(int signal) {
+  clean_up();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+void on_second(int /*signal*/) {
+  ++seconds_passed;
+  if (progress_size == 0) return;
+  const int interrupted_error = errno;
+  char* end = std::to_chars(progress_line + progress_size, std::end(progress_line) - 2, +seconds_passed).ptr;
+  end = std::copy_n(" s", 2, end);
+  is_progress_shown = true;
+  write_fully(STDERR_FILENO, {progress_line, end});
+  errno = interrupted_error;
+}
+
+void handle(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(signal, &action, nullptr);
+}
+
+void handle_interrupts() {
+  for (const int signal : {SIGHUP, SIGINT, SIGTERM}) {
+    // `nohup` and background jobs ignore some of these on purpose.
+    if (std::signal(signal, on_interrupt) == SIG_IGN) handle(signal, SIG_IGN);
+  }
+}
+
+// One clock runs through all phases and files, so that many short ones show too.
+bool start_ticking() {
+  if (!is_terminal(STDERR_FILENO)) return false;
+  handle_interrupts();
+  handle(SIGALRM, on_second);
+  const itimerval each_second{{1, 0}, {1, 0}};
+  return setitimer(ITIMER_REAL, &each_second, nullptr) == 0;
+}
+
+}  // namespace
+
+void handle_signals() {
+  handle(SIGPIPE, SIG_IGN);
+  handle(SIGXFSZ, SIG_IGN);
+  handle(SIGBUS, on_bus_error);
+}
+
+void remove_if_interrupted(const char* path) {
+  unfinished_file = path;
+  if (path) handle_interrupts();
+}
+
+Progress::Progress(std::string_view verb, std::string_view file) {
+  static const bool is_ticking = start_ticking();
+  if (!is_ticking) return;
+  std::string name = core::scrub(file, {});
+  if (name.size() > kLongestName) {
+    std::size_t cut = name.size() - kLongestName;
+    while ((name[cut] & 0xC0) == 0x80) ++cut;
+    name = "..." + name.substr(cut);
+  }
+  const std::string line = std::string(kClearLine).append(verb).append(" ").append(name).append(": ");
+  progress_size = line.copy(progress_line, sizeof progress_line - 16);
+}
+
+Progress::~Progress() { progress_size = 0; }
+
+void erase_progress() {
+  if (is_progress_shown.exchange(false)) write_fully(STDERR_FILENO, kClearLine);
+}
+
+}  // namespace wcl::cli

@@ -1,0 +1,145 @@
+#include "runtime/formats/output_size.h"
+
+#include <absl/container/flat_hash_map.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "runtime/fault/fault.h"
+#include "runtime/formats/output_scalars.h"
+#include "runtime/source/source.h"
+#include "runtime/value/prefetch.h"
+
+namespace wcl::core {
+namespace {
+
+// A block with an ID prints as two levels, and the innermost one may hold a value of the full depth.
+constexpr std::uint32_t kMaxLevels = 3 * kMaxNesting + 16;
+// Ordinary documents end before anything is remembered.
+constexpr std::uint64_t kEntriesBeforeRemembering = std::uint64_t{1} << 22;
+constexpr std::uint64_t kEntriesWorthRemembering = 256;
+// Keeps the sums below from overflowing.
+constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 48;
+constexpr std::uint64_t kLongestEscape = 6;
+// A number, or the quotes of a string, with a key's quotes and the punctuation around them.
+constexpr std::uint64_t kLongestEntry = 40;
+
+struct Tally {
+  std::uint64_t entries = 0;
+  std::uint64_t text = 0;        // Bytes of keys and strings.
+  std::uint64_t loose_text = 0;  // At most this many more, in cells that were not visited.
+  std::uint32_t levels = 0;      // The deepest reached.
+};
+
+class Measurer {
+ public:
+  Measurer(bool redact, std::uint64_t enough) : redact_(redact), enough_(std::min(enough, kMostBytes)) {}
+
+  OutputSize measure(Value value) {
+    tally_.entries = 1;
+    const std::uint64_t text = visit(value, redact_ && value.has(Value::kSensitive), 0);
+    tally_.text += text;
+    if (is_enough()) return {least() > kMostBytes ? UINT64_MAX : least(), UINT64_MAX};
+    // An entry is indented once, and once more if it has a closing bracket.
+    const std::uint64_t each = kLongestEntry + std::uint64_t{4} * tally_.levels;
+    return {least(), (tally_.text + tally_.loose_text) * kLongestEscape + tally_.entries * each};
+  }
+
+ private:
+  using Identity = std::tuple<std::uint64_t, std::uint32_t, Tag>;
+
+  std::uint64_t least() const { return tally_.entries + tally_.text; }
+  bool is_enough() const { return least() > enough_; }
+
+  // Gives the size of a string, for the caller to sum in a register; a container adds to the tally.
+  std::uint64_t visit(Value value, bool is_hidden, std::uint32_t level) {
+    if (is_hidden) [[unlikely]]
+      return 0;
+    if (value.tag() < Tag::Symbol) return value.size();
+    if (value.is(Tag::Symbol)) return value.as_symbol().symbol_output.size();
+    if (tally_.entries < kEntriesBeforeRemembering) {
+      open(value, level + 1);
+    } else {
+      open_once(value, level + 1);
+    }
+    return 0;
+  }
+
+  void reach(std::uint32_t level) {
+    if (level > kMaxLevels) {
+      fail(Code::E005, "blocks that hold other blocks nest more than {} levels deep", kMaxLevels);
+    }
+    tally_.levels = std::max(tally_.levels, level);
+  }
+
+  [[gnu::noinline]] void open_once(Value value, std::uint32_t level) {
+    if (is_enough()) return;
+    const Identity identity(value.bits(), value.size(), value.tag());
+    if (const auto found = known_.find(identity); found != known_.end()) {
+      tally_.entries += found->second.entries;
+      tally_.text += found->second.text;
+      tally_.loose_text = std::min(tally_.loose_text + found->second.loose_text, kMostBytes);
+      return reach(level + found->second.levels);
+    }
+    const Tally before = tally_;
+    tally_.levels = level;
+    open(value, level);
+    if (tally_.entries - before.entries >= kEntriesWorthRemembering) {
+      known_[identity] = {tally_.entries - before.entries, tally_.text - before.text,
+                          tally_.loose_text - before.loose_text, tally_.levels - level};
+    }
+    tally_.levels = std::max(tally_.levels, before.levels);
+  }
+
+  void open(Value value, std::uint32_t level) {
+    if (level > tally_.levels) reach(level);
+    value = printed(value);
+    std::uint64_t text = 0;
+    if (has_fields(value)) {
+      const Fields fields(value);
+      tally_.entries += fields.size();
+      const std::span<const Value> adjacent = fields.adjacent_values();
+      for (std::uint32_t i = 0; i < fields.size(); ++i) {
+        prefetch_members(adjacent, i);
+        text += fields.key(i).size() + visit(fields.value(i), redact_ && fields.is_sensitive(i), level);
+      }
+    } else if (value.is(Tag::Table)) {
+      text = open_table(value.as_table(), value.size(), level + 1);
+    } else if (value.is_sequence()) {
+      tally_.entries += value.size();
+      for (const Value element : value.items()) text += visit(element, false, level);
+    }
+    tally_.text += std::min(text, kMostBytes);
+  }
+
+  [[gnu::noinline]] std::uint64_t open_table(const Table& table, std::uint32_t rows, std::uint32_t level) {
+    reach(level);
+    tally_.entries += std::uint64_t{rows} * (table.shape->size + 1);
+    std::uint64_t text = 0;
+    bool uses_file = false;
+    for (std::uint32_t column = 0; column < table.shape->size && text < kMostBytes; ++column) {
+      text += rows * table.shape->keys[column].size();
+      if (redact_ && table.columns[column].is_sensitive) continue;
+      if (table.columns[column].text_pages && table.file) {
+        uses_file = true;
+        continue;
+      }
+      for (std::uint32_t row = 0; row < rows; ++row) text += visit(table.cell(row, column), false, level);
+    }
+    if (uses_file) tally_.loose_text = std::min(tally_.loose_text + table.file->text.size(), kMostBytes);
+    return text;
+  }
+
+  bool redact_;
+  std::uint64_t enough_;
+  Tally tally_;
+  absl::flat_hash_map<Identity, Tally> known_;
+};
+
+}  // namespace
+
+OutputSize measure_output(Value value, bool redact, std::uint64_t enough) {
+  return Measurer(redact, enough).measure(value);
+}
+
+}  // namespace wcl::core

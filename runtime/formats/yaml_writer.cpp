@@ -1,0 +1,106 @@
+// Block-style YAML that reads back the same under versions 1.1 and 1.2.
+#include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/formats/output_formats.h"
+#include "runtime/formats/output_scalars.h"
+
+namespace wcl::core {
+namespace {
+
+// A key on the line of its value may have 1,024 characters, and an escape takes six.
+constexpr std::size_t kLongestImplicitKey = 160;
+
+constexpr auto kIsPlain = [] {
+  std::array<bool, 256> plain{};
+  for (const char byte : std::string_view("0123456789 _-./:@+=()"))
+    plain[static_cast<unsigned char>(byte)] = true;
+  for (unsigned letter = 'A'; letter <= 'Z'; ++letter) plain[letter] = plain[letter | 32] = true;
+  return plain;
+}();
+
+bool is_reserved(std::string_view text) {
+  constexpr std::string_view kWords[] = {"y", "n", "no", "on", "yes", "off", "true", "null", "false"};
+  return std::ranges::any_of(kWords, [&](std::string_view word) {
+    return word.size() == text.size() && word[0] == (text[0] | 32) &&
+           absl::EqualsIgnoreCase({word.data(), word.size()}, {text.data(), text.size()});
+  });
+}
+
+// Numbers, dates and indicators never start with a letter or a slash.
+bool needs_no_quotes(std::string_view text) {
+  if (text.empty() || text.back() == ' ' || text.back() == ':') return false;
+  const char first = text[0] == '_' && text.size() > 1 ? text[1] : text[0];
+  if (!absl::ascii_isalpha(static_cast<unsigned char>(first)) && first != '/') return false;
+  char previous = 0;
+  for (const char byte : text) {
+    if (!kIsPlain[static_cast<unsigned char>(byte)] || (byte == ' ' && previous == ':')) return false;
+    previous = byte;
+  }
+  return text.size() > 5 || !is_reserved(text);
+}
+
+bool takes_lines(Value value) {
+  return has_fields(value) ? Fields(value).size() > 0 : value.is_sequence() && value.size() > 0;
+}
+
+class YamlWriter {
+ public:
+  YamlWriter(const Sink& sink, bool redact) : redact_(redact), buffer_(sink) {}
+
+  void write(Value value) { buffer_.finish(put(write_node(buffer_.begin(), value, 0), "\n")); }
+
+ private:
+  char* write_text(char* out, std::string_view text) {
+    if (needs_no_quotes(text)) return buffer_.append(out, text);
+    return write_quoted(buffer_, out, text, Escapes::Unprintable);
+  }
+
+  char* new_line(char* out, std::size_t indent) { return buffer_.new_line(buffer_.room(out), indent); }
+
+  // Starts where `out` stands, which for a container is at column `indent`.
+  char* write_node(char* out, Value value, std::size_t indent) {
+    out = buffer_.room(out);
+    if (value.is_text()) return write_text(out, value.text());
+    if (value.is(Tag::Symbol)) return write_text(out, value.as_symbol().symbol_output);
+    if (has_fields(value)) return write_mapping(out, Fields(value), indent);
+    if (!value.is_sequence()) return write_scalar(buffer_, out, value, Escapes::Unprintable);
+    if (value.size() == 0) return put(out, "[]");
+    const Sequence elements(value);
+    for (std::uint32_t i = 0; i < elements.size(); ++i) {
+      if (i > 0) out = new_line(out, indent);
+      out = write_node(put(out, "- "), printed(elements[i]), indent + 2);
+    }
+    return out;
+  }
+
+  char* write_mapping(char* out, const Fields& fields, std::size_t indent) {
+    if (fields.size() == 0) return put(out, "{}");
+    for (std::uint32_t i = 0; i < fields.size(); ++i) {
+      if (i > 0) out = new_line(out, indent);
+      if (fields.key(i).size() <= kLongestImplicitKey) {
+        out = write_text(out, fields.key(i));
+      } else {
+        out = new_line(write_text(put(out, "? "), fields.key(i)), indent);
+      }
+      const Value value = printed(fields, i, redact_);
+      out = takes_lines(value) ? new_line(put(out, ":"), indent + 2) : put(out, ": ");
+      out = write_node(out, value, indent + 2);
+    }
+    return out;
+  }
+
+  bool redact_;
+  OutputBuffer buffer_;
+};
+
+}  // namespace
+
+void write_yaml(Value value, const OutputOptions& options, const Sink& sink) {
+  YamlWriter(sink, options.redact).write(value);
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,70 @@
+#include "runtime/memory/budget.h"
+
+#include <chrono>
+#include <cstdlib>
+
+#include "runtime/fault/fault.h"
+
+namespace wcl::core {
+
+double monotonic_seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+Budget::Budget(const Limits& limits, const std::atomic<bool>* cancelled, std::uint64_t already_used,
+               double already_spent)
+    : limits_(limits), cancelled_(cancelled), used_(already_used) {
+  if (limits.timeout_seconds > 0) deadline_ = monotonic_seconds() + limits.timeout_seconds - already_spent;
+}
+
+void Budget::refuse() const {
+  throw Fault{Code::E057, fmt::format("the document needs more than {} bytes of memory", limits_.max_memory),
+              "raise the limit with --max-memory"};
+}
+
+void Budget::charge(std::uint64_t bytes) {
+  if (bytes > limits_.max_memory) refuse();
+  if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes > limits_.max_memory) {
+    refund(bytes);
+    refuse();
+  }
+}
+
+void Budget::require(std::uint64_t count, std::uint64_t size) const {
+  std::uint64_t bytes = 0;
+  if (__builtin_mul_overflow(count, size, &bytes) || bytes > limits_.max_memory) refuse();
+}
+
+void Budget::check_clock() const {
+  if (cancelled_ && cancelled_->load(std::memory_order_relaxed)) fail(Code::E057, "the run was cancelled");
+  if (deadline_ != 0 && monotonic_seconds() > deadline_) {
+    throw Fault{Code::E057, fmt::format("the document takes longer than {} s", limits_.timeout_seconds),
+                "raise the limit with --timeout"};
+  }
+}
+
+void Budget::restart_clock() {
+  if (limits_.timeout_seconds > 0) deadline_ = monotonic_seconds() + limits_.timeout_seconds;
+}
+
+void Budget::stop_clock() {
+  cancelled_ = nullptr;
+  deadline_ = 0;
+}
+
+void* Budget::do_allocate(std::size_t bytes, std::size_t /*alignment*/) {
+  charge(bytes);
+  void* memory = std::malloc(bytes);
+  if (!memory) {
+    refund(bytes);
+    fail(Code::E057, "the system is out of memory");
+  }
+  return memory;
+}
+
+void Budget::do_deallocate(void* memory, std::size_t bytes, std::size_t /*alignment*/) {
+  std::free(memory);
+  refund(bytes);
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,50 @@
+#include "runtime/platform/parallel.h"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <exception>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace wcl::core {
+
+unsigned worker_count(unsigned requested) {
+  constexpr unsigned kMostUseful = 16;
+  if (requested > 0) return std::min(requested, kMostUseful);
+#ifdef CPU_COUNT
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+    return std::clamp(static_cast<unsigned>(CPU_COUNT(&allowed)), 1U, kMostUseful);
+  }
+#endif
+  return std::clamp(std::thread::hardware_concurrency(), 1U, kMostUseful);
+}
+
+void run_in_parallel(unsigned count, const std::function<void(unsigned)>& work) {
+  if (count <= 1) return work(0);
+  std::vector<std::exception_ptr> errors(count);
+  const auto guarded = [&](unsigned number) {
+    try {
+      work(number);
+    } catch (...) {
+      errors[number] = std::current_exception();
+    }
+  };
+  std::vector<std::jthread> threads;
+  threads.reserve(count);
+  unsigned next = 1;
+  try {
+    for (; next < count; ++next) threads.emplace_back(guarded, next);
+  } catch (const std::system_error&) {
+    // The loop below does the work of the threads that did not start.
+  }
+  guarded(0);
+  for (; next < count; ++next) guarded(next);
+  threads.clear();
+  for (const std::exception_ptr& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,141 @@
+// Where values are made. Every constructor enforces the limits on memory and nesting.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/memory/arena.h"
+#include "runtime/value/containers.h"
+
+namespace wcl::core {
+
+// An arena that also watches the clock. The VM rewinds it after a computation whose result is a
+// scalar, so whatever stores one of its values for later must call `pin`.
+class Heap : public Arena {
+ public:
+  using Arena::Arena;
+
+  // Counts work, in units of about one element, and throws E057 when the time is up.
+  void tick(std::uint64_t work = 1) {
+    fuel_ -= static_cast<std::int64_t>(work);
+    if (fuel_ < 0) [[unlikely]]
+      refuel();
+  }
+  void pin() { ++pins_; }
+  std::uint32_t pins() const { return pins_; }
+
+ private:
+  void refuel();
+
+  static constexpr std::int64_t kFuel = 20'000;
+  std::int64_t fuel_ = kFuel;
+  std::uint32_t pins_ = 0;
+};
+
+// The depth and flags of a container, gathered from its elements.
+class Contents {
+ public:
+  void add(Value element) {
+    depth_ = std::max(depth_, element.depth());
+    flags_ |= element.flags();
+  }
+  // As if each element of the container were added.
+  void add_elements_of(Value container) {
+    depth_ = std::max(depth_, container.depth() - 1);
+    flags_ |= container.flags();
+  }
+  // Throws E005 past the nesting limit.
+  Value wrap(Tag tag, const void* pointer, std::size_t size) const {
+    if (depth_ >= kMaxNesting) [[unlikely]]
+      refuse_depth();
+    return {tag, pointer, size, depth_ + 1, flags_ & Value::kInherited};
+  }
+
+ private:
+  [[noreturn]] static void refuse_depth();
+
+  std::uint32_t depth_ = 0;
+  std::uint64_t flags_ = 0;
+};
+
+// Precedes the contents of a growable string, list or map. Values that share the contents differ only in
+// size, so the one that reaches `used` may append in place without any other seeing it. A string or list
+// that grows at its front is the mirror image.
+struct Capacity {
+  const Heap* owner;
+  std::uint32_t used;
+  std::uint32_t room;
+};
+
+inline Value make_string(Heap& heap, std::string_view text) { return Value::string(heap.text(text)); }
+// Amortised constant time for each byte of the shorter text, when the result is joined to again at that end.
+Value join_strings(Heap& heap, Value left, Value right);
+
+// `items` already lie in an arena.
+Value wrap_list(std::span<const Value> items);
+inline Value make_list(Heap& heap, std::span<const Value> items) { return wrap_list(heap.copy(items)); }
+// A list with no elements and room for `room`.
+Value make_growable_list(Heap& heap, std::size_t room);
+Value append_to_list(Heap& heap, Value list, Value element);
+// Takes any two sequences, and is amortised like `join_strings`.
+Value join_lists(Heap& heap, Value left, Value right);
+// The elements of any sequence, side by side. Only a table's rows are copied.
+std::span<const Value> elements_of(Heap& heap, Value sequence);
+// Elements `first` up to `last` of any sequence, as a list.
+Value slice_of(Heap& heap, Value sequence, std::uint32_t first, std::uint32_t last);
+
+// `keys` already lie in an arena. If `repeated` is given, it gets the number of the first key that repeats an
+// earlier one, or kNone; otherwise the keys must differ.
+Shape* make_shape(Arena& arena, std::span<const std::string_view> keys, std::uint32_t* repeated = nullptr);
+Value make_map(Heap& heap, const Shape* shape, std::span<const Value> values);
+
+// Builds a map key by key. Keys are not copied.
+class MapBuilder {
+ public:
+  // Room for `room` entries; it grows past that.
+  explicit MapBuilder(Heap& heap, std::size_t room = 4);
+  // Starts from a map, row or evaluated block, in place if nothing else has been appended to it.
+  MapBuilder(Heap& heap, Value start, std::size_t more);
+
+  // Changes a map that an earlier builder on this heap made, and that no other value shares.
+  struct InPlace {};
+  MapBuilder(Heap& heap, Value unshared, InPlace /*unused*/) : MapBuilder(heap, unshared, std::size_t{0}) {
+    shared_ = 0;
+  }
+
+  // A key that is already there keeps its place, takes the new value, and gives false.
+  bool set(std::string_view key, Value value);
+  Value finish() const;
+
+ private:
+  void move_to(std::size_t room);
+
+  Heap& heap_;
+  Map* map_ = nullptr;
+  std::uint32_t size_ = 0;
+  std::uint32_t shared_ = 0;  // Entries that other values can see, which must not change.
+  Contents contents_;
+};
+
+// `data` and `dimensions` are lists. Throws E050 unless the data are numbers that fill the dimensions.
+Value make_tensor(Heap& heap, Value data, Value dimensions);
+
+// Page pointers into `items`, which lie in an arena.
+template <typename T>
+const T* const* paginate(Arena& arena, const T* items, std::size_t count) {
+  const std::size_t page_count = (count + kPageRows - 1) / kPageRows;
+  const T** pages = arena.array<const T*>(page_count + 1);
+  for (std::size_t page = 0; page < page_count; ++page) pages[page] = items + page * kPageRows;
+  return pages;
+}
+
+// `cells` has gathered every cell that is a container.
+inline Value wrap_table(const Table* table, const Contents& cells = {}) {
+  Contents rows;
+  rows.add(cells.wrap(Tag::Row, table, 0));
+  return rows.wrap(Tag::Table, table, table->rows);
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,142 @@
+// Shapes and maps.
+
+#include <bit>
+
+#include "runtime/text/short_text.h"
+#include "runtime/text/text_hash.h"
+#include "runtime/value/heap.h"
+#include "runtime/value/prefetch.h"
+
+namespace wcl::core {
+namespace {
+
+// Up to here a scan beats hashing the key.
+constexpr std::size_t kScannedKeys = 8;
+
+std::uint32_t hash_key(std::string_view key) { return static_cast<std::uint32_t>(TextHash()(key)); }
+
+void allocate_buckets(Arena& arena, Shape& shape, std::size_t room) {
+  if (room <= kScannedKeys) return;
+  const std::size_t count = std::bit_ceil(room * 2);
+  shape.buckets = arena.array<std::uint32_t>(count);
+  std::fill_n(shape.buckets, count, kNone);
+  shape.mask = static_cast<std::uint32_t>(count - 1);
+}
+
+// The bucket that holds the key's number, or the free one where it belongs.
+std::uint32_t& bucket_of(const Shape& shape, std::string_view key) {
+  std::uint32_t at = hash_key(key) & shape.mask;
+  while (shape.buckets[at] != kNone && !same_text(shape.keys[shape.buckets[at]], key))
+    at = (at + 1) & shape.mask;
+  return shape.buckets[at];
+}
+
+// Takes the next of the shape's keys into it. If that repeats a key, gives the earlier one's number.
+std::uint32_t admit_key(Shape& shape) {
+  const std::string_view key = shape.keys[shape.size];
+  std::uint32_t earlier = kNone;
+  if (shape.buckets) {
+    std::uint32_t& bucket = bucket_of(shape, key);
+    earlier = bucket;
+    if (earlier == kNone) bucket = shape.size;
+  } else {
+    earlier = shape.find(key);
+  }
+  ++shape.size;
+  return earlier;
+}
+
+Capacity& capacity_of(Map* map) { return reinterpret_cast<Capacity*>(map)[-1]; }
+
+}  // namespace
+
+std::uint32_t Shape::find(std::string_view key) const {
+  if (buckets) return bucket_of(*this, key);
+  for (std::uint32_t i = 0; i < size; ++i) {
+    if (same_text(keys[i], key)) return i;
+  }
+  return kNone;
+}
+
+Shape* make_shape(Arena& arena, std::span<const std::string_view> keys, std::uint32_t* repeated) {
+  Shape* shape = arena.make(Shape{.keys = keys.data()});
+  allocate_buckets(arena, *shape, keys.size());
+  if (!shape->buckets && !repeated) shape->size = static_cast<std::uint32_t>(keys.size());
+  std::uint32_t first_repeat = kNone;
+  while (shape->size < keys.size()) {
+    if (shape->size + kFarAhead < keys.size()) __builtin_prefetch(keys[shape->size + kFarAhead].data());
+    if (admit_key(*shape) != kNone) first_repeat = std::min(first_repeat, shape->size - 1);
+  }
+  if (repeated) *repeated = first_repeat;
+  return shape;
+}
+
+Value make_map(Heap& heap, const Shape* shape, std::span<const Value> values) {
+  auto* map = static_cast<Map*>(heap.allocate(sizeof(Map) + values.size_bytes()));
+  map->shape = shape;
+  Contents contents;
+  for (std::size_t i = 0; i < values.size(); ++i) contents.add(map->values()[i] = values[i]);
+  return contents.wrap(Tag::Map, map, values.size());
+}
+
+MapBuilder::MapBuilder(Heap& heap, std::size_t room) : heap_(heap) { move_to(room); }
+
+MapBuilder::MapBuilder(Heap& heap, Value start, std::size_t more) : heap_(heap) {
+  const bool is_growable = start.is(Tag::Map) && start.has(Value::kGrowable);
+  if (is_growable && capacity_of(start.pointer<Map>()).owner == &heap &&
+      start.as_map().shape->size == start.size()) {
+    map_ = start.pointer<Map>();
+    shared_ = size_ = start.size();
+    contents_.add_elements_of(start);
+    return;
+  }
+  const Fields fields(start);
+  move_to(fields.size() + more);
+  for (std::uint32_t i = 0; i < fields.size(); ++i) set(fields.key(i), fields.value(i));
+}
+
+void MapBuilder::move_to(std::size_t room) {
+  heap_.tick(room);
+  auto* keys = heap_.array<std::string_view>(room);
+  Shape* shape = heap_.make(Shape{.keys = keys});
+  allocate_buckets(heap_, *shape, room);
+  auto* capacity =
+      static_cast<Capacity*>(heap_.allocate(sizeof(Capacity) + sizeof(Map) + room * sizeof(Value)));
+  *capacity = {&heap_, 0, static_cast<std::uint32_t>(room)};
+  auto* map = reinterpret_cast<Map*>(capacity + 1);
+  map->shape = shape;
+  contents_ = {};
+  for (std::uint32_t i = 0; i < size_; ++i) {
+    keys[i] = map_->shape->keys[i];
+    contents_.add(map->values()[i] = map_->values()[i]);
+    admit_key(*shape);
+  }
+  map_ = map;
+  shared_ = 0;
+}
+
+bool MapBuilder::set(std::string_view key, Value value) {
+  heap_.tick();
+  if (const std::uint32_t index = map_->shape->find(key); index != kNone) {
+    const bool drops_flags = (map_->values()[index].flags() & Value::kInherited) != 0;
+    if (index < shared_) move_to(size_);
+    map_->values()[index] = value;
+    if (drops_flags) move_to(size_);
+    contents_.add(value);
+    return false;
+  }
+  if (size_ == capacity_of(map_).room) move_to(std::size_t{size_} * 2 + 2);
+  auto* shape = const_cast<Shape*>(map_->shape);
+  const_cast<std::string_view*>(shape->keys)[size_] = key;
+  admit_key(*shape);
+  contents_.add(map_->values()[size_++] = value);
+  return true;
+}
+
+Value MapBuilder::finish() const {
+  // The VM may rewind the text of appended keys, after which a longer shape cannot be searched.
+  if (shared_ != 0 && size_ > shared_) heap_.pin();
+  return contents_.wrap(Tag::Map, map_, size_).with(Value::kGrowable);
+}
+
+}  // namespace wcl::core

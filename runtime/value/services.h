@@ -1,0 +1,36 @@
+// What builtins ask of the running document. The VM supplies it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/source/source.h"
+#include "runtime/value/value.h"
+
+namespace wcl::core {
+
+// A value that comes back may be Tag::Pending or Tag::Failed. Several Pending answers in a row queue all
+// of their slots, so a loop should go on asking for everything that it is sure to need.
+class Services {
+ public:
+  // A member of a block, as `.key` reads it, or Tag::Empty.
+  virtual Value member(Value block, std::string_view key) = 0;
+  // A bool: whether the block has that attribute, table or child kind. Evaluates no attribute.
+  virtual Value has_member(Value block, std::string_view key) = 0;
+
+  // The builtins that look at the document's own declarations, by name: `has_decorator`, `has_schema`,
+  // `is_imported`, `decorator_names`, `decorator_arg`, `type_fields`, `child_types`, and `fn_signature` and
+  // `ast_string` of anything but a builtin.
+  virtual Value reflect(std::string_view builtin, std::span<const Value> arguments) = 0;
+
+  // Reads a file for `import_raw` or `import_table`, relative to the file that calls. It lives as long as the
+  // run.
+  virtual const SourceFile& read_file(std::string_view path, Encoding assumed) = 0;
+  virtual unsigned jobs() const = 0;
+
+ protected:
+  ~Services() = default;
+};
+
+}  // namespace wcl::core
