@@ -10,7 +10,7 @@ target_compile_features(wcl_headers INTERFACE cxx_std_20)
 target_include_directories(wcl_headers INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/vm/include)
 
 foreach(header absl/hash/hash.h boost/container/small_vector.hpp fmt/core.h re2/re2.h sha2.h simdjson.h
-               utf8proc.h)
+               utf8proc.h yaml.h)
   string(MAKE_C_IDENTIFIER "WCL_INCLUDE_${header}" folder)
   find_path(${folder} ${header})
   mark_as_advanced(${folder})
@@ -33,7 +33,7 @@ endfunction()
 
 # In link order: each comes before those that it calls.
 set(WCL_DEPENDENCY_NAMES
-    re2 utf8proc md absl_raw_hash_set absl_hash absl_city absl_low_level_hash absl_strings
+    re2 utf8proc md yaml absl_raw_hash_set absl_hash absl_city absl_low_level_hash absl_strings
     absl_strings_internal absl_int128 absl_throw_delegate absl_raw_logging_internal)
 set(WCL_STATIC_DEPENDENCIES "")
 set(WCL_SHARED_DEPENDENCIES "")

@@ -7,5 +7,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 # Only a program that links libwcl.a needs these.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libabsl-dev, libmd-dev, libre2-dev, libsimdjson-dev, libutf8proc-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libabsl-dev, libmd-dev, libre2-dev, libsimdjson-dev, libutf8proc-dev, libyaml-dev")
 include(CPack)
