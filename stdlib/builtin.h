@@ -26,6 +26,7 @@ struct Context {
 // How much of the blocks among its arguments the VM evaluates before it calls a builtin.
 enum class Opens : std::uint8_t {
   Nothing,
+  Keys,       // No value: in place of a block, the builtin gets a map with the same keys.
   Bodies,     // Of arguments that are blocks, so that `Fields` reads them.
   Everything  // Of blocks at any depth; one that contains itself is E041.
 };

@@ -140,7 +140,7 @@ inline constexpr Builtin kNumbers[] = {
 };
 
 inline constexpr Builtin kLists[] = {
-    pure<functions::len, Opens::Bodies>(
+    pure<functions::len, Opens::Keys>(
         "len", "(value: any) -> int",
         "The elements of a list, the keys of a map or block, or the code points of a string.",
         "len([7, 7, 7])", "3"),
@@ -223,8 +223,8 @@ inline constexpr Builtin kLambdas[] = {
 };
 
 inline constexpr Builtin kMaps[] = {
-    pure<functions::keys, Opens::Bodies>("keys", "(entries: map) -> list", "The keys, in order.",
-                                         "keys({cpu: 2, gb: 8})", R"(["cpu","gb"])"),
+    pure<functions::keys, Opens::Keys>("keys", "(entries: map) -> list", "The keys, in order.",
+                                       "keys({cpu: 2, gb: 8})", R"(["cpu","gb"])"),
     pure<functions::values, Opens::Bodies>("values", "(entries: map) -> list", "The values, in order.",
                                            "values({cpu: 2, gb: 8})", "[2,8]"),
     pure<functions::merge, Opens::Bodies>(

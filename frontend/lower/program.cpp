@@ -149,6 +149,10 @@ class Walker {
     if (!image_.options.passes.slots || block.header || block.has(Body::kOpen) || !block.layout->shape ||
         !std::ranges::all_of(std::span(block.slots(), block.layout->size()), is_literal))
       return;
+    // Each round of a loop, and each use of a macro, needs a block of its own.
+    for (const Place* around = &place; around; around = around->up) {
+      if (around->body->role > Role::Block) return;
+    }
     // Everything in it has folded.
     block.literal.head.shape = block.layout->shape;
     block.literal.head.values = block.slots();

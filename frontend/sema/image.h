@@ -23,6 +23,7 @@ enum class Trait : std::uint8_t {
   Contested = 8,   // Several items may define it at the top level.
   Updated = 16,    // An `update` selects blocks of this kind.
   Declared = 32,
+  Table = 64,  // Some table has this name.
 };
 
 // What the program declares under one name.

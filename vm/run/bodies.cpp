@@ -18,6 +18,7 @@ Value with_symbols_of(const SymbolSet& set, Value value, Heap& heap) {
   }
   if (!value.is(Tag::List) && !value.is(Tag::Set)) return value;
   const std::span<Value> elements = heap.copy(value.items());
+  heap.tick(elements.size());
   for (Value& element : elements)
     element = element.is(Tag::Symbol) ? with_symbols_of(set, element, heap) : element;
   return wrap_list(elements).retagged(value.tag());
@@ -109,8 +110,9 @@ const Shape* Run::shape_of(std::span<const std::string_view> keys) {
 void Run::add_defaults(Block& block, const Schema& schema, std::size_t first) {
   for (std::uint32_t i = 0; i < schema.fields.size(); ++i) {
     const Field& field = schema.fields[i];
-    if (field.default_value &&
-        std::ranges::count(std::span(members_).subspan(first), field.name, &Member::name) == 0)
+    if (!field.default_value) continue;
+    heap_.tick(members_.size() - first);
+    if (std::ranges::count(std::span(members_).subspan(first), field.name, &Member::name) == 0)
       members_.push_back({&block.scope, field.name, i, How::Default, ItemKind::Attribute, false});
   }
 }
@@ -222,6 +224,38 @@ Progress Run::seal(Block& block, bool finishes) {
     if (progress != Progress::Ready) block.head.shape = nullptr;
   }
   return progress;
+}
+
+// A map with the block's keys. It evaluates no attribute, but for a tag that chooses among defaults.
+Value Run::keys_of(Block& block, const View& view) {
+  // A header does not see what its own generator adds to the block.
+  bool may_hide = view.has(Viewpoint::kHeader) && is_open(block.scope);
+  for (Scope* around = view.scope; around && view.has(Viewpoint::kHeader); around = around->up)
+    may_hide |= around == &block.scope;
+  if (block.head.shape && !may_hide) return Value::block(&block.head);
+  const Key key{&block, nullptr, kKeys};
+  if (const auto known = memos_.find(key); known != memos_.end() && !may_hide) return known->second;
+  const Gathered members(*this);
+  Search search{.ways = MadeNames::kAttribute | MadeNames::kKind, .view = may_hide ? &view : nullptr};
+  if (const Progress progress = gather(block.scope, search); progress != Progress::Ready)
+    return unready(progress);
+  if (const Schema* schema = schema_of(block)) {
+    const auto defaults_of = [](const Schema& one) {
+      std::vector<const Name*> names;
+      for (const Field& field : one.fields) {
+        if (field.default_value) names.push_back(field.name);
+      }
+      return names;
+    };
+    const auto differs = [&](const Schema& variant) { return defaults_of(variant) != defaults_of(*schema); };
+    const Value variant = std::ranges::any_of(schema->variants, differs) ? variant_of(block, search.view)
+                                                                         : Value::internal(schema);
+    if (!variant.is_ready()) return variant;
+    add_defaults(block, *variant.pointer<const Schema>(), members.first());
+  }
+  MapBuilder keys(may_hide ? heap_ : stable_);
+  for (std::size_t i = 0; i < members.size(); ++i) keys.set(members[i].name->text, Value());
+  return may_hide ? keys.finish() : memos_[key] = keys.finish();
 }
 
 // Seals each block in the value, at any depth, and gives that depth.

@@ -176,6 +176,7 @@ void Run::check_fragments(Merged& merged, std::size_t first) {
     for (const Decorator& decorator : body.decorators()) {
       if (decorator.kind != DecoratorKind::PartialRequires) continue;
       for (const std::string_view wanted : names_in(decorator, scope.up)) {
+        heap_.tick(members_.size() - first);
         if (std::ranges::none_of(std::span(members_).subspan(first),
                                  [&](const Member& member) { return member.name->text == wanted; }))
           report({Code::W006, decorator.loc,
@@ -259,6 +260,7 @@ void Run::check_index(const Decorator& index, Scope* scope, Value table) {
   std::vector<Value> cells(columns.size());
   for (std::uint32_t row = 0; row < table.size(); ++row) {
     const Fields fields(Sequence{table}[row]);
+    heap_.tick(columns.size());
     std::ranges::transform(columns, cells.begin(),
                            [&](std::string_view column) { return fields.find(column); });
     const Value key = cells.size() == 1 ? cells[0] : make_list(heap_, cells);

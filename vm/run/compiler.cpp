@@ -58,6 +58,7 @@ Value Run::begin_eval(std::span<const Value> operands, const View& view) {
     parameters.push_back(&operands[i].as_symbol());
     arguments.push_back(operands[i + 1]);
   }
+  heap_.tick(text.size() / sizeof(Value));
   const Key key{frames_.back().pc, intern(text), kCode};
   if (!memos_.contains(key)) {
     heap_.pin();  // A query's code lies in the heap, and its address is now a key.

@@ -37,7 +37,8 @@ Run::Run(const Image& image, const RunOptions& options)
       merged_(&budget_),
       externals_(&budget_),
       reported_(&budget_),
-      decoded_(&budget_) {}
+      decoded_(&budget_),
+      verdicts_(&budget_) {}
 
 Run::~Run() = default;
 
@@ -196,6 +197,7 @@ void Run::finish(Block& block) {
   block.head.state |= kFinished;
   const Body& body = *block.scope.body;
   working_at_ = body.loc;
+  heap_.tick(body.layout->size());
   const bool is_plain = body.layout->is_plain && !body.has(Body::kOpen) &&
                         (body.layout->shape || body.layout->size() <= 64) && !has_placement_rules_ &&
                         (!body.header || (!body.header->schema && body.header->decorators.empty()));

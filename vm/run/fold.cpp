@@ -130,6 +130,7 @@ bool Run::may_select(const Selection& selection, const Member& member) {
 void Run::select(const Selection& selection, std::size_t first, std::size_t end,
                  std::vector<std::size_t>& chosen) {
   std::uint32_t index = 0;
+  heap_.tick(end - first);
   for (std::size_t i = first; i < end; ++i) {
     if (members_[i].how == How::Gone || !may_select(selection, members_[i])) continue;
     if (selection.by != By::Index || index++ == selection.index) chosen.push_back(i);

@@ -72,14 +72,17 @@ Progress Run::join(Merged& merged, const Name* member, Search& outer) {
     Scope& parent = parent_of(*merged.self);
     const Name* kind = merged.self->scope.body->name;
     const Key all{&parent, kind, kJoin};
-    const Key some{&parent, kind, reinterpret_cast<std::uintptr_t>(member)};
+    const bool may_be_selected =
+        member && ((outer.ways & MadeNames::kWrittenId) != 0 || image_.has(member, Trait::Table));
+    const Key some{&parent, kind, reinterpret_cast<std::uintptr_t>(member) + (may_be_selected ? 1 : 0)};
     merged.is_joined = memos_.contains(all);
     if (!merged.is_joined && !(member && memos_.contains(some))) {
       const View view = outer.view ? outer.view->without(Viewpoint::kBare) : View{};
       Search search{.name = kind,
                     .ways = MadeNames::kPartialKind,
                     .view = outer.view ? &view : nullptr,
-                    .in_fragment = member};
+                    .in_fragment = member,
+                    .may_be_selected = may_be_selected};
       const Progress progress = is_open(parent)
                                     ? gather_fragments(*fragment_of(block_of(parent)).merged, search)
                                     : walk(parent, search, Member::How::Written);
@@ -178,6 +181,7 @@ Progress Run::settle(Merged& merged) {
   // Evaluating a rule may turn up more fragments.
   for (const Fragment* met = nullptr; met != merged.latest && progress != Progress::Pending;) {
     met = merged.latest;
+    heap_.tick(merged.count);
     for (Fragment* fragment = merged.latest; fragment; fragment = fragment->earlier)
       progress |= read_merge_rules(*fragment);
   }

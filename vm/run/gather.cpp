@@ -66,7 +66,7 @@ bool Run::may_make(const MadeNames& made, Search& search) {
   if ((search.ways == MadeNames::kWrittenId && !search.name) || !made.has(search.name, search.ways))
     return false;
   if (!search.in_fragment || made.has(search.in_fragment, MadeNames::kInFragment) ||
-      made.has(nullptr, MadeNames::kAnyInFragment))
+      (search.may_be_selected && made.has(nullptr, MadeNames::kAnyInFragment)))
     return true;
   search.skipped_a_fragment = true;
   return false;
@@ -167,13 +167,26 @@ std::uint32_t Run::next_with_id(Scope& scope, std::string_view id, std::uint32_t
 }
 
 // Whether the fragment may have a part in what the member is.
-bool Run::may_supply(const Body& fragment, const Name* member) {
+bool Run::may_supply(const Body& fragment, const Search& search) {
+  const Name* member = search.in_fragment;
+  const auto changes = [&](const Application& application) {
+    const MadeNames& made = application.macro ? *application.macro->header->made : kNothingMade;
+    return made.has(member, MadeNames::kInFragment) ||
+           (search.may_be_selected && made.has(nullptr, MadeNames::kAnyInFragment));
+  };
+  const auto declares = [&](const Schema* schema) {
+    heap_.tick();
+    return schema->find(member->text) ||
+           std::ranges::any_of(schema->variants, [&](const Schema& one) { return one.find(member->text); });
+  };
   const Layout& layout = *fragment.layout;
   return layout.first_named(member) != kNone || fragment.generates(member, MadeNames::kByName) ||
          next_with_id(const_cast<Scope&>(fragment.literal.scope), member->text, kNone) != kNone ||
-         (layout.size() > 0 && layout.items[0].has(Item::kInline)) ||
-         (fragment.header && !fragment.header->applications.empty()) ||
-         find_decorator(fragment.decorators(), DecoratorKind::Schema);
+         (layout.size() > 0 && layout.items[0].has(Item::kInline) &&
+          (member->text == "_args" || std::ranges::any_of(image_.schemas, declares))) ||
+         (fragment.header && std::ranges::any_of(fragment.header->applications, changes)) ||
+         (find_decorator(fragment.decorators(), DecoratorKind::Schema) &&
+          std::ranges::any_of(image_.schemas, declares));
 }
 
 Progress Run::enter(Scope& scope, std::uint32_t item, Search& search, How how) {
@@ -211,7 +224,7 @@ Progress Run::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
     if (!is_wanted(body, search)) return Progress::Ready;
     if (item.guard != 0 || body.has(Body::kComputedId)) {
       if (search.leads_to && !may_lead_to(*scope.body, i, search.leads_to)) return Progress::Ready;
-      if (search.in_fragment && !may_supply(body, search.in_fragment)) {
+      if (search.in_fragment && !may_supply(body, search)) {
         search.skipped_a_fragment = true;
         return Progress::Ready;
       }
@@ -262,6 +275,7 @@ Progress Run::walk(Scope& scope, Search& search, How how) {
       !layout.expanders.empty() && !search.is_written_only && may_make(*body.header->generated, search);
   const std::span<const std::uint32_t> expanders =
       is_generated ? layout.expanders : std::span<const std::uint32_t>();
+  heap_.tick(expanders.size());
   auto expander = expanders.begin();
   const bool wants_values = search.ways == MadeNames::kAttribute;
   std::uint32_t i = is_by_id       ? next_with_id(scope, search.id, kNone)

@@ -8,6 +8,8 @@ namespace wcl::core {
 namespace {
 
 constexpr std::uint32_t kMoreElements = 8;
+// Comparing a longer text is charged to the clock.
+constexpr std::uint32_t kLongText = 256;
 
 constexpr unsigned at(Op op) { return info_of(op).operands_at; }
 constexpr unsigned size_of(Op op) { return at(op) + static_cast<unsigned>(info_of(op).operands); }
@@ -24,7 +26,7 @@ bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) 
     answer = left.bits() == right.bits();
     return true;
   }
-  if (!left.is_text()) return false;
+  if (!left.is_text() || (left.size() > kLongText && left.size() == right.size())) return false;
   answer = same_text(left.text(), right.text());
   return true;
 }
@@ -346,6 +348,7 @@ Text : {
   frame->pc = pc;
   const std::span<const Word> words(pc + at(Op::Text), pc[info_of(Op::Text).count_at]);
   const Value text = interpolate(heap_, values_of(words));
+  heap_.tick(text.size() / sizeof(Value));
   registers[*pc >> 8] = text;
   pc = words.data() + words.size();
   WCL_DISPATCH();

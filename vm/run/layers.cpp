@@ -87,6 +87,7 @@ Progress Run::find_layers(Block& block, Search& search, std::vector<Scope*>& lay
   if (progress != Progress::Pending) progress |= find_layers(parent, above, outer);
   search.depends_on_view |= above.depends_on_view;
   for (Scope* layer : outer) {
+    heap_.tick(layer->layout().size());
     for (std::uint32_t i = 0; i < layer->layout().size(); ++i) {
       const Item& item = item_at(*layer, i);
       if (item.kind != ItemKind::Update || item.detail->selections[0].name != kind) continue;
@@ -107,6 +108,7 @@ Progress Run::find_layers(Block& block, Search& search, std::vector<Scope*>& lay
 Progress Run::walk_layer(Scope& layer, Search& search, std::size_t first) {
   Progress progress = Progress::Ready;
   const std::uint32_t end = &layer == search.last_layer ? search.last_item : layer.layout().size();
+  heap_.tick(end);
   if (search.finishes && layer.layout().repeats_a_variable) check_variables(layer);
   for (std::uint32_t i = 0; i < end; ++i) {
     const Item& item = item_at(layer, i);
@@ -118,6 +120,7 @@ Progress Run::walk_layer(Scope& layer, Search& search, std::size_t first) {
       const auto is_selected = [&](const Member& member) {
         return member.name && may_select(selection, member);
       };
+      heap_.tick(members_.size() - first);
       if (std::ranges::none_of(std::span(members_).subspan(first), is_selected)) continue;
       bears = true;
       search.counts_places |= selection.by == By::Index && !sees_all_places(selection, search);

@@ -66,7 +66,8 @@ Value Run::variant_of(Block& block, const View* view) {
   return Value::internal(schema);
 }
 
-Value Run::default_of(Block& block, const Name* name, const View* view) {
+// The `Field` whose default the block takes for that name, or absent.
+Value Run::defaulted_field(Block& block, const Name* name, const View* view) {
   const Schema* schema = schema_of(block);
   if (!schema || !image_.has(name, Trait::Changeable)) return kAbsent;
   const auto default_in = [&](const Schema& one) {
@@ -85,9 +86,14 @@ Value Run::default_of(Block& block, const Name* name, const View* view) {
   Search search{name, MadeNames::kKind, view};
   if (const Progress progress = gather(block.scope, search); progress != Progress::Ready)
     return unready(progress);
-  if (children.size() > 0) return kAbsent;
+  return children.size() > 0 ? kAbsent : Value::internal(schema->find(name->text));
+}
+
+Value Run::default_of(Block& block, const Name* name, const View* view) {
+  const Value field = defaulted_field(block, name, view);
+  if (!field.is(Tag::Internal)) return field;
   if (reads_) reads_->push_back({&block.scope, name, 0, How::Default, ItemKind::Attribute, false});
-  return default_value(*schema->find(name->text), &root_->scope);
+  return default_value(*field.pointer<const Field>(), &root_->scope);
 }
 
 // What a block has even where nothing is written.
@@ -213,6 +219,7 @@ Value Run::index_of(Value object, Value index, const View& view) {
   const bool is_lenient = view.has(Viewpoint::kLenient);
   if (index.is_text() &&
       (object.is_map() || object.is(Tag::Block) || object.is(Tag::Kind) || object.is(Tag::Identifier))) {
+    heap_.tick(index.size() / sizeof(Value));
     if (object.is(Tag::Identifier)) object = reference(object, nullptr, view);
     if (!object.is_ready()) return object;
     const Name* name = object.is_map() ? nullptr : image_.names.find(index.text());

@@ -64,6 +64,7 @@ Value Run::variable_in(Scope& scope, const Name* name, const View& view, bool wa
   std::uint32_t found = kNone;
   for (std::uint32_t i = layout.first_value(name); i != kNone; i = layout.next_value(i)) {
     const Item& item = layout.items[i];
+    heap_.tick();
     if (!item.is_variable() || &item == own || (wants_lambda && !item.has(Item::kLambda))) continue;
     if ((own && own->kind == ItemKind::PartialLet && item.kind == own->kind) ||
         (found != kNone && layout.items[found].kind <= item.kind))
@@ -182,6 +183,7 @@ Value Run::lookup(const Name* name, const View& view) {
 Value Run::could_define(Scope& scope, const Name* name, const View& view) {
   const auto writes = [&](Scope& part) {
     const Layout& layout = part.layout();
+    heap_.tick(1 + layout.expanders.size());
     const bool is_header = &part == view.scope && view.has(Viewpoint::kHeader);
     for (std::uint32_t i = layout.first_named(name); i != kNone; i = layout.next_named(i)) {
       const bool is_own = &part == view.scope && (is_header ? layout.is_under(i, view.item) : i == view.item);

@@ -195,6 +195,10 @@ Value Run::call_builtin(const Builtin& builtin, std::span<const Value> arguments
     push_call(wrapper_of(builtin, arguments.size(), view.loc), nullptr, view.scope, arguments);
     return Value(Tag::Running);
   }
+  if (builtin.opens == Opens::Keys && arguments.size() == 1 && arguments[0].is(Tag::Block)) {
+    const Value keys = keys_of(block_of(arguments[0]), view);
+    return keys.is_ready() ? core::call_builtin(builtin, context_, {&keys, 1}) : keys;
+  }
   Progress progress = Progress::Ready;
   for (const Value argument : builtin.opens == Opens::Nothing ? std::span<const Value>() : arguments) {
     if (builtin.opens == Opens::Everything) progress |= progress_of(open(argument));
@@ -235,6 +239,7 @@ Value Run::member(Value block, std::string_view key) {
 }
 
 Value Run::has_member(Value block, std::string_view key) {
+  heap_.tick(key.size() / sizeof(Value));
   const Name* name = image_.names.find(key);
   if (!name) return Value::boolean(false);
   Scope& scope = block_of(block).scope;
@@ -244,11 +249,12 @@ Value Run::has_member(Value block, std::string_view key) {
   const Value kind =
       found.size() > 0 ? Value() : kind_in(scope, name, {&root_->scope, kNone, Viewpoint::kKeepsKind});
   if (!kind.is(Tag::Empty)) return kind.is_ready() ? Value::boolean(true) : kind;
-  const Value fallback = default_of(block_of(block), name, nullptr);
+  const Value fallback = defaulted_field(block_of(block), name, nullptr);
   return fallback.is_ready() ? Value::boolean(!fallback.is(Tag::Empty)) : fallback;
 }
 
 const SourceFile& Run::read_file(std::string_view path, Encoding assumed) {
+  budget_.check_clock();
   std::optional<Located> located = image_.jail.locate(*image_.sources.file_at(current_loc()), path);
   if (!located)
     throw Fault{Code::E010, fmt::format("there is no file `{}`", path),

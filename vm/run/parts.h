@@ -100,6 +100,7 @@ struct Search {
   const View* view = nullptr;
   std::string_view id{};              // With `kWrittenId`.
   const Name* in_fragment = nullptr;  // With `kPartialKind`: the member that the fragments are wanted for.
+  bool may_be_selected = false;       // That member may be a table or a child, which a wildcard can select.
   const Name* leads_to = nullptr;     // The kind that a search at any depth is for.
   bool is_written_only = false;       // Nothing that a generator makes, but for the view's own branch.
   bool finishes = false;              // Also evaluates the `let`s and checks on the way.

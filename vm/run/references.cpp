@@ -18,6 +18,7 @@ Progress Run::in_own_generator(Scope& scope, std::uint32_t site, std::string_vie
   for (std::uint32_t i = first, end = holds_members(scope) ? layout.end_of_branches(first) : layout.size();
        i < end; ++i) {
     const Item& item = layout.items[i];
+    heap_.tick();
     if (item.kind != ItemKind::Block || (kind && item.name != kind) ||
         !scope.body->child(i)->has(Body::kComputedId))
       continue;
@@ -77,6 +78,7 @@ Value Run::only_block(std::span<const Value> found, std::string_view id) {
 Value Run::reference(Value id, const Name* kind, const View& view) {
   if (id.is(Tag::Block)) return id;
   if (!id.is_text()) fail(Code::E050, "an ID must be a string or an identifier, not {}", with_article(id));
+  heap_.tick(id.size() / sizeof(Value));
   std::vector<Value> found;
   if (const Progress progress =
           id.size() == 0 ? Progress::Ready : search_reference(id.text(), kind, view, found);
@@ -101,6 +103,7 @@ Value Run::reference(Value id, const Name* kind, const View& view) {
 // Only with no frame under way. True if the answer is hidden by an error.
 bool Run::exists(std::string_view kind, std::string_view id) {
   std::vector<Value> found;
+  heap_.tick(1 + id.size() / sizeof(Value));
   if (kind == "table" && (find_tables(id, {&root_->scope}, found) != Progress::Ready || !found.empty()))
     return true;
   const Value all = everywhere(nullptr, MadeNames::kDeepId, false, nullptr);

@@ -262,6 +262,8 @@ Value Run::source_of(Value target) {
 
 Value Run::reflect(std::string_view builtin, std::span<const Value> arguments) {
   const Value target = arguments[0];
+  // Some of these format source or ask the file system, so none is counted as one step.
+  budget_.check_clock();
   if (builtin == "has_schema")
     return Value::boolean(image_.declared(image_.names.find(target.text())).schema != nullptr);
   if (builtin == "decorator_names") return decorator_names(target);

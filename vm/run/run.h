@@ -57,6 +57,7 @@ class Run final : public Services, public References {
     kIdIndex,
     kChosen,
     kJoin,
+    kKeys,
     kUpdate,
     kCode,
     kJoinedLists,
@@ -186,7 +187,7 @@ class Run final : public Services, public References {
   // gather.cpp. The members go to `members_`.
   Progress gather(Scope& host, Search& search);
   Progress gather_fragments(Merged& merged, Search& search);
-  bool may_supply(const Body& fragment, const Name* member);
+  bool may_supply(const Body& fragment, const Search& search);
   Progress walk(Scope& scope, Search& search, Member::How how);
   Progress visit(Scope& scope, std::uint32_t item, Search& search, Member::How how);
   Progress enter(Scope& scope, std::uint32_t item, Search& search, Member::How how);
@@ -251,6 +252,7 @@ class Run final : public Services, public References {
   }
   Value decided_value(Block& host, const Member& member);
   Value attribute(Block& block, const Name* name, Search search);
+  Value defaulted_field(Block& block, const Name* name, const View* view);
   Value default_of(Block& block, const Name* name, const View* view);
   Value own_member(Block& block, std::string_view text);
   Value variant_of(Block& block, const View* view);
@@ -327,6 +329,7 @@ class Run final : public Services, public References {
   // bodies.cpp
   const Shape* guarded_shape(Scope& scope);
   Progress seal(Block& block, bool finishes);
+  Value keys_of(Block& block, const View& view);
   void add_defaults(Block& block, const Schema& schema, std::size_t first);
   Progress build_body(Block& block, const Schema* schema, std::size_t first);
   Value output_of(Block& block, const Member& member, const Schema* schema);
@@ -374,6 +377,7 @@ class Run final : public Services, public References {
   std::optional<Fault> violation(Value value, const Field& field, Scope* scope);
   std::optional<Fault> broken_rule(Value value, const Rule& rule, const Field& field, Scope* scope);
   bool is_instance(Value value, const Name& schema) override;
+  bool map_satisfies(Value map, const Schema& base);
   Value report_missing(Block& block, const Field& field);
   void check_id(Block& block, Decorators decorators);
   void check_schema(Block& block, const Schema& schema, std::size_t first);
@@ -441,6 +445,9 @@ class Run final : public Services, public References {
   } last_line_{};
   const Name* last_key_ = nullptr;
   std::string unfit_because_;  // Why the latest map did not satisfy a schema.
+  // While a map is checked: why each map in it does not satisfy a schema, or nothing if it does.
+  HashMap<std::tuple<std::uint64_t, std::uint32_t, const Schema*>, std::string> verdicts_;
+  std::uint32_t maps_in_check_ = 0;
   // If set, gets each source that a search reads a value from. An external variable has no scope.
   std::vector<Member>* reads_ = nullptr;
 };

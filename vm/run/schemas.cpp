@@ -1,4 +1,5 @@
 // A value against its field, and a block against its schema.
+#include <absl/cleanup/cleanup.h>
 #include <fmt/format.h>
 
 #include "ir/compute.h"
@@ -35,6 +36,7 @@ std::vector<std::string_view> Run::names_in(const Decorator& decorator, Scope* s
   const Argument* given = decorator.find(parameters.substr(0, parameters.find('!')));
   const Value value = given ? argument(*given, scope) : Value();
   std::vector<std::string_view> names;
+  heap_.tick(value.is(Tag::List) ? value.size() : 1);
   for (const Value element : value.is(Tag::List) ? value.items() : std::span(&value, 1)) {
     if (element.is_text()) names.push_back(element.text());
   }
@@ -87,6 +89,7 @@ std::optional<Fault> Run::broken_rule(Value value, const Rule& rule, const Field
 // Inside a frame it leaves out what takes the whole document.
 std::optional<Fault> Run::violation(Value value, const Field& field, Scope* scope) {
   if (value.is(Tag::Null) && field.is_optional) return std::nullopt;
+  heap_.tick(1 + field.rules.size() + (field.symbols && value.is_sequence() ? value.size() : 0));
   const auto fits = [&] {
     unfit_because_.clear();
     return matches(heap_, value, field.type, frames_.empty() ? this : nullptr);
@@ -133,12 +136,29 @@ bool Run::is_instance(Value value, const Name& kind) {
   if (value.is(Tag::Identifier)) return exists(kind.text, value.text());
   const Schema* schema = image_.declared(&kind).schema;
   if (!schema) return false;
-  const Fields fields(value);
+  if (value.depth() <= 1) return map_satisfies(value, *schema);
+  // Each member of a union tries the same maps, so without the verdicts nested unions take exponential time.
+  if (maps_in_check_ == 0) verdicts_.clear();
+  const std::tuple key(value.bits(), value.size(), schema);
+  if (const auto known = verdicts_.find(key); known != verdicts_.end()) {
+    unfit_because_ = known->second;
+    return unfit_because_.empty();
+  }
+  ++maps_in_check_;
+  const absl::Cleanup leave = [&] { --maps_in_check_; };
+  const bool satisfies = map_satisfies(value, *schema);
+  if (maps_in_check_ > 1) verdicts_[key] = satisfies ? "" : unfit_because_;
+  return satisfies;
+}
+
+bool Run::map_satisfies(Value map, const Schema& base) {
+  const Schema* schema = &base;
+  const Fields fields(map);
+  heap_.tick(fields.size() + base.fields.size() + base.variants.size());
   const auto refuse = [&](std::string reason) {
     unfit_because_ = std::move(reason);
     return false;
   };
-  const Schema& base = *schema;
   if (const Value tag = base.tag ? fields.find(base.tag->text) : Value();
       tag.is_text() || tag.is(Tag::Symbol)) {
     for (const Schema& variant : base.variants) {
@@ -156,7 +176,7 @@ bool Run::is_instance(Value value, const Name& kind) {
   }
   for (std::uint32_t i = 0; i < fields.size() && !schema->is_open; ++i) {
     if (!schema->find(fields.key(i)))
-      return refuse(fmt::format("`{}` is no field of `{}`", fields.key(i), kind.text));
+      return refuse(fmt::format("`{}` is no field of `{}`", fields.key(i), base.name->text));
   }
   return true;
 }
@@ -190,6 +210,7 @@ void Run::check_id(Block& block, Decorators decorators) {
 }
 
 void Run::check_schema(Block& block, const Schema& schema, std::size_t first) {
+  heap_.tick(schema.fields.size());
   for (std::size_t i = first; i < members_.size(); ++i)
     position_of(members_[i].name) = static_cast<std::uint32_t>(i);
   for (const Field& field : schema.fields) {
@@ -230,6 +251,7 @@ void Run::check_child_counts(Block& block, const Decorator& rule, std::size_t fi
     return given.is(Tag::Int) ? given.as_int() : otherwise;
   };
   std::int64_t count = 0;
+  heap_.tick(members_.size() - first);
   for (std::size_t i = first; i < members_.size(); ++i) {
     const Member member = origin_of(members_[i]);
     count += member.is_block() ? member.name->text == kinds[0]
@@ -272,6 +294,7 @@ void Run::check_placement(Block& block, const Schema* schema, std::size_t first)
     if (member.kind == ItemKind::Attribute) continue;
     const std::string kind = placement_kind(block, member);
     if (kind.empty()) continue;
+    heap_.tick(1 + allowed.size());
     const Schema* own =
         member.is_block() ? schema_of(whole_of(block_of(member.slot()))) : schema_called(kind);
     const bool fills_a_field = schema && schema->find(member.name->text);

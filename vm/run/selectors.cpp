@@ -127,6 +127,7 @@ Progress Run::find_tables(std::string_view text, const View& view, std::vector<V
   if (name && found.empty() && progress == Progress::Ready) {
     const Value all = everywhere(nullptr, MadeNames::kKind, false, &view);
     if (!all.is_ready()) return progress_of(all);
+    heap_.tick(all.pointer<Roster>()->list.size());
     for (const Value block : all.pointer<Roster>()->list.items())
       progress |= tables_in(block_of(block).scope, name, view, found);
   }
@@ -146,6 +147,7 @@ Value Run::select(const Selector& selector, std::span<const Value> ids, const Vi
   using Start = Selector::Start;
   for (const Value id : ids) {
     if (!id.is_text()) fail(Code::E050, "an ID must be a string, not {}", with_article(id));
+    heap_.tick(id.size() / sizeof(Value));
   }
   if (selector.start == Start::Root) return make_list(heap_, std::array{Value::block(&root_->head)});
   if (selector.start == Start::TableRows) return select_table(ids[0].text(), view);

@@ -132,6 +132,7 @@ Value Run::block_with_id(Value id, bool is_unquoted, const View& view) {
   if (id.is(Tag::Int)) id = interpolate(heap_, {&id, 1});
   if (!id.is_text()) fail(Code::E027, "an ID must be a string or an identifier, not {}", with_article(id));
   const std::string_view text = id.text();
+  heap_.tick(text.size() / sizeof(Value));
   if (text.empty()) fail(Code::E027, "this ID is empty");
   if (text[0] == '#') fail(Code::E027, "the ID {} starts with `#`", quote(Value::string(text)));
   if (is_unquoted && !may_stand_unquoted(text)) {

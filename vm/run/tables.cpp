@@ -32,6 +32,7 @@ class Run::TableDraft {
   Value* own(std::uint32_t column) {
     if (own_[column]) return own_[column];
     const bool is_there = columns_[column].value_pages || columns_[column].text_pages;
+    heap_.tick(table_.rows);
     auto* cells = heap_.array<Value>(table_.rows);
     for (std::uint32_t row = 0; row < table_.rows; ++row)
       cells[row] = is_there ? table_.cell(row, column) : kAbsent;
@@ -216,9 +217,11 @@ Value Run::table_from_rows(const Schema* schema, Scope* scope, Value rows, const
   bool is_faulty = false;
   for (std::uint32_t row = 0; row < (given ? 1 : rows.size()); ++row) {
     const Fields fields(given ? Value(Tag::Row, given, 0) : rows.items()[row]);
+    heap_.tick(1 + fields.size());
     for (std::uint32_t i = 0; i < fields.size(); ++i) {
       const std::string_view key = fields.key(i);
       if (places.contains(key)) continue;
+      heap_.tick(keys.size());
       std::size_t place = schema->shape->find(key);
       if (place == kNone && is_text)
         place = static_cast<std::size_t>(

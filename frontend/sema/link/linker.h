@@ -13,11 +13,14 @@ class NameCollector {
   explicit NameCollector(Image& image) : image_(image) {}
 
   void add_item(const Body& body, std::uint32_t item);
+  // What a directive of an attribute macro may add to its block, change or take away.
+  void add_directive(const Body& macro, std::uint32_t item);
   MadeNames finish(Arena& arena);
 
  private:
   void add(const Name* name, unsigned as);
   void add_block(const Body& block);
+  void add_fields(const Schema& schema);
 
   Image& image_;
   std::vector<MadeNames::Entry> entries_;
@@ -50,6 +53,7 @@ class Linker {
     bool in_fragment = false;
     bool is_open = false;
     bool is_sensitive = false;
+    bool may_repeat = false;  // In a loop or a macro, where one template makes many blocks.
   };
 
   void report(Code code, Loc loc, std::string message, std::string note = {}, Loc other = Loc::None);

@@ -24,8 +24,37 @@ void NameCollector::add_block(const Body& block) {
   if (!block.header) return;
   for (const MadeNames::Entry& entry : block.header->generated->entries)
     add(entry.name, MadeNames::kInFragment);
-  if (!block.header->applications.empty() || find_decorator(block.decorators(), DecoratorKind::Schema))
-    all_ |= MadeNames::kAnyInFragment;
+  for (const Application& application : block.header->applications) {
+    const MadeNames& changed = application.macro ? *application.macro->header->made : kNothingMade;
+    entries_.insert(entries_.end(), changed.entries.begin(), changed.entries.end());
+    all_ |= changed.all;
+  }
+  // The schema that it names takes the place of another, so the defaults of both may change.
+  if (find_decorator(block.decorators(), DecoratorKind::Schema))
+    std::ranges::for_each(image_.schemas, [&](const Schema* schema) { add_fields(*schema); });
+}
+
+void NameCollector::add_fields(const Schema& schema) {
+  for (const Field& field : schema.fields) add(field.name, MadeNames::kInFragment);
+  for (const Schema& variant : schema.variants) add_fields(variant);
+}
+
+void NameCollector::add_directive(const Body& macro, std::uint32_t item) {
+  const Item& directive = macro.layout->items[item];
+  if (directive.kind == ItemKind::Inject || directive.kind == ItemKind::Set) {
+    for (const MadeNames::Entry& entry : made_by(macro, item).entries)
+      add(entry.name, MadeNames::kInFragment);
+  }
+  if (!directive.detail) return;
+  for (const Selection& selection : directive.detail->selections) {
+    if (selection.name) add(selection.name, MadeNames::kInFragment);
+    if (selection.by == Selection::By::Id) {
+      add(image_.names.intern(selection.id), MadeNames::kInFragment);
+    } else if (!selection.name ||
+               (selection.by != Selection::By::Name && directive.kind == ItemKind::Remove)) {
+      all_ |= MadeNames::kAnyInFragment;
+    }
+  }
 }
 
 void NameCollector::add_item(const Body& body, std::uint32_t item) {
@@ -66,6 +95,11 @@ void Linker::find_made_names(Body& body) {
     // A header may be shared among the blocks of a schema.
     body.header = heap_.make(body.header ? *body.header : Header());
     body.header->generated = heap_.make(generated.finish(heap_));
+  }
+  if (body.role == Role::AttributeMacro) {
+    NameCollector changed(image_);
+    for (std::uint32_t item = 0; item < layout.size(); ++item) changed.add_directive(body, item);
+    body.header->made = heap_.make(changed.finish(heap_));
   }
   if (body.role != Role::Round && body.role != Role::Macro && body.role != Role::Inject &&
       body.role != Role::Set)

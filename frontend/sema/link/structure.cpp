@@ -80,7 +80,8 @@ void Linker::prepare_macro(Body& macro) {
   const bool is_function = macro.role == Role::Macro;
   prepare_items(macro, {.macro = &macros_[&macro],
                         .in_fragment = is_function && image_.calls_in_open_block,
-                        .is_open = !is_function || image_.calls_in_open_block || image_.has_update});
+                        .is_open = !is_function || image_.calls_in_open_block || image_.has_update,
+                        .may_repeat = true});
 }
 
 bool Linker::check_depths(Depths depths, Loc loc, const Surroundings& around) {
@@ -243,7 +244,7 @@ void Linker::prepare_block(Value& slot, Surroundings around) {
   if (around.macro) check_depths(around.depths, block->loc, around);
   prepare_items(*block, around);
   const auto is_template = [](Value one) { return one.is(Tag::Template); };
-  if (!is_literal || !image_.options.passes.slots || block->header || around.is_open ||
+  if (!is_literal || !image_.options.passes.slots || block->header || around.is_open || around.may_repeat ||
       std::ranges::any_of(std::span(block->slots(), block->layout->size()), is_template)) {
     block->literal.head.shape = nullptr;
     slot = Value(Tag::Template, block);
@@ -263,6 +264,7 @@ void Linker::prepare_item(Body& body, std::uint32_t i, const Surroundings& here)
   switch (item.kind) {
     case ItemKind::Table: {
       const Node table = slot;
+      image_.mark(item.name, Trait::Table);
       return link_table(*table[0].value().pointer<TableLiteral>(), item, loc, table.variant() == 0);
     }
     case ItemKind::Block: return prepare_block(slot, inner);
@@ -287,8 +289,9 @@ void Linker::prepare_items(Body& body, Surroundings around) {
   const Surroundings outer = around;
   around.up = outer.body ? &outer : nullptr;
   around.body = &body;
+  around.may_repeat |= body.role == Role::Round;
   const bool skips_literals = image_.options.passes.slots && image_.schemas.empty() && !image_.has_update &&
-                              !around.is_sensitive && !around.macro;
+                              !around.is_sensitive && !around.may_repeat;
   bool holds_ids = false;
   for (std::uint32_t i = 0; i < body.layout->size(); ++i) {
     const Item& item = body.layout->items[i];
