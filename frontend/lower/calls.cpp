@@ -28,7 +28,7 @@ const Builtin* Lowering::builtin_named(const Name* name, Loc loc) {
     if (locals_[local].name == name && locals_[local].is_lambda && locals_[local].state != Local::State::Own)
       return nullptr;
   }
-  return resolver_.resolve_lambda(name, state_.site, loc).kind == Kind::Nothing ? builtin : nullptr;
+  return binder_.resolve_lambda(name, state_.site, loc).kind == Kind::Nothing ? builtin : nullptr;
 }
 
 // The builtin that the node surely calls, if any.
@@ -72,7 +72,7 @@ Operand Lowering::method(Node node) {
       (callee.as_name()->text == "attr" || callee.as_name()->text == "has")) {
     const bool is_word =
         arguments[1].is(Syntax::Name) && find_local(arguments[1].as_name()) == kNone &&
-        resolver_.resolve_lambda(arguments[1].as_name(), state_.site, loc).kind == Kind::Nothing &&
+        binder_.resolve_lambda(arguments[1].as_name(), state_.site, loc).kind == Kind::Nothing &&
         resolve(arguments[1].as_name(), loc).kind == Kind::Nothing;
     return self(callee.as_name()->text == "has" ? SelfPart::Has : SelfPart::Attribute, loc,
                 is_word ? constant(Value::string(arguments[1].as_name()->text)) : value(arguments[1]));
@@ -125,7 +125,7 @@ Operand Lowering::call_named(Node callee, std::span<const Node> arguments, bool 
         locals_[local].state != Local::State::Own)
       return call_value(read_local(local, loc), arguments, loc);
   }
-  const Resolution found = resolver_.resolve_lambda(called, state_.site, loc);
+  const Resolution found = binder_.resolve_lambda(called, state_.site, loc);
   if (found.kind != Kind::Nothing) resolve(called, loc);
   const bool is_known = found.kind == Kind::Slot && passes_.slots;
   return call_value(

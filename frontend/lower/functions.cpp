@@ -12,7 +12,7 @@ Lowering::Lowering(const Image& image, const Place& root, Workspace& space, Pass
       passes_(passes),
       patterns_(space.heap),
       context_{space.heap, patterns_},
-      resolver_(image, root),
+      binder_(image, root),
       emitter_(space.heap),
       self_name_(space.names.find("self")),
       locals_(&space.heap.budget()),

@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "frontend/lower/places.h"
+#include "frontend/sema/binder.h"
 #include "frontend/syntax/parsed.h"
 #include "ir/emit/emitter.h"
 #include "runtime/memory/stack.h"
@@ -34,7 +34,7 @@ class Lowering {
   const Chunk* lower_header(Op op, Node node, const Site& site, Loc loc, bool is_unquoted);
   const Lambda* lower_function(Node body, std::span<const Name* const> parameters, const Site& site, Loc loc);
 
-  Resolver& resolver() { return resolver_; }
+  Binder& binder() { return binder_; }
   Findings& findings() { return findings_; }
 
  private:
@@ -222,7 +222,7 @@ class Lowering {
   Passes passes_;
   Patterns patterns_;
   Context context_;
-  Resolver resolver_;
+  Binder binder_;
   Emitter emitter_;
   Findings findings_;
   const Name* self_name_;

@@ -40,7 +40,7 @@ Operand Lowering::read_local(std::uint32_t number, Loc loc) {
 }
 
 Resolution Lowering::resolve(const Name* name, Loc loc) {
-  const Resolution found = resolver_.resolve(name, state_.site, loc);
+  const Resolution found = binder_.resolve(name, state_.site, loc);
   const bool is_at_top =
       found.kind == Kind::Slot && found.place->body->role == Role::Root && found.target().is_attribute();
   if (compiling_ && !is_at_top) compiling_->mark(name, Trait::Mentioned);
@@ -108,7 +108,7 @@ Operand Lowering::hyphenated(Node node) {
       continue;
     const Name* wanted = space_.names.find(text);
     if (wanted && find_local(wanted) != kNone) continue;
-    const Kind kind = wanted ? resolver_.resolve(wanted, state_.site, loc, false).kind : Kind::Nothing;
+    const Kind kind = wanted ? binder_.resolve(wanted, state_.site, loc, false).kind : Kind::Nothing;
     const bool may_be_member = wanted && kind != Kind::Slot && state_.item != kNone;
     if (kind == Kind::Nothing && !may_be_member) missing |= std::uint64_t{1} << part;
     if (kind == Kind::Uncertain || may_be_member) uncertain.push_back(wanted);

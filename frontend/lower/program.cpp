@@ -191,7 +191,7 @@ class Walker {
     const Item& item = place.body->layout->items[i];
     const Loc loc = place.body->locs()[i];
     if (place.allows_shadowing || allows(item.decorators(), "shadowing")) return;
-    const Resolution hidden = lowering_.resolver().resolve(item.name, {place.up, place.item}, loc, false);
+    const Resolution hidden = lowering_.binder().resolve(item.name, {place.up, place.item}, loc, false);
     if (hidden.kind != Resolution::Kind::Slot || hidden.target().kind == ItemKind::Parameter) return;
     findings().reports.add({Code::W001,
                             loc,

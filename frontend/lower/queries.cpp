@@ -49,7 +49,7 @@ bool Lowering::is_item_path(Node node) {
   for (int links = 0; node.is(Syntax::Member) && links < 64; ++links) node = node[0];
   return node.is(Syntax::Item) || node.is(Syntax::ItemDecorator) ||
          (node.is(Syntax::Name) && find_local(node.as_name()) == kNone && !is_self(node) &&
-          resolver_.resolve(node.as_name(), state_.site, node.loc(), false).kind != Resolution::Kind::Slot);
+          binder_.resolve(node.as_name(), state_.site, node.loc(), false).kind != Resolution::Kind::Slot);
 }
 
 // Whether the value is the same for every item.

@@ -43,9 +43,9 @@ struct Resolution {
 };
 
 // Follows the same rules as the search of a run, and gives way to that wherever they need a value.
-class Resolver {
+class Binder {
  public:
-  Resolver(const Image& image, const Place& root) : image_(image), root_(root) {}
+  Binder(const Image& image, const Place& root) : image_(image), root_(root) {}
 
   // `loc` tells whose private `let`s count. Each candidate is marked as used, if `marks`.
   Resolution resolve(const Name* name, const Site& site, Loc loc, bool marks = true);

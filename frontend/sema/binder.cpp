@@ -1,10 +1,10 @@
-#include "frontend/lower/places.h"
+#include "frontend/sema/binder.h"
 
 namespace wcl::core {
 
 using Kind = Resolution::Kind;
 
-struct Resolver::Search {
+struct Binder::Search {
   const Name* name;
   const Site& site;
   Loc loc;
@@ -12,8 +12,8 @@ struct Resolver::Search {
   bool wants_lambda;
 };
 
-Resolution Resolver::variable_in(const Search& search, const Place& place, std::uint32_t at,
-                                 std::uint32_t hops) {
+Resolution Binder::variable_in(const Search& search, const Place& place, std::uint32_t at,
+                               std::uint32_t hops) {
   const Layout& layout = *place.body->layout;
   const bool is_root = &place == &root_;
   const std::uint32_t own = &place == search.site.place ? at : kNone;
@@ -45,7 +45,7 @@ Resolution Resolver::variable_in(const Search& search, const Place& place, std::
   return found;
 }
 
-Resolution Resolver::nearest_variable(const Search& search) {
+Resolution Binder::nearest_variable(const Search& search) {
   Resolution uncertain;
   std::uint32_t at = search.site.item;
   std::uint32_t hops = 0;
@@ -63,8 +63,8 @@ Resolution Resolver::nearest_variable(const Search& search) {
   return uncertain;
 }
 
-Resolution Resolver::attribute_in(const Search& search, const Place& place, std::uint32_t at,
-                                  std::uint32_t hops) const {
+Resolution Binder::attribute_in(const Search& search, const Place& place, std::uint32_t at,
+                                std::uint32_t hops) const {
   const Body& body = *place.body;
   const Layout& layout = *body.layout;
   const unsigned traits = image_.traits_of(search.name);
@@ -87,11 +87,11 @@ Resolution Resolver::attribute_in(const Search& search, const Place& place, std:
   return may_have_default ? uncertain : found;
 }
 
-Resolution Resolver::resolve_lambda(const Name* name, const Site& site, Loc loc) {
+Resolution Binder::resolve_lambda(const Name* name, const Site& site, Loc loc) {
   return nearest_variable({name, site, loc, true, true});
 }
 
-Resolution Resolver::resolve(const Name* name, const Site& site, Loc loc, bool marks) {
+Resolution Binder::resolve(const Name* name, const Site& site, Loc loc, bool marks) {
   if (!site.place) return {};
   const Search search{name, site, loc, marks, false};
   const Resolution variable = nearest_variable(search);
