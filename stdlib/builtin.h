@@ -42,7 +42,9 @@ enum class Topic : std::uint8_t {
   Tensors,
   Conversions,
   Document,
-  Reflection
+  Reflection,
+  Data,
+  Infrastructure
 };
 
 struct Builtin {
@@ -62,6 +64,9 @@ struct Builtin {
   Opens opens = Opens::Nothing;
   // Its result depends only on its arguments, and is not much larger or slower than they are.
   bool is_foldable = false;
+  // Release 1.0 lacked it, so a document's own function of this name wins over it, and its bare name is
+  // found only where it is called or is a builtin's function argument.
+  bool is_addition = false;
   Topic topic = Topic::Strings;
 };
 

@@ -21,6 +21,7 @@
   X(E016, "A glob matches no file.", "Correct the pattern, or use `import?`.") \
   X(E017, "The document reads a file while imports are turned off.", "Allow imports, or put the content in the document.") \
   X(E018, "A CSV file has a row of the wrong width, an open quote or a repeated header name.", "Mend the line that the message names, or give `separator` or `skip`.") \
+  X(E019, "A JSON, YAML, TOML or env text is malformed, repeats a key, or holds a number or tag that WCL cannot.", "Mend the line that the message names.") \
   X(E020, "No macro has that name.", "Define the macro, or import its file.") \
   X(E021, "A macro calls itself, directly or through others.", "Use a `for` loop.") \
   X(E022, "Macro calls nest deeper than the limit.", "Shorten the chain of calls.") \
@@ -87,7 +88,17 @@
   X(W005, "The arguments of `split` look swapped.", "Write `split(text, separator)`.") \
   X(W006, "No fragment sets what `@partial_requires` asks for.", "Set the attribute in one of the fragments.") \
   X(W007, "An external variable has no effect.", "Correct the variable's name, or leave it out.") \
-  X(W008, "The text is legal, but probably not what was meant.", "Write it as the note says.")
+  X(W008, "The text is legal, but probably not what was meant.", "Write it as the note says.") \
+  X(W101, "A query names a kind or member that is written nowhere else, though a near name is, or names a `let` as its kind.", "Correct the name, or add `@allow(query_typo)`.") \
+  X(W102, "Two fragments each give a child of one kind with no ID, and the two children set the same attribute.", "Mark the children `partial` to merge them, or add `@allow(doubled_child)`.") \
+  X(W103, "An `update` or `remove` matches nothing in any block that its macro changes.", "Correct its selector, or add `@allow(idle_directive)`.") \
+  X(W104, "Null is interpolated into a text.", "Give a fallback with `coalesce`, or add `@allow(null_in_text)`.") \
+  X(W105, "A `--var` turns a `let` that is written as a string into a number or bool.", "Pass it with `--var-string`.") \
+  X(W106, "`==` or `!=` compares an identifier and a string with the same text, which are never equal.", "Convert the identifier with `to_string`, or add `@allow(identifier_compared)`.") \
+  X(W107, "A YAML text has a value, such as `yes` or `0644`, that versions 1.1 and 1.2 read differently.", "Give `version = \"1.1\"` or `\"1.2\"`, or add `@allow(yaml_version)`.") \
+  X(W108, "None of the schemas and validations of a `--schema` file checks anything.", "Name each schema after the kind of block that it checks.") \
+  X(W109, "A line of a `<<-` heredoc starts left of its closing marker.", "Indent the line at least as far as the marker, or add `@allow(heredoc_indent)`.") \
+  X(W110, "A CSV file could have either of two separators.", "Give `separator`, or add `@allow(csv_separator)`.")
 // clang-format on
 
 namespace wcl::core {
@@ -108,5 +119,10 @@ struct CodeInfo {
 std::span<const CodeInfo> all_codes();
 
 inline std::string_view code_name(Code code) { return all_codes()[static_cast<std::size_t>(code)].name; }
+
+// A lint is a warning about legal text that is probably a mistake. `--strict` leaves it alone.
+constexpr bool is_lint(Code code) { return code >= Code::W101; }
+// The name by which `@allow` silences a lint.
+std::string_view lint_name(Code lint);
 
 }  // namespace wcl::core
