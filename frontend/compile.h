@@ -26,6 +26,7 @@ struct CompileOptions {
   std::string root_dir;                // Empty: the entry file's folder.
   std::vector<std::string> lib_paths;  // In order, the default folders included.
   bool allow_imports = true;
+  std::vector<std::string> allowed_variables;  // Globs of the names that `env` may read.
   bool last_fragment_wins = false;
   std::vector<std::string> extra_files;  // Read as if the entry file imported them last, wherever they are.
   std::vector<std::string> host_functions;

@@ -27,7 +27,7 @@ bool test(Op comparison, Context& context, Value left, Value right) {
   if (comparison == Op::Equal || comparison == Op::NotEqual)
     return equal(context.heap, left, right) == (comparison == Op::Equal);
   if (comparison == Op::Match) return left.is(Tag::String) && matches_pattern(context, left, right);
-  const auto ordering = try_order(left, right);
+  const auto ordering = try_order(context.heap, left, right);
   return ordering && satisfies(comparison, *ordering);
 }
 
@@ -109,7 +109,7 @@ Value compute(Op op, std::uint32_t immediate, std::span<const Value> operands, C
       }
       return a.is(Tag::Tensor) ? a.as_tensor().data : a;
     case Op::RangeSize: return Value::integer(range_size(heap, a, b, operands[2]));
-    default: return Value::boolean(satisfies(op, order(a, b)));
+    default: return Value::boolean(satisfies(op, order(heap, a, b)));
   }
 }
 

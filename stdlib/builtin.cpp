@@ -33,6 +33,10 @@ Value call_builtin(const Builtin& builtin, Context& context, std::span<const Val
   const bool has_too_many =
       arguments.size() > builtin.max_arguments && builtin.max_arguments != Builtin::kAnyNumber;
   if (arguments.size() < builtin.min_arguments || has_too_many) refuse_count(builtin, arguments.size());
+  // Nearly every builtin reads its text arguments, if only to hash or compare them.
+  for (const Value argument : arguments) {
+    if (argument.is_text()) context.heap.tick_bytes(argument.size());
+  }
   try {
     return builtin.call(context, arguments);
   } catch (Fault& fault) {

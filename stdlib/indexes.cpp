@@ -6,7 +6,6 @@
 #include "runtime/memory/hash_map.h"
 #include "runtime/memory/stack.h"
 #include "runtime/text/short_text.h"
-#include "runtime/text/text_hash.h"
 #include "runtime/value/operators.h"
 #include "stdlib/members.h"
 
@@ -21,7 +20,8 @@ constexpr std::uint32_t kScansBeforeIndexing = 3;
 constexpr std::size_t kMostYoung = 16;
 
 inline bool same(Heap& heap, Value left, Value right) {
-  if (left.is(Tag::String)) return right.is(Tag::String) && same_text(left.text(), right.text());
+  if (left.is(Tag::String) && left.size() <= kShortText)
+    return right.is(Tag::String) && same_text(left.text(), right.text());
   if (left.is(Tag::Int)) return right.is(Tag::Int) && left.bits() == right.bits();
   return equal(heap, left, right);
 }
@@ -130,7 +130,7 @@ class Index {
       return {words, key.size(), static_cast<std::uint32_t>(absl::HashOf(words[0], words[1], key.size())),
               position, position};
     }
-    const std::size_t hash = key.is(Tag::String) ? TextHash()(key.text()) : hash_value(heap_, key);
+    const std::size_t hash = hash_value(heap_, key);
     return {std::bit_cast<decltype(Group::key)>(key), kNone, static_cast<std::uint32_t>(hash), position,
             position};
   }

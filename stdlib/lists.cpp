@@ -88,7 +88,7 @@ Value distinct(Heap& heap, AnyList list) {
   for (std::uint32_t i = 0; i < elements.size(); ++i) {
     if (list.is(Tag::List)) prefetch_members(list.items(), i);
     const Value element = elements[i];
-    heap.tick(1 + (element.is_text() ? element.size() / 16 : 0));
+    heap.tick();
     const bool is_new =
         elements.size() > kShortList
             ? seen.insert(element).second
@@ -171,7 +171,6 @@ Value drop(Heap& heap, AnyList list, std::int64_t count) {
 }
 
 Value tensor(Heap& heap, AnyList data, AnyList shape) {
-  heap.tick(data.size());
   return make_tensor(heap, as_list(heap, data), as_list(heap, shape));
 }
 Value tensor_data(AnyTensor tensor) { return tensor.as_tensor().data; }

@@ -9,7 +9,8 @@ namespace wcl::core {
 class Members {
  public:
   Members(Context& context, Value sequence, std::string_view key)
-      : services_(context.services),
+      : heap_(context.heap),
+        services_(context.services),
         elements_(sequence),
         list_(sequence.is(Tag::List) ? sequence.items() : std::span<const Value>()),
         key_(key) {}
@@ -23,12 +24,14 @@ class Members {
     const Fields fields(element);
     if (&fields.shape() != shape_) {
       shape_ = &fields.shape();
+      heap_.tick_bytes(key_.size());
       column_ = shape_->find(key_);
     }
     return column_ < fields.size() ? fields.value(column_) : Value(Tag::Empty);
   }
 
  private:
+  Heap& heap_;
   Services* services_;
   Sequence elements_;
   std::span<const Value> list_;

@@ -23,7 +23,7 @@ Sequence nonempty(Heap& heap, AnyList numbers) {
 bool is_less(Value left, Value right) {
   if (left.is(Tag::Int) && right.is(Tag::Int)) return left.as_int() < right.as_int();
   if (left.is(Tag::Float) && right.is(Tag::Float)) return left.as_float() < right.as_float();
-  return std::is_lt(order(left, right));
+  return std::is_lt(order_numbers(left, right));
 }
 
 // These keep `best` in a tie.

@@ -22,7 +22,7 @@ struct Keys {
   std::size_t common_prefix = 0;  // Of all the strings.
 };
 
-Keys survey(const Sequence& keys) {
+Keys survey(Heap& heap, const Sequence& keys) {
   Keys found;
   for (std::uint32_t i = 0; i < keys.size(); ++i) {
     const Value key = keys[i];
@@ -38,6 +38,7 @@ Keys survey(const Sequence& keys) {
     found.common_prefix =
         static_cast<std::size_t>(std::ranges::mismatch(prefix, key.text()).in1 - prefix.begin());
     found.has_strings = true;
+    heap.tick_bytes(found.common_prefix);
   }
   return found;
 }
@@ -90,8 +91,7 @@ void sort_by_rank(Heap& heap, Vector<Ranked>& entries) {
 
 Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending) {
   const Sequence key_of(keys);
-  const Keys kinds = survey(key_of);
-  heap.tick(key_of.size() * (1 + kinds.common_prefix / 16));
+  const Keys kinds = survey(heap, key_of);
   Vector<Ranked> entries(&heap.budget());
   entries.reserve(key_of.size());
   for (std::uint32_t i = 0; i < key_of.size(); ++i) {
@@ -104,8 +104,8 @@ Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending) {
   // A rank holds only the start of a string, and rounds a large int among floats.
   if (kinds.has_strings || (kinds.has_ints && kinds.has_floats)) {
     const auto comes_first = [&](const Ranked& left, const Ranked& right) {
-      heap.tick(1 + key_of[left.index].size() / 64);
-      const std::strong_ordering result = order(key_of[left.index], key_of[right.index]);
+      heap.tick();
+      const std::strong_ordering result = order(heap, key_of[left.index], key_of[right.index]);
       return std::is_eq(result) ? left.index < right.index : std::is_lt(result) != descending;
     };
     for (auto first = entries.begin(); first != entries.end();) {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdlib>
+#include <limits>
 
 #include "runtime/fault/fault.h"
 
@@ -41,6 +42,10 @@ void Budget::check_clock() const {
     throw Fault{Code::E057, fmt::format("the document takes longer than {} s", limits_.timeout_seconds),
                 "raise the limit with --timeout"};
   }
+}
+
+double Budget::seconds_left() const {
+  return deadline_ == 0 ? std::numeric_limits<double>::infinity() : deadline_ - monotonic_seconds();
 }
 
 void Budget::restart_clock() {

@@ -25,6 +25,8 @@ class Budget final : public std::pmr::memory_resource {
   void require(std::uint64_t count, std::uint64_t size) const;
   // Throws E057 once the time is up or the work is cancelled.
   void check_clock() const;
+  // Infinite if there is no timeout.
+  double seconds_left() const;
   // The flag need not outlive the work, and what is left may be read at leisure.
   void stop_clock();
   // For new work, which has the whole time again.

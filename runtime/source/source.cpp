@@ -84,6 +84,16 @@ void keep_copy(SourceFile& file, std::string_view text) {
               static_cast<std::uint32_t>(file.text.size())};
 }
 
+void require_utf8(SourceFile& file, std::string_view text) {
+  if (is_utf8(text)) return;
+  const std::size_t valid = valid_prefix(text);
+  const bool is_utf16 = text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF");
+  refuse(file, text.substr(0, valid),
+         fmt::format("byte 0x{:02X} is not UTF-8", static_cast<unsigned char>(text[valid])),
+         fmt::format("the file may be in {}; save it as UTF-8",
+                     is_utf16 ? "UTF-16" : "Windows-1252 or Latin-1"));
+}
+
 }  // namespace
 
 void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed) {
@@ -117,15 +127,19 @@ void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed)
     refuse(file, text.substr(0, valid_prefix(text)), "the file is not UTF-8: it has a zero byte",
            "it may be UTF-16 without a byte-order mark, or no text at all; save it as UTF-8");
   }
-  if (!is_utf8(text)) {
-    const std::size_t valid = valid_prefix(text);
-    refuse(file, text.substr(0, valid),
-           fmt::format("byte 0x{:02X} is not UTF-8", static_cast<unsigned char>(text[valid])),
-           "the file may be in Windows-1252 or Latin-1; save it as UTF-8");
-  }
+  require_utf8(file, text);
   if (!bytes.is_padded || text.find('\r') != std::string_view::npos) return keep_copy(file, text);
   file.text = text;
   file.owner = std::move(bytes.owner);
+}
+
+void decode_exactly(SourceFile& file, FileBytes bytes, Budget& budget) {
+  budget.charge(bytes.bytes.size());
+  require_utf8(file, bytes.bytes);
+  const auto copy = std::make_shared<std::string>(bytes.bytes.size() + kPadding, '\0');
+  std::ranges::copy(bytes.bytes, copy->begin());
+  file.text = {copy->data(), bytes.bytes.size()};
+  file.owner = copy;
 }
 
 char* write_utf8(char* out, char32_t code_point) {

@@ -38,6 +38,8 @@ struct SourceFile {
 // Sets the file's text, charging the budget for it. `assumed` counts only if the bytes have no mark.
 // Bytes that are not text throw E004 at their place, and the file then holds the text before them.
 void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed = Encoding::Utf8);
+// The same for UTF-8 alone, but the text keeps its line ends and its byte-order mark.
+void decode_exactly(SourceFile& file, FileBytes bytes, Budget& budget);
 
 bool is_utf8(std::string_view bytes);
 // Writes at most four bytes and gives their end.

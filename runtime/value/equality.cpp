@@ -31,8 +31,8 @@ class Comparison {
     switch (tag) {
       case Tag::Float: return left.as_float() == right.as_float();
       case Tag::String:
-      case Tag::Identifier: return left.text() == right.text();
-      case Tag::Symbol: return left.as_symbol().text == right.as_symbol().text;
+      case Tag::Identifier: return equal_texts(left.text(), right.text());
+      case Tag::Symbol: return equal_texts(left.as_symbol().text, right.as_symbol().text);
       case Tag::List:
       case Tag::Set:
       case Tag::Tensor:
@@ -42,6 +42,12 @@ class Comparison {
   }
 
  private:
+  bool equal_texts(std::string_view left, std::string_view right) {
+    if (left.size() != right.size()) return false;
+    heap_.tick_bytes(left.size());
+    return left == right;
+  }
+
   bool equal_containers(Value left, Value right) {
     if (identity(left) == identity(right)) return true;
     if (++work_ < kWorkBeforeRemembering || left.depth() < 2) return equal_contents(left, right);
@@ -75,6 +81,7 @@ class Comparison {
     heap_.tick(left.size());
     const bool same_keys = &left.shape() == &right.shape();
     for (std::uint32_t i = 0; i < left.size(); ++i) {
+      if (!same_keys) heap_.tick_bytes(left.key(i).size());
       if (!equal(left.value(i), same_keys ? right.value(i) : right.find(left.key(i)))) return false;
     }
     return true;
@@ -93,8 +100,8 @@ class Hashing {
     switch (visible_tag(value)) {
       case Tag::Float: return absl::HashOf(value.as_float());
       case Tag::String:
-      case Tag::Identifier: return TextHash()(value.text());
-      case Tag::Symbol: return TextHash()(value.as_symbol().text);
+      case Tag::Identifier: return hash_text(value.text());
+      case Tag::Symbol: return hash_text(value.as_symbol().text);
       case Tag::List:
       case Tag::Set:
       case Tag::Tensor:
@@ -110,6 +117,11 @@ class Hashing {
   }
 
  private:
+  std::size_t hash_text(std::string_view text) {
+    heap_.tick_bytes(text.size());
+    return TextHash()(text);
+  }
+
   // A sum where order does not count.
   std::size_t hash_contents(Value value) {
     std::size_t result = 0;
@@ -117,7 +129,7 @@ class Hashing {
       const Fields fields(value);
       heap_.tick(fields.size());
       for (std::uint32_t i = 0; i < fields.size(); ++i)
-        result += absl::HashOf(hashable(fields.key(i)), hash(fields.value(i)));
+        result += absl::HashOf(hash_text(fields.key(i)), hash(fields.value(i)));
     } else {
       heap_.tick(value.size());
       for (const Value element : Sequence(value)) {

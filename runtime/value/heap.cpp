@@ -101,6 +101,7 @@ Value join_strings(Heap& heap, Value left, Value right) {
   if (grows_at_front(heap, left, right))
     return Value::string({prepend<char>(heap, left, right), size}).with(Value::kPrependable);
   char* text = extend<char>(heap, left, right.size());
+  heap.tick_bytes(right.size());
   std::ranges::copy(right.text(), text + left.size());
   return Value::string({text, size}).with(Value::kGrowable);
 }
@@ -158,8 +159,10 @@ Value slice_of(Heap& heap, Value sequence, std::uint32_t first, std::uint32_t la
     items = sequence.items().data() + first;
   }
   // A slice may have left the function or the block behind.
-  if ((sequence.flags() & Value::kInherited) != 0 && count < sequence.size())
+  if ((sequence.flags() & Value::kInherited) != 0 && count < sequence.size()) {
+    heap.tick(count);
     return wrap_list({items, count});
+  }
   return {Tag::List, items, count, sequence.depth(), sequence.flags() & Value::kInherited};
 }
 
@@ -176,6 +179,7 @@ Value make_tensor(Heap& heap, Value data, Value dimensions) {
   if (product != data.size()) {
     fail(Code::E050, "the tensor's shape holds {} elements, but its data has {}", product, data.size());
   }
+  heap.tick(data.size());
   for (const Value element : data.items()) {
     if (!element.is_number()) fail(Code::E050, "a tensor holds numbers, not {}", type_name(element));
   }

@@ -23,6 +23,8 @@ class Heap : public Arena {
     if (fuel_ < 0) [[unlikely]]
       refuel();
   }
+  // Counts the work of reading or copying so many bytes of text.
+  void tick_bytes(std::uint64_t bytes) { tick(bytes / 16); }
   void pin() { ++pins_; }
   std::uint32_t pins() const { return pins_; }
 

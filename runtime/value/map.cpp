@@ -109,6 +109,7 @@ void MapBuilder::move_to(std::size_t room) {
   for (std::uint32_t i = 0; i < size_; ++i) {
     keys[i] = map_->shape->keys[i];
     contents_.add(map->values()[i] = map_->values()[i]);
+    heap_.tick_bytes(keys[i].size());
     admit_key(*shape);
   }
   map_ = map;
@@ -116,7 +117,7 @@ void MapBuilder::move_to(std::size_t room) {
 }
 
 bool MapBuilder::set(std::string_view key, Value value) {
-  heap_.tick();
+  heap_.tick(1 + key.size() / 16);
   if (const std::uint32_t index = map_->shape->find(key); index != kNone) {
     const bool drops_flags = (map_->values()[index].flags() & Value::kInherited) != 0;
     if (index < shared_) move_to(size_);

@@ -110,16 +110,20 @@ Value negate(Value operand) {
   return subtract(Value::integer(0), operand);
 }
 
-std::optional<std::strong_ordering> try_order(Value left, Value right) {
-  if (both_ints(left, right)) return left.as_int() <=> right.as_int();
-  if (left.is_number() && right.is_number()) return order_floats(widen(left), widen(right));
-  // UTF-8 sorts by code point when it is compared by byte.
-  if (left.is(Tag::String) && right.is(Tag::String)) return left.text().compare(right.text()) <=> 0;
-  return std::nullopt;
+std::strong_ordering order_numbers(Value left, Value right) {
+  return both_ints(left, right) ? left.as_int() <=> right.as_int() : order_floats(widen(left), widen(right));
 }
 
-std::strong_ordering order(Value left, Value right) {
-  if (const auto result = try_order(left, right)) return *result;
+std::optional<std::strong_ordering> try_order(Heap& heap, Value left, Value right) {
+  if (left.is_number() && right.is_number()) return order_numbers(left, right);
+  if (!left.is(Tag::String) || !right.is(Tag::String)) return std::nullopt;
+  heap.tick_bytes(std::min(left.size(), right.size()));
+  // UTF-8 sorts by code point when it is compared by byte.
+  return left.text().compare(right.text()) <=> 0;
+}
+
+std::strong_ordering order(Heap& heap, Value left, Value right) {
+  if (const auto result = try_order(heap, left, right)) return *result;
   fail(Code::E050, "cannot order {} and {}", type_name(left), type_name(right));
 }
 

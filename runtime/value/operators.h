@@ -19,10 +19,12 @@ Value divide(Value left, Value right);
 Value remainder(Value left, Value right);
 Value negate(Value operand);
 
-// Numbers with numbers, exactly, and strings with strings. Nothing for any other pair.
-std::optional<std::strong_ordering> try_order(Value left, Value right);
+// Two numbers, exactly.
+std::strong_ordering order_numbers(Value left, Value right);
+// Numbers with numbers, and strings with strings. Nothing for any other pair.
+std::optional<std::strong_ordering> try_order(Heap& heap, Value left, Value right);
 // The same, but any other pair is E050.
-std::strong_ordering order(Value left, Value right);
+std::strong_ordering order(Heap& heap, Value left, Value right);
 
 // `==`. A table equals a list of maps, and a row a map.
 bool equal(Heap& heap, Value left, Value right);

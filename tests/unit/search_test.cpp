@@ -40,7 +40,13 @@ struct LazyBlocks final : Services {
   Value reflect(std::string_view /*name*/, std::span<const Value> /*values*/) override {
     throw std::logic_error("unused");
   }
-  const SourceFile& read_file(std::string_view /*path*/, Encoding /*assumed*/) override {
+  Value parse_once(const SourceFile& /*file*/, std::string_view /*reading*/,
+                   const std::function<Value(Heap&)>& /*parse*/) override {
+    return {};
+  }
+  void warn(const Fault& /*warning*/) override {}
+  bool allows_variable(std::string_view /*name*/) const override { return false; }
+  const SourceFile& read_file(std::string_view /*path*/, std::optional<Encoding> /*assumed*/) override {
     throw std::logic_error("unused");
   }
   unsigned jobs() const override { return 1; }
@@ -140,7 +146,7 @@ TEST_CASE_METHOD(SearchBench, "sorting by rank equals a stable sort by the opera
   }
   const Value sorted = sort_by_keys(heap, make_list(heap, places), make_list(heap, keys), descending);
   std::ranges::stable_sort(places, [&](Value left, Value right) {
-    const auto result = order(keys[left.bits()], keys[right.bits()]);
+    const auto result = order(heap, keys[left.bits()], keys[right.bits()]);
     return descending ? std::is_gt(result) : std::is_lt(result);
   });
   CHECK(equal(heap, sorted, make_list(heap, places)));

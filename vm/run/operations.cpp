@@ -78,13 +78,17 @@ Value Run::perform_looking(const Word* pc, std::span<const Value> operands, cons
     case Op::Member:
       remember_member(hint_at(pc), a, &b.as_symbol());
       return member_of(a, &b.as_symbol(), b.as_symbol().text, view);
-    case Op::Index: return index_of(a, b, view);
+    case Op::Index:
+      if (b.is_text()) heap_.tick_bytes(b.size());
+      return index_of(a, b, view);
     case Op::Closure: return make_closure(operands, frames_.back().scope);
     case Op::Eval: return begin_eval(operands, view);
     case Op::Self: return self(static_cast<SelfPart>(third), a, view);
     case Op::Target: return target_of(a, &b.as_symbol(), view);
     case Op::MergeInto: return merge_into(operands, view);
-    case Op::Ref: return reference(a, b.pointer<const Name>(), view);
+    case Op::Ref:
+      if (a.is_text()) heap_.tick_bytes(a.size());
+      return reference(a, b.pointer<const Name>(), view);
     case Op::Select: return select(*a.pointer<const Selector>(), operands.subspan(1), view);
     case Op::Matching: return indexes_.all_with(context_, a, b.as_symbol().text, operands[2]);
     case Op::Pluck: return pluck(a, &b.as_symbol(), view);
@@ -253,7 +257,7 @@ Value Run::has_member(Value block, std::string_view key) {
   return fallback.is_ready() ? Value::boolean(!fallback.is(Tag::Empty)) : fallback;
 }
 
-const SourceFile& Run::read_file(std::string_view path, Encoding assumed) {
+const SourceFile& Run::read_file(std::string_view path, std::optional<Encoding> assumed) {
   budget_.check_clock();
   std::optional<Located> located = image_.jail.locate(*image_.sources.file_at(current_loc()), path);
   if (!located)
@@ -267,9 +271,32 @@ const SourceFile& Run::read_file(std::string_view path, Encoding assumed) {
   SourceFile& file = data_files_.emplace_back();
   file.name = std::move(located->name);
   file.path = std::move(located->path);
-  decode(file, std::move(bytes), budget_, assumed);
+  assumed ? decode(file, std::move(bytes), budget_, *assumed)
+          : decode_exactly(file, std::move(bytes), budget_);
   decoded_[{file.path, assumed}] = &file;
   return file;
+}
+
+Value Run::parse_once(const SourceFile& file, std::string_view reading,
+                      const std::function<Value(Heap&)>& parse) {
+  const std::pair key(&file, std::string(reading));
+  auto known = parsed_.find(key);
+  if (known == parsed_.end()) {
+    try {
+      known = parsed_.emplace(key, parse(stable_)).first;
+    } catch (const Fault& fault) {
+      known = parsed_.emplace(key, fault).first;
+    }
+  }
+  if (const Fault* fault = std::get_if<Fault>(&known->second)) throw Fault(*fault);
+  return std::get<Value>(known->second);
+}
+
+void Run::warn(const Fault& warning) { report_fault(warning, current_loc(), frames_.back().scope); }
+
+bool Run::allows_variable(std::string_view name) const {
+  return std::ranges::any_of(image_.options.allowed_variables,
+                             [&](const std::string& pattern) { return matches_glob(pattern, name); });
 }
 
 unsigned Run::jobs() const { return worker_count(image_.options.jobs); }

@@ -5,8 +5,10 @@
 
 #include <array>
 #include <deque>
+#include <map>
 #include <optional>
 #include <tuple>
+#include <variant>
 
 #include "frontend/sema/image.h"
 #include "runtime/fault/fault.h"
@@ -128,7 +130,11 @@ class Run final : public Services, public References {
   Value merge_into(std::span<const Value> operands, const View& view);
   Value member(Value block, std::string_view key) override;
   Value has_member(Value block, std::string_view key) override;
-  const SourceFile& read_file(std::string_view path, Encoding assumed) override;
+  const SourceFile& read_file(std::string_view path, std::optional<Encoding> assumed) override;
+  Value parse_once(const SourceFile& file, std::string_view reading,
+                   const std::function<Value(Heap&)>& parse) override;
+  void warn(const Fault& warning) override;
+  bool allows_variable(std::string_view name) const override;
   unsigned jobs() const override;
 
   // compiler.cpp
@@ -434,7 +440,8 @@ class Run final : public Services, public References {
   HashMap<const Name*, Value> externals_;
   HashSet<std::pair<const void*, Code>> reported_;
   std::deque<SourceFile> data_files_;
-  HashMap<std::pair<std::string_view, Encoding>, const SourceFile*> decoded_;
+  HashMap<std::pair<std::string_view, std::optional<Encoding>>, const SourceFile*> decoded_;
+  std::map<std::pair<const SourceFile*, std::string>, std::variant<Value, Fault>> parsed_;
   std::array<Hint, 256> hints_{};
   Recent<const GuardedShape, 32> guarded_shapes_;
   Recent<const Shape, 64> shapes_;

@@ -52,8 +52,8 @@ std::optional<Fault> Run::broken_rule(Value value, const Rule& rule, const Field
     case Rule::Kind::Min:
     case Rule::Kind::Max:
       if (!bound.is_number() || (!value.is_number() && may_differ)) break;
-      if (value.is_number() && (rule.kind == Rule::Kind::Min ? std::is_gteq(order(value, bound))
-                                                             : std::is_lteq(order(value, bound))))
+      if (value.is_number() && (rule.kind == Rule::Kind::Min ? std::is_gteq(order_numbers(value, bound))
+                                                             : std::is_lteq(order_numbers(value, bound))))
         break;
       return Fault{
           Code::E073,
@@ -95,6 +95,12 @@ std::optional<Fault> Run::violation(Value value, const Field& field, Scope* scop
     return matches(heap_, value, field.type, frames_.empty() ? this : nullptr);
   };
   if (!plainly_matches(value, field.type) && !fits()) {
+    if (const auto outside = find_out_of_range(heap_, value, field.type))
+      return Fault{Code::E073,
+                   fmt::format("`{}` must be of type {}, but {} {}", field.name->text, spell(field.type),
+                               value.is(Tag::Int) ? "is" : "holds", shown(outside->number, field)),
+                   fmt::format("`{}` goes from {} to {}", outside->type->name, outside->type->least,
+                               outside->type->most)};
     if (!unfit_because_.empty())
       return Fault{Code::E071, fmt::format("`{}` must be of type {}, but in it {}", field.name->text,
                                            spell(field.type), unfit_because_)};

@@ -128,17 +128,17 @@ Decorators Parser::trailing_decorators(Decorators earlier) {
 Type Parser::type() {
   const char* begin = at_;
   const std::string_view word = expect_name(TokenRole::Type, "a type")->text;
-  Type result;
-  Suggestion suggestion(word);
-  for (; spell(result) != word; result.kind = static_cast<Type::Kind>(static_cast<int>(result.kind) + 1)) {
-    suggestion.consider(spell(result));
-    if (result.kind != Type::Kind::Ref) continue;
+  const std::optional<Type> named = type_named(word);
+  if (!named) {
+    Suggestion suggestion(word);
+    for (const std::string_view name : type_names()) suggestion.consider(name);
     const std::string note = suggestion.note();
     refuse(Code::E001, begin, fmt::format("there is no type `{}`", word),
            note.empty() ? "the types are string, int, float, bool, null, identifier, symbol, any, list, set, "
                           "map, union and ref"
                         : note);
   }
+  Type result = *named;
   std::vector<Type> arguments;
   if (result.kind >= Type::Kind::List && *at_ == '(' && touches()) {
     each_in_brackets(TokenRole::OpenTight, ')', [&] {
