@@ -8,7 +8,6 @@
 
 #include "cli/io/input.h"
 #include "cli/io/signals.h"
-#include "cli/options/variables.h"
 #include "vm/api/access.h"
 #include "vm/api/path.h"
 
@@ -17,7 +16,17 @@ namespace {
 
 constexpr std::uint64_t kMostJobs = 256;
 
-Options read_options(const Arguments& arguments) {
+Limits public_limits(const Arguments& arguments) {
+  Limits limits;
+  limits.max_iterations = arguments.count("--max-iterations", limits.max_iterations);
+  limits.max_loop_iterations = arguments.count("--max-loop-iterations", limits.max_loop_iterations);
+  limits.max_memory = arguments.size("--max-memory", limits.max_memory);
+  limits.max_output = arguments.size("--max-output", limits.max_output);
+  limits.timeout = std::chrono::duration<double>(arguments.seconds("--timeout", 0));
+  return limits;
+}
+
+Options read_options(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files) {
   Options options;
   options.root_dir = arguments.value("--root");
   if (arguments.has("--root")) {
@@ -33,12 +42,12 @@ Options read_options(const Arguments& arguments) {
   for (const std::string& file : arguments.values("--schema")) {
     // A missing one is wrong usage, and no fault of each document.
     std::error_code error;
-    DiskFileSystem().read(file, error);
+    files->read(file, error);
     if (error) throw io_failure("read", file, error);
     options.schema_files.push_back(file);
   }
-  options.file_system = std::make_shared<MappedFileSystem>();
-  options.limits = read_limits(arguments);
+  options.file_system = files;
+  options.limits = public_limits(arguments);
   options.strict = arguments.has("--strict");
   options.jobs = static_cast<unsigned>(std::min(arguments.count("--jobs", 0), kMostJobs));
   options.optimize = !arguments.has("--no-optimize");
@@ -59,14 +68,10 @@ std::string advice_for_path(const std::string& path) {
 
 }  // namespace
 
-Limits read_limits(const Arguments& arguments) {
-  Limits limits;
-  limits.max_iterations = arguments.count("--max-iterations", limits.max_iterations);
-  limits.max_loop_iterations = arguments.count("--max-loop-iterations", limits.max_loop_iterations);
-  limits.max_memory = arguments.size("--max-memory", limits.max_memory);
-  limits.max_output = arguments.size("--max-output", limits.max_output);
-  limits.timeout = std::chrono::duration<double>(arguments.seconds("--timeout", 0));
-  return limits;
+core::Limits read_limits(const Arguments& arguments) { return detail::to_core(public_limits(arguments)); }
+
+std::shared_ptr<const FileSystem> usual_file_system(const Arguments& arguments) {
+  return std::make_shared<MappedFileSystem>(read_limits(arguments).max_memory);
 }
 
 // What the compiler freed lies between the files' texts, where the run's large arenas cannot use it.
@@ -76,18 +81,25 @@ static void return_freed_memory() {
 #endif
 }
 
-Evaluator::Evaluator(const Arguments& arguments)
-    : vm_(read_options(arguments)),
-      variables_(read_variables(arguments)),
+Evaluator::Evaluator(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files)
+    : limits_(read_limits(arguments)),
+      vm_(read_options(arguments, files)),
+      variables_(arguments, *files, limits_),
       reporter_(arguments),
       shows_timings_(arguments.has("--timings")) {}
 
 Program Evaluator::compile(const std::string& operand) const {
   // Waiting for someone to type is no work to show.
   const core::Entry entry{input_name(operand),
-                          is_stream(operand) ? std::optional(read_input(operand)) : std::nullopt};
+                          is_stream(operand)
+                              ? std::optional(read_input(operand, MappedFileSystem(), limits_.max_memory))
+                              : std::nullopt};
   const Progress progress("compiling", entry.path);
   return detail::Access::compile(vm_, entry);
+}
+
+Document Evaluator::run(const Program& program, const RunOptions& options) const {
+  return detail::Access::run(program, variables_.all(), options);
 }
 
 Document Evaluator::evaluate(const std::string& operand, const std::string& select) {
@@ -95,7 +107,7 @@ Document Evaluator::evaluate(const std::string& operand, const std::string& sele
   return_freed_memory();
   const Document document = [&] {
     const Progress progress("evaluating", input_name(operand));
-    return vm_.run(program, variables_, {.select = select});
+    return run(program, {.select = select});
   }();
   report(document.diagnostics(), document.status(), operand, select);
   if (shows_timings_) {
@@ -128,6 +140,12 @@ void Evaluator::use_passes(core::Passes passes, bool keeps_ir) {
 
 void Evaluator::report_phase(std::string_view name, double began) const {
   if (shows_timings_) print_error(spell_phase(name, core::monotonic_seconds() - began) + '\n');
+}
+
+core::Budget budget_after(const Document& document, const core::Limits& limits) {
+  Timing spent;
+  for (const Timing& phase : document.timings()) spent = {"", spent.seconds + phase.seconds, phase.bytes};
+  return core::Budget(limits, nullptr, spent.bytes, spent.seconds);
 }
 
 Exit exit_for(Status status) {

@@ -1,24 +1,31 @@
 // What the commands that evaluate share: the Vm that their flags describe.
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "cli/io/reporter.h"
 #include "cli/options/arguments.h"
+#include "cli/options/variables.h"
 #include "ir/passes/passes.h"
 #include "wcl/vm.h"
 
 namespace wcl::cli {
 
-Limits read_limits(const Arguments& arguments);
+core::Limits read_limits(const Arguments& arguments);
+// The disk, as a command reads it unless it brings a file system of its own.
+std::shared_ptr<const FileSystem> usual_file_system(const Arguments& arguments);
 
 class Evaluator {
  public:
   // Throws a `Failure` for a flag's value.
-  explicit Evaluator(const Arguments& arguments);
+  explicit Evaluator(const Arguments& arguments) : Evaluator(arguments, usual_file_system(arguments)) {}
+  Evaluator(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files);
 
   // Prints nothing. Throws a `Failure` if a stream cannot be read.
   Program compile(const std::string& operand) const;
+  // Runs with the variables of the flags, and prints nothing. This evaluator must outlive the document.
+  Document run(const Program& program, const RunOptions& options = {}) const;
   // Compiles and runs, and prints the diagnostics and timings.
   Document evaluate(const std::string& operand, const std::string& select = "");
   // Prints the diagnostics of a program or document, with advice if `operand` or `path` is at fault.
@@ -31,15 +38,19 @@ class Evaluator {
   void use_passes(core::Passes passes, bool keeps_ir);
 
   Vm& vm() { return vm_; }
-  const Variables& variables() const { return variables_; }
+  const core::Limits& limits() const { return limits_; }
   Reporter& reporter() { return reporter_; }
 
  private:
+  core::Limits limits_;
   Vm vm_;
-  Variables variables_;
+  ExternalVariables variables_;
   Reporter reporter_;
   bool shows_timings_;
 };
+
+// What is left of the limits for a command's own work on a document.
+core::Budget budget_after(const Document& document, const core::Limits& limits);
 
 Exit exit_for(Status status);
 

@@ -16,10 +16,19 @@ bool has(const core::Outline& outline, Construct construct) {
   return std::ranges::count(outline.extents, construct, &core::Outline::Extent::construct) > 0;
 }
 
+core::Outline outline_within(core::Budget& budget, const core::SourceFile& file) {
+  // About what the tokens, the extents and their tree take for each byte of dense text.
+  constexpr std::uint64_t kOutlineBytes = 8;
+  budget.check_clock();
+  budget.charge(file.text.size() * kOutlineBytes);
+  return core::outline_of(file);
+}
+
 }  // namespace
 
-Project::Project(const SavedFile& entry, Evaluator& evaluator) : entry_(entry), evaluator_(evaluator) {
-  files_.emplace_back(entry.source(), core::outline_of(entry.source()));
+Project::Project(const SavedFile& entry, Evaluator& evaluator)
+    : entry_(entry), evaluator_(evaluator), budget_(evaluator.limits()) {
+  files_.emplace_back(entry.source(), outline_within(budget_, entry.source()));
   if (has(files_[0].outline, Construct::Import)) read_imports();
   collect_macros();
   for (const auto& [name, macro] : macros_) {
@@ -41,13 +50,13 @@ void Project::read_imports() {
     if (std::filesystem::equivalent(path, entry_.source().name, error)) continue;
     core::SourceFile& source = imported_.emplace_back();
     source.name = std::filesystem::proximate(path, error).string();
-    core::Budget budget{core::Limits()};
     try {
-      core::decode(source, read_input(path), budget);
-    } catch (const core::Fault&) {
+      core::decode(source, read_input(path), budget_);
+    } catch (const core::Fault& fault) {
+      if (fault.is_fatal()) throw;
       continue;  // Data in another encoding.
     }
-    core::Outline outline = core::outline_of(source);
+    core::Outline outline = outline_within(budget_, source);
     // Tables and raw texts are among the files that were read.
     if (path.ends_with(".wcl") || !outline.reports.has_errors())
       files_.emplace_back(source, std::move(outline));
@@ -87,7 +96,7 @@ const Document& Project::document() {
   const std::string& name = entry_.source().name;
   const Progress progress("evaluating", name);
   const Program program = detail::Access::compile(evaluator_.vm(), {name, entry_.bytes()});
-  return document_.emplace(evaluator_.vm().run(program, evaluator_.variables()));
+  return document_.emplace(evaluator_.run(program));
 }
 
 }  // namespace wcl::cli

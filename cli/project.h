@@ -49,6 +49,7 @@ class Project {
 
   const SavedFile& entry_;
   Evaluator& evaluator_;
+  core::Budget budget_;
   std::optional<Document> document_;
   std::deque<core::SourceFile> imported_;
   std::deque<File> files_;

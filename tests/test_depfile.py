@@ -107,3 +107,64 @@ def test_depfile_names_variable_files_and_refuses_what_make_would_run(wcl, folde
     outcome = run_wcl(wcl, folder, *arguments)
     assert outcome.status == 2 and "a; echo.wcl" in outcome.stderr
     assert (folder / "out.d").read_text() == depfile and '"c"' not in (folder / "out.json").read_text()
+
+
+def make_old(*paths):
+    for path in paths:
+        os.utime(path, (1, 1))
+
+
+@pytest.mark.parametrize("link, text, targets", [
+    ("pick.wcl", 'import "../pick.wcl"', ["one/v.wcl", "two/v.wcl"]),
+    ("pick", 'import "../pick/v.wcl"', ["one", "two"]),
+    ("pick", 'import "../pick/*.wcl"', ["one", "two"]),
+    ("pick", 'v = import_raw(lower("../PICK/v.wcl"))', ["one", "two"]),
+    ("hop/pick.wcl", 'import "../first.wcl"', ["../one/v.wcl", "../two/v.wcl"]),
+])
+def test_retargeted_link(link, text, targets, build, project):
+    config = project / "config"
+    for name in ("one", "two", "hop"):
+        (config / name).mkdir()
+        (config / name / "v.wcl").write_text(f'v = "from-{name}"')
+        make_old(config / name / "v.wcl", config / name)
+    (config / "first.wcl").symlink_to("hop/pick.wcl")
+    (config / "stages/staging.wcl").write_text(text)
+    for target, word in zip(targets, ["from-one", "from-two"]):
+        (config / link).unlink(missing_ok=True)
+        (config / link).symlink_to(target)
+        assert "staging" in build()
+        assert word in (project / "out/staging.yaml").read_text()
+        assert build() == []
+
+
+@pytest.mark.parametrize("near", ["near", "near/not/yet"])
+def test_library_that_appears(near, build, project, folder, monkeypatch):
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder / near))
+    monkeypatch.setenv("XDG_DATA_DIRS", str(folder / "far"))
+    (folder / "near").mkdir()
+    (project / "config/stages/staging.wcl").write_text("import <base.wcl>")
+    for place in ("far", near):
+        library = folder / place / "wcl/lib/base.wcl"
+        library.parent.mkdir(parents=True)
+        library.write_text(f'v = "{place}"')
+        make_old(library)
+        assert "staging" in build()
+        assert place in (project / "out/staging.yaml").read_text()
+        assert build() == []
+
+
+@pytest.mark.parametrize("source", ["main.wcl", ".hidden.wcl", "[id].wcl", "100%.wcl"])
+def test_ninja_rests_beside_its_sources_under_an_odd_folder(source, wcl, folder):
+    top = folder / "R&D's"
+    (top / "build").mkdir(parents=True)
+    (top / source).write_text("x = 1")
+    (top / "build/build.ninja").write_text(f"rule e\n command = {wcl} eval $in -o $out --depfile $out.d\n"
+                                           f" depfile = $out.d\n restat = 1\nbuild o.json: e ../{source}\n")
+    runs = [subprocess.run(["ninja"], cwd=top / "build", capture_output=True, text=True) for _ in range(2)]
+    assert "warning" not in runs[0].stdout and runs[1].stdout == "ninja: no work to do.\n", runs
+
+
+def test_name_that_ninja_cannot_read_gets_a_warning(wcl, folder):
+    (folder / "R&D.wcl").write_text("x = 1")
+    outcome = run_wcl(wcl, folder, "eval", "R&D.wcl", "-o", "o.json", "--depfile", "o.d")
+    assert outcome.status == 0 and "Ninja may stop at the `&`" in outcome.stderr

@@ -1,12 +1,14 @@
 """A document at each limit passes, and one step beyond it is refused."""
 
 import os
+import shlex
+import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from case_file import Outcome, run_wcl
+from case_file import HANG_SECONDS, Outcome, run_wcl
 
 Files = str | dict[str, str]
 
@@ -105,3 +107,45 @@ def test_file_size(wcl: str, folder: Path) -> None:
 def test_diagnostics(faults: int, wcl: str, folder: Path) -> None:
     outcome = evaluate(wcl, folder, "".join(f"a{i} = 1 / 0\n" for i in range(faults)))
     assert outcome.stderr.count("error[E051]") == 100
+
+
+WIDE = 'let line = join("", map(range(0, 1000), i => "text "))\nrow a { cells = map(range(0, 20000), i => line) }\n'
+
+
+def peak_of(wcl: str, folder: Path, command: str) -> tuple[int, int, str]:
+    """Gives the exit status, the peak of resident memory in MiB, and standard error."""
+    done = subprocess.run(["sh", "-c", f'env time -o peak -f %M "$0" {command} >/dev/null', wcl], cwd=folder,
+                          capture_output=True, text=True, timeout=HANG_SECONDS)
+    return done.returncode, int((folder / "peak").read_text().split()[-1]) >> 10, done.stderr
+
+
+@pytest.mark.parametrize("command", [
+    *(f"query main.wcl row --format {name}" for name in ("wcl", "json")),
+    "query main.wcl 'row | .cells'", "convert main.wcl --to wcl", "convert main.wcl --to toml",
+])
+def test_output_need_not_fit_in_memory(command: str, wcl: str, folder: Path, sanitized: bool) -> None:
+    (folder / "main.wcl").write_text(WIDE)
+    status, peak, errors = peak_of(wcl, folder, f"{command} --max-memory 16M")
+    assert status == 0, errors
+    assert peak < 40 or sanitized
+    assert_refused(run_wcl(wcl, folder, *shlex.split(command), "--max-output", "90M"), "E057", "--max-output")
+
+
+@pytest.mark.parametrize("command", ["eval main.wcl --var-file big.json", "eval main.wcl --var-file - <big.json",
+                                     "convert big.json", "eval - <big.json"])
+@pytest.mark.parametrize("count", [2_000_000, 30_000_000])
+def test_large_input_is_refused_in_time(command: str, count: int, wcl: str, folder: Path, sanitized: bool) -> None:
+    (folder / "main.wcl").write_text("x = len(v)")
+    (folder / "big.json").write_text('{"v": [' + "1," * count + "1]}")
+    status, peak, errors = peak_of(wcl, folder, f"{command} --max-memory 16M")
+    assert status == 1 and "error[E0" in errors
+    assert peak < 48 or sanitized
+
+
+@pytest.mark.parametrize("command, flags", [
+    ("inspect main.wcl --ast", "--max-memory 2M"), ("inspect main.wcl --ast", "--max-output 1M"),
+    ("set main.wcl s#b5.p 3", "--max-memory 100K"), ("remove main.wcl s#b5", "--timeout 0.000001"),
+])
+def test_commands_on_source_text(command: str, flags: str, wcl: str, folder: Path) -> None:
+    (folder / "main.wcl").write_text("".join(f"s b{i} {{ p = {i} }}\n" for i in range(20_000)))
+    assert_refused(run_wcl(wcl, folder, *command.split(), *flags.split()), "E057", flags)

@@ -108,7 +108,7 @@ class Evaluation {
   std::optional<std::string> type_at(std::string_view file_path, std::uint32_t offset) const;
 
   // Resolved paths, each once: of the files that the compile and the run read, and of the folders that
-  // a glob listed or in which an optional import found nothing.
+  // a glob listed or in which a search for an import found nothing.
   std::vector<std::string> files_read() const;
   std::vector<std::string> folders_listed() const;
   Phase phase() const { return phase_; }

@@ -7,25 +7,27 @@
 namespace wcl::cli {
 namespace {
 
-[[noreturn]] void print_as_wcl(core::Value body, std::uint64_t max_output, Output& output) {
-  WclWriter writer(max_output);
-  writer.write_body(body);
-  output.write(writer.take_text());
+[[noreturn]] void print_as_wcl(core::Value body, core::Budget& budget, Output& output) {
+  output.write_within_limits(budget, [&](const core::Sink& sink) {
+    WclWriter writer(sink);
+    writer.write_body(body);
+    writer.flush();
+  });
   output.commit();
   finish(Exit::Success);
 }
 
 Exit from_json(const Arguments& arguments, const std::string& to) {
   const std::string& operand = arguments.operands()[0];
-  const Limits limits = read_limits(arguments);
-  core::Budget budget({.max_memory = limits.max_memory, .timeout_seconds = limits.timeout.count()});
+  const core::Limits limits = read_limits(arguments);
+  core::Budget budget(limits);
   core::Heap heap(budget);
   Output output(arguments, {});
   try {
     const core::Value value = [&] {
       std::optional<Progress> progress;
       if (!is_stream(operand)) progress.emplace("reading", operand);
-      return read_json_input(heap, operand);
+      return read_json_input(heap, operand, *usual_file_system(arguments));
     }();
     if (to == "wcl") {
       if (!value.is_map()) {
@@ -34,7 +36,7 @@ Exit from_json(const Arguments& arguments, const std::string& to) {
                           R"(put it under a key, as in {"items": ...})"};
       }
       doubt_output_name(arguments, "--to", "wcl");
-      print_as_wcl(value, limits.max_output, output);
+      print_as_wcl(value, budget, output);
     }
     detail::write_document(
         value, {.format = detail::to_core(format_named(to)), .max_output = limits.max_output}, output.sink());
@@ -54,8 +56,10 @@ Exit from_wcl(const Arguments& arguments, const std::string& to) {
   const Document document = evaluator.evaluate(arguments.operands()[0]);
   if (document.has_errors()) finish(exit_for(document.status()));
   Output output(arguments, document.files_read());
-  if (to == "wcl")
-    print_as_wcl(detail::Access::raw(document.root()), read_limits(arguments).max_output, output);
+  if (to == "wcl") {
+    core::Budget budget = budget_after(document, evaluator.limits());
+    print_as_wcl(detail::Access::raw(document.root()), budget, output);
+  }
   if (!write_result(document, {format_named(to), arguments.has("--redact")}, evaluator, output))
     return Exit::Invalid;
   output.commit();

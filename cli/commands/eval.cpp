@@ -1,5 +1,5 @@
 #include "cli/io/depfile.h"
-#include "cli/io/input.h"
+#include "cli/io/input_log.h"
 #include "cli/io/output.h"
 
 namespace wcl::cli {
@@ -15,30 +15,21 @@ WriteOptions read_write_options(const Arguments& arguments) {
   return options;
 }
 
-std::vector<std::string> inputs_of(const Document& document, const Arguments& arguments) {
-  std::vector<std::string> inputs = document.files_read();
-  for (std::string& folder : document.folders_read()) inputs.push_back(std::move(folder));
-  for (const std::string& file : arguments.values("--var-file")) {
-    std::error_code error;
-    if (!is_stream(file)) inputs.push_back(DiskFileSystem().resolve(file, error));
-    if (error) throw io_failure("find", file, error);
-  }
-  return inputs;
-}
-
 Exit run(const Arguments& arguments) {
   const WriteOptions options = read_write_options(arguments);
   const bool has_depfile = arguments.has("--depfile");
   if (has_depfile && arguments.value("--output", "-") == "-") {
     throw Failure{"`--depfile` needs `-o FILE`, which is the target of its rule"};
   }
-  if (has_depfile && arguments.value("--depfile") == arguments.value("--output")) {
+  if (has_depfile && name_one_file(arguments.value("--depfile"), arguments.value("--output"))) {
     throw Failure{"`--depfile` and `-o` name the same file"};
   }
   if (arguments.has("--select") && arguments.value("--select").empty())
     throw Failure{"`--select` needs a path"};
 
-  Evaluator evaluator(arguments);
+  const auto disk = usual_file_system(arguments);
+  const auto log = std::make_shared<const InputLog>(disk);
+  Evaluator evaluator(arguments, has_depfile ? log : disk);
   const Document document = evaluator.evaluate(arguments.operands()[0], arguments.value("--select"));
   if (document.has_errors()) finish(exit_for(document.status()));
 
@@ -46,13 +37,16 @@ Exit run(const Arguments& arguments) {
   refuse_overwrite(arguments, "--depfile", read);
   Output output(arguments, read);
   if (!write_result(document, options, evaluator, output)) return Exit::Invalid;
+  const bool changes = output.prepare();
   // The depfile comes first: a new result with an old depfile would look up to date.
   if (has_depfile) {
     Replacement depfile(arguments.value("--depfile"));
-    depfile.write(make_depfile(arguments.value("--output"), inputs_of(document, arguments)));
+    depfile.write(make_depfile(arguments.value("--output"), log->dependencies(), evaluator.reporter()));
     depfile.commit();
   }
   output.commit();
+  // Renaming has changed the result's folder, which may be one that the result depends on.
+  if (has_depfile && changes && output.has_file()) touch(output.path());
   doubt_output_name(arguments, "--format", "json");
   finish(Exit::Success);
 }

@@ -20,10 +20,10 @@ Exit run(const Arguments& arguments) {
   // With no pass, each name is searched for, and so leaves a trace.
   evaluator.use_passes(core::Passes::none(), false);
   const Program program = evaluator.compile(arguments.operands()[0]);
-  const Document selected = evaluator.vm().run(program, evaluator.variables(), {.select = written});
+  const Document selected = evaluator.run(program, {.select = written});
   // A `let` is no path through the output.
   const bool may_be_a_let = selected.status() == Status::NoSuchPath;
-  const Document document = may_be_a_let ? evaluator.vm().run(program, evaluator.variables()) : selected;
+  const Document document = may_be_a_let ? evaluator.run(program) : selected;
   const auto text = document.has_errors() ? std::nullopt
                                           : detail::Access::outcome(document).evaluation->explain(
                                                 path.steps, static_cast<unsigned>(depth));

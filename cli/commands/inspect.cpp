@@ -1,6 +1,7 @@
 #include "cli/commands/syntax_listing.h"
 #include "cli/evaluator.h"
 #include "cli/io/input.h"
+#include "cli/io/output.h"
 #include "cli/project.h"
 #include "vm/api/access.h"
 
@@ -22,9 +23,12 @@ core::Passes passes_of(const Arguments& arguments, core::Passes passes) {
 }
 
 // False after a syntax error. The file's other errors do not matter to its tree.
-bool print_syntax(const SavedFile& file, Evaluator& evaluator) {
+bool print_syntax(const SavedFile& file, Evaluator& evaluator, Output& output) {
+  core::Budget budget(evaluator.limits());
   if (!file.check_syntax(evaluator.reporter())) return false;
-  print(list_syntax(file.source(), Project(file, evaluator).sensitive_names()));
+  const std::vector<std::string> names = Project(file, evaluator).sensitive_names();
+  output.write_within_limits(
+      budget, [&](const core::Sink& sink) { list_syntax(file.source(), names, budget, sink); });
   return true;
 }
 
@@ -46,15 +50,16 @@ Exit run(const Arguments& arguments) {
   const std::string& operand = arguments.operands()[0];
   // Standard input can be read only once.
   std::optional<SavedFile> file;
-  if (arguments.has("--ast") || is_stream(operand)) file.emplace(operand);
+  if (arguments.has("--ast") || is_stream(operand)) file.emplace(operand, evaluator.limits());
   const auto compile = [&](core::Passes chosen, bool keeps_ir) {
     evaluator.use_passes(chosen, keeps_ir);
     return file ? Access::compile(evaluator.vm(), {file->source().name, file->bytes()})
                 : evaluator.compile(operand);
   };
-  if (arguments.has("--ast") && !print_syntax(*file, evaluator)) return Exit::Invalid;
+  Output output(arguments, {});
+  if (arguments.has("--ast") && !print_syntax(*file, evaluator, output)) return Exit::Invalid;
   if (!aspects.empty()) {
-    const Document document = evaluator.vm().run(compile(core::Passes::none(), false), evaluator.variables());
+    const Document document = evaluator.run(compile(core::Passes::none(), false));
     evaluator.report(document.diagnostics(), document.status(), operand);
     if (document.has_errors()) return exit_for(document.status());
     for (const core::Aspect aspect : aspects) print(Access::outcome(document).evaluation->list(aspect));

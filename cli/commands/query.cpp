@@ -8,6 +8,7 @@
 #include "cli/io/output.h"
 #include "cli/io/signals.h"
 #include "cli/io/wcl_writer.h"
+#include "runtime/formats/output_scalars.h"
 #include "runtime/text/text_hash.h"
 #include "vm/api/access.h"
 
@@ -36,25 +37,32 @@ void append_plain(std::string& text, core::Value value, std::uint64_t max_output
   core::check_output_size(text.size(), max_output);
 }
 
-std::string as_text(Items items, std::uint64_t max_output) {
-  std::string text;
+void write_text(Items items, std::uint64_t max_output, const core::Sink& sink) {
+  core::OutputBuffer buffer(sink);
+  char* out = buffer.begin();
+  const core::Sink append = [&](std::string_view piece) { out = buffer.append(out, piece); };
   for (const core::Value item : items) {
     if (item.is(Tag::Block)) {
       const std::string_view kind = core::Evaluation::kind_of(item);
-      text += kind.empty() ? "." : kind;
-      if (item.as_block().id_size > 0) text.append("#").append(item.as_block().id());
+      append(kind.empty() ? "." : kind);
+      if (item.as_block().id_size > 0) append("#");
+      append(item.as_block().id());
+    } else if (item.is_text() || item.is(Tag::Symbol)) {
+      append(item.is_text() ? item.text() : item.as_symbol().symbol_output);
+    } else if (item.is_scalar()) {
+      out = core::write_scalar(buffer, buffer.room(out), item, core::Escapes::Json);
     } else {
-      append_plain(text, item, max_output);
+      core::write_value(item, {.format = core::Format::CompactJson, .max_output = max_output}, append);
     }
-    text += '\n';
+    append("\n");
   }
-  return text;
+  buffer.finish(out);
 }
 
-std::string as_wcl(Items items, std::uint64_t max_output) {
-  WclWriter writer(max_output);
+void write_wcl(Items items, const core::Sink& sink) {
+  WclWriter writer(sink);
   for (const core::Value item : items) writer.write_item(item);
-  return writer.take_text();
+  writer.flush();
 }
 
 // The items, with each block's ID before its body.
@@ -81,23 +89,24 @@ core::Value with_ids(core::Heap& heap, Items items) {
 
 class CsvWriter {
  public:
-  CsvWriter(bool is_raw, std::uint64_t max_output) : is_raw_(is_raw), max_output_(max_output) {}
+  CsvWriter(bool is_raw, std::uint64_t max_output, const core::Sink& sink)
+      : is_raw_(is_raw), max_output_(max_output), sink_(sink) {}
 
   // The columns are the keys of all items, in order of first appearance. An item with no keys is a `value`.
-  std::string write(Items items) {
+  void write(Items items) {
     for (const core::Value item : items) {
       visit(item, [&](std::string_view key, core::Value /*value*/) {
         if (columns_.try_emplace(key, row_.size()).second) row_.push_back(core::Value::string(key));
       });
     }
-    if (row_.empty()) return "";
+    if (row_.empty()) return;
     write_row();
     for (const core::Value item : items) {
       std::ranges::fill(row_, core::Value());
       visit(item, [&](std::string_view key, core::Value value) { row_[columns_.at(key)] = value; });
       write_row();
     }
-    return std::move(text_);
+    sink_(text_);
   }
 
  private:
@@ -112,7 +121,7 @@ class CsvWriter {
     for (const core::Value& value : row_) {
       if (&value != row_.data()) text_ += ',';
       write_cell(value);
-      core::check_output_size(text_.size(), max_output_);
+      if (text_.size() >= (64 << 10)) sink_(std::exchange(text_, {}));
     }
     text_ += '\n';
   }
@@ -134,28 +143,26 @@ class CsvWriter {
 
   bool is_raw_;
   std::uint64_t max_output_;
+  const core::Sink& sink_;
   absl::flat_hash_map<std::string_view, std::size_t, core::TextHash> columns_;
   std::vector<core::Value> row_;
   std::string cell_;
   std::string text_;
 };
 
-void print_items(Items items, const Arguments& arguments, Output& output) {
+void print_items(Items items, const Arguments& arguments, core::Budget& budget, Output& output) {
   if (arguments.has("--count")) return output.write(std::to_string(items.size()) + '\n');
-  const Limits limits = read_limits(arguments);
-  core::Budget budget({.max_memory = limits.max_memory});
+  const std::uint64_t max_output = budget.limits().max_output;
   core::Heap heap(budget);
   const std::string format = arguments.value("--format", "text");
-  if (format == "json") {
-    return detail::write_document(with_ids(heap, items), {.max_output = limits.max_output}, output.sink());
-  }
-  std::string text;
-  if (format == "text") text = as_text(items, limits.max_output);
-  if (format == "wcl") text = as_wcl(items, limits.max_output);
-  if (format == "csv")
-    text = CsvWriter(arguments.has("--raw"), limits.max_output).write(with_ids(heap, items).items());
-  core::check_output_size(text.size(), limits.max_output);
-  output.write(text);
+  if (format == "json")
+    return detail::write_document(with_ids(heap, items), {.max_output = max_output}, output.sink());
+  if (format == "csv") items = with_ids(heap, items).items();
+  output.write_within_limits(budget, [&](const core::Sink& sink) {
+    if (format == "text") write_text(items, max_output, sink);
+    if (format == "wcl") write_wcl(items, sink);
+    if (format == "csv") CsvWriter(arguments.has("--raw"), max_output, sink).write(items);
+  });
 }
 
 Exit run(const Arguments& arguments) {
@@ -172,8 +179,10 @@ Exit run(const Arguments& arguments) {
   }
 
   Evaluator evaluator(arguments);
+  // Each file has the limits to itself, but the documents that are kept for their items count together.
+  core::Budget budget(evaluator.limits());
   std::vector<Document> answers;
-  std::vector<core::Value> items;
+  core::Vector<core::Value> items(&budget);
   std::vector<std::string> read;
   Exit worst = Exit::Success;
   for (const std::string& file : files) {
@@ -197,6 +206,7 @@ Exit run(const Arguments& arguments) {
       if (!advice.empty()) evaluator.reporter().warn(advice);
       continue;
     }
+    budget.charge(answer.timings().back().bytes);
     for (const core::Value item : core::Sequence(detail::Access::raw(answer.root()))) items.push_back(item);
     answers.push_back(answer);
   }
@@ -208,7 +218,8 @@ Exit run(const Arguments& arguments) {
   }
 
   Output output(arguments, read);
-  print_items(items, arguments, output);
+  budget.restart_clock();
+  print_items(items, arguments, budget, output);
   output.commit();
   if (!arguments.has("--count")) doubt_output_name(arguments, "--format", "text");
   finish(Exit::Success);

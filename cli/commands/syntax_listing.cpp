@@ -17,6 +17,8 @@ using core::Syntax;
 using core::TextRange;
 using core::TokenRole;
 
+constexpr std::size_t kPieceBytes = std::size_t{64} << 10;
+
 // Each is in the order of its enumeration.
 constexpr std::string_view kConstructs[] = {
     "Attribute", "Block", "Table",     "Let",       "Import",  "Export",     "For",    "If",
@@ -72,15 +74,18 @@ std::string spell_tree(core::Node root) {
 
 class SyntaxLister {
  public:
-  SyntaxLister(const core::SourceFile& file, std::vector<TextRange> hidden)
+  SyntaxLister(const core::SourceFile& file, std::vector<TextRange> hidden, core::Budget& budget,
+               const core::Sink& sink)
       : source_(file.text),
         outline_(core::outline_of(file)),
         tree_(source_, outline_),
-        hidden_(std::move(hidden)) {}
+        hidden_(std::move(hidden)),
+        budget_(budget),
+        sink_(sink) {}
 
-  std::string list() {
+  void list() {
     list_content(nullptr, {0, static_cast<std::uint32_t>(source_.size())}, 0);
-    return std::move(text_);
+    sink_(text_);
   }
 
  private:
@@ -123,6 +128,7 @@ class SyntaxLister {
 
   // Ranges come in the order of their starts.
   void start_line(TextRange range, std::size_t depth, std::string_view label) {
+    if (text_.size() >= kPieceBytes) sink_(std::exchange(text_, {}));
     position_ = advanced({offset_, range.begin});
     offset_ = range.begin;
     const core::Position end = advanced(range);
@@ -141,7 +147,8 @@ class SyntaxLister {
   core::OutlineTree tree_;
   std::vector<TextRange> hidden_;
   const TextRange* last_secret_ = nullptr;
-  core::Budget budget_{core::Limits()};
+  core::Budget& budget_;
+  const core::Sink& sink_;
   core::Heap heap_{budget_};
   core::Interner names_{budget_};
   core::Workspace workspace_{heap_, heap_, names_};
@@ -152,9 +159,10 @@ class SyntaxLister {
 
 }  // namespace
 
-std::string list_syntax(const core::SourceFile& file, std::span<const std::string> sensitive_names) {
+void list_syntax(const core::SourceFile& file, std::span<const std::string> sensitive_names,
+                 core::Budget& budget, const core::Sink& sink) {
   const std::vector<std::string_view> names(sensitive_names.begin(), sensitive_names.end());
-  return SyntaxLister(file, core::sensitive_ranges(file, names)).list();
+  SyntaxLister(file, core::sensitive_ranges(file, names), budget, sink).list();
 }
 
 }  // namespace wcl::cli

@@ -61,7 +61,7 @@ bool Snippet::is_exactly(core::Construct construct) const {
 }
 
 Editor::Editor(const Arguments& arguments)
-    : arguments_(arguments), evaluator_(arguments), file_(arguments.operands()[0]) {}
+    : arguments_(arguments), evaluator_(arguments), file_(arguments.operands()[0], evaluator_.limits()) {}
 
 void Editor::scan(const std::function<void(const core::OutlineTree&)>& see) {
   const bool is_sound = file_.check_syntax(evaluator_.reporter(), [&](const core::OutlineTree& tree) {

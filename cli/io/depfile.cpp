@@ -1,9 +1,12 @@
 #include "cli/io/depfile.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "cli/io/console.h"
-#include "wcl/file_system.h"
+#include "cli/io/route.h"
+#include "cli/platform/files.h"
 
 namespace wcl::cli {
 namespace {
@@ -15,46 +18,65 @@ bool can_be_spelled(std::string_view path) {
          !path.ends_with('&') && std::ranges::none_of(path, [](unsigned char byte) { return byte < ' '; });
 }
 
-std::string escape(std::string_view path, bool is_target) {
+std::string escape(const std::string& path, std::string_view also = "") {
   if (!can_be_spelled(path)) {
-    throw Failure{"a depfile cannot name `" + std::string(path) + "`",
+    throw Failure{"a depfile cannot name `" + path + "`",
                   "Make gives a meaning to `;`, `=`, `|`, `\\`, control characters, and a final `)` or `&`"};
   }
+  std::string special = std::string(" #:*?").append(also);
+  // Ninja would keep a backslash before a bracket, and Make needs one only if the brackets match something.
+  if (path.find('[') != std::string::npos && wildcards_match(path)) special += '[';
   std::string text;
   for (const char byte : path) {
     if (byte == '$') text += '$';
-    if (std::string_view(" #:*?[").find(byte) != std::string_view::npos || (byte == '%' && is_target))
-      text += '\\';
+    if (special.find(byte) != std::string::npos) text += '\\';
     text += byte;
   }
   return text;
 }
 
-std::string relative_to(const std::string& folder, const std::string& path) {
-  if (path == folder) return ".";
-  if (!path.starts_with(folder + '/')) return path;
-  const std::string rest = path.substr(folder.size() + 1);
-  // Make would take these for a home folder, or for a special target such as `.IGNORE`.
-  return rest.starts_with('~') || rest.starts_with('.') ? path : rest;
+// Make would take these for a home folder, or for a special target such as `.IGNORE`.
+bool is_special_to_make(std::string_view name) {
+  return name.starts_with('~') || (name.size() > 1 && name.starts_with('.') &&
+                                   name.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ_", 1) == name.npos);
+}
+
+std::string relative_to(std::string folder, const std::string& path) {
+  if (folder.empty()) return path;
+  std::string way;
+  for (; !is_within(path, folder); folder = parent_of(folder)) way += "../";
+  if (folder == "/") return path;
+  if (path == folder) return way.empty() ? "." : way.substr(0, way.size() - 1);
+  way += path.substr(folder.size() + 1);
+  return is_special_to_make(way) ? path : way;
 }
 
 }  // namespace
 
-std::string make_depfile(const std::string& target, const std::vector<std::string>& inputs) {
-  std::error_code error;
-  const std::string here = DiskFileSystem().resolve(".", error);
+std::string make_depfile(const std::string& target, const std::vector<std::string>& inputs,
+                         Reporter& reporter) {
+  const std::string here = current_folder();
   std::vector<std::string> names;
   names.reserve(inputs.size());
-  for (const std::string& input : inputs) names.push_back(error ? input : relative_to(here, input));
-  // Threads read files in any order, and the depfile must not change for that.
+  for (const std::string& input : inputs) names.push_back(relative_to(here, input));
   std::ranges::sort(names);
-  names.erase(std::unique(names.begin(), names.end()), names.end());
 
-  std::string rule = escape(target, true) + ':';
+  std::string rule = escape(target, "%") + ':';
   std::string empty_rules;
   for (const std::string& name : names) {
-    rule += " \\\n  " + escape(name, false);
-    empty_rules += escape(name, true) + ":\n";
+    const std::string escaped = escape(name);
+    rule += " \\\n  " + escaped;
+    // Ninja knows no escape for `%`. Without one this is a pattern rule, which counts only with a recipe.
+    empty_rules += escaped + (name.find('%') == std::string::npos ? ":\n" : ": ;\n");
+  }
+  names.push_back(target);
+  for (const std::string& name : names) {
+    const std::size_t odd = name.find_first_of("&'\"<>^`*?");
+    if (odd == std::string::npos) continue;
+    reporter.warn(
+        fmt::format("Make reads this depfile, but Ninja may stop at the `{}` in `{}` and always rebuild",
+                    name[odd], name));
+    break;
   }
   return rule + '\n' + empty_rules;
 }

@@ -21,7 +21,7 @@ namespace {
 constexpr std::size_t kSmallestMapped = std::size_t{64} << 10;
 
 // The last, partial page is a copy, so that the padding stays zero even if the file grows.
-FileContent map_file(const detail::RegularFile& file) {
+FileContent map_file(const detail::RegularFile& file, bool is_fetched) {
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   const std::size_t whole = file.size() / page * page;
   const std::size_t tail = file.size() - whole;
@@ -31,8 +31,8 @@ FileContent map_file(const detail::RegularFile& file) {
   FileContent content;
   content.owner = std::shared_ptr<void>(area, [length](void* mapped) { munmap(mapped, length); });
   char* bytes = static_cast<char*>(area);
-  if (mmap(area, whole, PROT_READ, MAP_PRIVATE | MAP_FIXED | MAP_POPULATE, file.descriptor(), 0) ==
-          MAP_FAILED ||
+  if (mmap(area, whole, PROT_READ, MAP_PRIVATE | MAP_FIXED | (is_fetched ? MAP_POPULATE : 0),
+           file.descriptor(), 0) == MAP_FAILED ||
       pread(file.descriptor(), bytes + whole, tail, static_cast<off_t>(whole)) !=
           static_cast<ssize_t>(tail)) {
     return {};
@@ -42,11 +42,13 @@ FileContent map_file(const detail::RegularFile& file) {
   return content;
 }
 
-FileContent read_stream(const std::string& operand, std::error_code& error) {
+FileContent read_stream(const std::string& operand, std::uint64_t max_memory, std::error_code& error) {
   const int descriptor = operand == "-" ? dup(STDIN_FILENO) : open(operand.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) throw io_failure("read", input_name(operand));
-  FileContent content = detail::read_descriptor(descriptor, 0, error);
+  FileContent content = detail::read_descriptor(descriptor, 0, error, max_memory);
   close(descriptor);
+  if (error == std::errc::file_too_large && max_memory < core::kMaxFileSize)
+    core::Budget({.max_memory = max_memory}).require(max_memory + 1, 1);
   return content;
 }
 
@@ -61,7 +63,7 @@ FileContent MappedFileSystem::read(const std::string& path, std::error_code& err
   const detail::RegularFile file(path, error);
   if (error) return {};
   if (file.size() >= kSmallestMapped) {
-    if (FileContent mapped = map_file(file); mapped.owner) return mapped;
+    if (FileContent mapped = map_file(file, file.size() <= max_memory_); mapped.owner) return mapped;
   }
   return detail::read_descriptor(file.descriptor(), file.size(), error);
 }
@@ -90,18 +92,18 @@ std::string advice_for_unreadable(const std::string& operand) {
   return suggestion.note();
 }
 
-core::FileBytes read_input(const std::string& operand) {
+core::FileBytes read_input(const std::string& operand, const FileSystem& files, std::uint64_t max_memory) {
   std::error_code error;
   FileContent content =
-      is_stream(operand) ? read_stream(operand, error) : MappedFileSystem().read(operand, error);
+      is_stream(operand) ? read_stream(operand, max_memory, error) : files.read(operand, error);
   if (error)
     throw Failure{io_failure("read", input_name(operand), error).message, advice_for_unreadable(operand)};
   return {content.bytes, std::move(content.owner), content.is_padded};
 }
 
-core::Value read_json_input(core::Heap& heap, const std::string& operand) {
+core::Value read_json_input(core::Heap& heap, const std::string& operand, const FileSystem& files) {
   core::SourceFile file;
-  core::decode(file, read_input(operand), heap.budget());
+  core::decode(file, read_input(operand, files, heap.budget().limits().max_memory), heap.budget());
   return core::read_json(heap, file.text);
 }
 

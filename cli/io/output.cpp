@@ -1,8 +1,6 @@
 #include "cli/io/output.h"
 
 #include <fmt/core.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 
@@ -13,12 +11,10 @@ namespace wcl::cli {
 
 void refuse_overwrite(const Arguments& arguments, std::string_view flag, std::span<const std::string> read) {
   const std::string path = arguments.value(flag, "-");
-  struct stat written {};
-  if (path == "-" || stat(path.c_str(), &written) != 0 || !S_ISREG(written.st_mode)) return;
+  const FileStatus written = path == "-" ? FileStatus() : status_of(path);
+  if (written.kind != FileStatus::Kind::Regular) return;
   const auto is_written = [&](const std::string& input) {
-    struct stat status {};
-    return (input == "-" ? fstat(STDIN_FILENO, &status) : stat(input.c_str(), &status)) == 0 &&
-           status.st_dev == written.st_dev && status.st_ino == written.st_ino;
+    return written.is_same_file(input == "-" ? status_of_standard_input() : status_of(input));
   };
   if (is_written(arguments.operands()[0]) ||
       std::ranges::any_of(arguments.values("--var-file"), is_written) ||
@@ -46,6 +42,23 @@ Output::Output(const Arguments& arguments, std::span<const std::string> read)
 void Output::write(std::string_view piece) {
   if (file_) return file_->write(piece);
   if (!print(piece)) finish(Exit::Success);
+}
+
+void Output::write_within_limits(core::Budget& budget,
+                                 const std::function<void(const core::Sink&)>& produce) {
+  const std::uint64_t room =
+      std::min((budget.limits().max_memory - budget.used()) / 4, std::uint64_t{64} << 20);
+  std::string text;
+  std::uint64_t size = 0;
+  produce([&](std::string_view piece) {
+    size += piece.size();
+    core::check_output_size(size, budget.limits().max_output);
+    budget.check_clock();
+    if (size <= room) text += piece;
+  });
+  budget.stop_clock();
+  if (size <= room) return write(text);
+  produce(sink());
 }
 
 void Output::commit() {

@@ -1,6 +1,7 @@
 // Where a command's result goes: to standard output, or to the file of `--output`.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -8,6 +9,7 @@
 
 #include "cli/evaluator.h"
 #include "cli/io/replacement.h"
+#include "runtime/formats/output.h"
 
 namespace wcl::cli {
 
@@ -27,9 +29,14 @@ class Output {
   Document::Sink sink() {
     return [this](std::string_view piece) { write(piece); };
   }
+  // For a text whose size shows only as it is made: `produce` gives it to a sink, and a long one twice. So
+  // the text need not fit in memory, and yet a limit strikes before the first byte.
+  void write_within_limits(core::Budget& budget, const std::function<void(const core::Sink&)>& produce);
+  // See `Replacement`. Standard output always counts as changed.
+  bool prepare() { return !file_ || file_->prepare(); }
   // Without this, a file stays as it was.
   void commit();
-  bool has_file() const { return file_.has_value(); }
+  bool has_file() const { return file_ && !file_->is_stream(); }
   const std::string& path() const { return path_; }
 
  private:

@@ -1,141 +1,190 @@
 #include "cli/io/replacement.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <climits>
-#include <cstdio>
+#include <cassert>
 #include <utility>
 
 #include "cli/io/console.h"
-#include "cli/io/signals.h"
+#include "cli/io/route.h"
 
 namespace wcl::cli {
 namespace {
 
+using Kind = FileStatus::Kind;
+
 constexpr std::size_t kPiece = std::size_t{64} << 10;
-constexpr int kMostLinks = 40;
 
-std::string folder_of(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }
-
-// Unlike `realpath`, this follows a link to a file that does not exist yet.
-std::string follow_links(const std::string& path) {
-  std::string at = path;
-  for (int count = 0; count < kMostLinks; ++count) {
-    char target[PATH_MAX];
-    const ssize_t size = readlink(at.c_str(), target, sizeof target);
-    if (size <= 0) return at;
-    at = (target[0] == '/' ? "" : folder_of(at)).append(target, static_cast<std::size_t>(size));
-  }
-  throw io_failure("write", path, std::make_error_code(std::errc::too_many_symbolic_link_levels));
-}
-
-bool read_exactly(int descriptor, char* buffer, std::size_t size, std::size_t offset) {
-  return pread(descriptor, buffer, size, static_cast<off_t>(offset)) == static_cast<ssize_t>(size);
+// The open stream that a route passes through, such as `/proc/7/fd/2` for `/dev/stderr`.
+std::optional<std::string> open_stream_on(const Route& route) {
+  const auto link = std::ranges::find_if(route.links, names_open_stream);
+  if (link != route.links.end()) return *link;
+  return names_open_stream(route.end) ? std::optional(route.end) : std::nullopt;
 }
 
 }  // namespace
 
-Replacement::Replacement(std::string path) : path_(std::move(path)) {
-  struct stat status {};
-  const bool exists = stat(path_.c_str(), &status) == 0;
-  is_special_ = exists && !S_ISREG(status.st_mode);
-  target_ = is_special_ ? path_ : follow_links(path_);
-  if (exists && !is_special_) old_ = open(target_.c_str(), O_RDONLY | O_CLOEXEC);
+Replacement::Replacement(std::string path, Mode mode)
+    : path_(std::move(path)), mode_(mode), old_status_(status_of(path_)) {
+  const Route route(path_);
+  if (route.is_circular) check(std::make_error_code(std::errc::too_many_symbolic_link_levels));
+  if (old_status_.kind == Kind::Folder) check(std::make_error_code(std::errc::is_a_directory));
+  const std::optional<std::string> stream = open_stream_on(route);
+  target_ = stream.value_or(route.end);
+  if (stream) {
+    target_kind_ = Target::OpenStream;
+  } else if (old_status_.kind == Kind::Other) {
+    target_kind_ = Target::Device;
+  } else if (old_status_.kind == Kind::Regular) {
+    // One that cannot be read may still be replaced.
+    std::error_code error;
+    old_ = File::open_to_read(target_, error);
+    if (error && mode_ == Mode::Compare) throw io_failure("read", path_, error);
+  }
+  if (is_stream() && mode_ == Mode::Compare)
+    throw Failure{fmt::format("cannot compare with `{}`, which is no regular file", path_)};
 }
 
-Replacement::~Replacement() {
-  if (old_ >= 0) close(old_);
-  if (new_ >= 0) close(new_);
-  if (!temporary_.empty()) unlink(temporary_.c_str());
-  remove_if_interrupted(nullptr);
+void Replacement::check(std::error_code error) const {
+  if (error) throw io_failure("write", path_, error);
 }
 
 bool Replacement::continues_old(std::string_view piece) const {
   char buffer[kPiece];
   for (std::size_t done = 0; done < piece.size(); done += kPiece) {
     const std::string_view part = piece.substr(done, kPiece);
-    if (!read_exactly(old_, buffer, part.size(), matched_ + done)) return false;
+    if (!old_.read_at(size_ + done, {buffer, part.size()})) return false;
     if (part != std::string_view(buffer, part.size())) return false;
   }
-  return true;
+  return old_.is_open();
 }
 
 void Replacement::create_temporary() {
-  struct stat status {};
-  const bool exists = stat(target_.c_str(), &status) == 0;
+  const bool exists = old_status_.kind != Kind::Missing;
   // A rename would get past the file's own protection.
-  if (exists && access(target_.c_str(), W_OK) != 0) throw io_failure("write", path_);
-  for (unsigned attempt = 0; new_ < 0; ++attempt) {
-    std::string name = fmt::format("{}.wcl-{}-{}.tmp", folder_of(target_), getpid(), attempt);
-    new_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, exists ? 0600 : 0666);
-    if (new_ >= 0) {
-      temporary_ = std::move(name);
-    } else if (errno == EACCES && exists) {
-      throw Failure{io_failure("write", path_).message,
-                    "its folder must be writable too, since a new file is renamed over it"};
-    } else if (errno != EEXIST) {
-      throw io_failure("write", path_);
-    }
+  if (exists) check(check_writable(target_));
+  static std::uint64_t names_tried = 0;
+  const HeldInterrupts held;
+  std::error_code error;
+  do {
+    std::string name = fmt::format("{}/.wcl-{}-{}.tmp", parent_of(target_), process_number(), names_tried++);
+    new_ = File::create(name, exists, error);
+    if (!error) temporary_.emplace(std::move(name));
+  } while (error == std::errc::file_exists);
+  const bool is_folder_closed = error == std::errc::permission_denied ||
+                                error == std::errc::operation_not_permitted ||
+                                error == std::errc::read_only_file_system;
+  if (!exists || !is_folder_closed) return check(error);
+  new_ = File::create_scratch(error);
+  if (error) {
+    throw Failure{io_failure("write", path_, error).message,
+                  "a temporary file can be made neither in its folder nor in that for temporary files"};
   }
-  remove_if_interrupted(temporary_.c_str());
-  if (!exists) return;
-  // Only root may give a file away, but a member of its group can keep the group.
-  if (fchown(new_, status.st_uid, status.st_gid) != 0) {
-    [[maybe_unused]] const int ignored = fchown(new_, static_cast<uid_t>(-1), status.st_gid);
+}
+
+// Copies the first `size_` bytes.
+void Replacement::copy(const File& from, const File& to) const {
+  char buffer[kPiece];
+  for (std::uint64_t done = 0; done < size_; done += kPiece) {
+    const auto size = static_cast<std::size_t>(std::min<std::uint64_t>(kPiece, size_ - done));
+    if (!from.read_at(done, {buffer, size})) throw Failure{"`" + path_ + "` changed while it was replaced"};
+    check(to.write({buffer, size}));
   }
-  if (fchmod(new_, status.st_mode & 07777) != 0) throw io_failure("keep the mode of", path_);
 }
 
 void Replacement::start_writing() {
-  if (is_special_) {
-    new_ = open(target_.c_str(), O_WRONLY | O_NOCTTY | O_CLOEXEC);
-    if (new_ < 0) throw io_failure("write", path_);
-    return;
+  stage_ = Stage::Differing;
+  if (mode_ == Mode::Compare) return;
+  if (!is_stream()) {
+    create_temporary();
+    return copy(old_, new_);
   }
-  create_temporary();
-  char buffer[kPiece];
-  for (std::size_t done = 0; done < matched_; done += kPiece) {
-    const std::size_t size = std::min(kPiece, matched_ - done);
-    if (!read_exactly(old_, buffer, size, done))
-      throw Failure{"`" + path_ + "` changed while it was replaced"};
-    if (!write_fully(new_, {buffer, size})) throw io_failure("write", path_);
-  }
+  std::error_code error;
+  new_ = target_kind_ == Target::Device ? File::open_to_write(target_, error)
+                                        : File::join_stream(target_, error);
+  check(error);
+  erase_progress();
 }
 
 void Replacement::write(std::string_view piece) {
-  if (new_ < 0) {
-    if (old_ >= 0 && continues_old(piece)) {
-      matched_ += piece.size();
-      return;
-    }
-    start_writing();
-  }
-  if (!write_fully(new_, piece)) throw io_failure("write", path_);
+  assert(stage_ == Stage::Matching || stage_ == Stage::Differing);
+  if (stage_ == Stage::Matching && !continues_old(piece)) start_writing();
+  if (new_.is_open()) check(new_.write(piece));
+  size_ += piece.size();
 }
 
-bool Replacement::commit(bool is_durable) {
-  if (new_ < 0) {
-    char more = 0;
-    if (old_ >= 0 && !read_exactly(old_, &more, 1, matched_)) return false;
-    start_writing();
+bool Replacement::prepare() {
+  if (stage_ == Stage::Matching) {
+    if (old_.is_open() && size_ == old_status_.size) {
+      stage_ = Stage::Unchanged;
+    } else {
+      start_writing();
+    }
   }
-  if (is_durable && !is_special_ && fsync(new_) != 0 && errno != EINVAL) throw io_failure("write", path_);
-  if (close(std::exchange(new_, -1)) != 0) throw io_failure("write", path_);
-  if (!is_special_ && std::rename(temporary_.c_str(), target_.c_str()) != 0) throw io_failure("write", path_);
-  remove_if_interrupted(nullptr);
-  temporary_.clear();
+  old_.close();
+  if (stage_ != Stage::Differing) return stage_ == Stage::Prepared;
+  stage_ = Stage::Prepared;
+  if (mode_ == Mode::Compare) return true;
+  if (!is_stream() && old_status_.kind != Kind::Missing)
+    is_in_place_ = !temporary_ || old_status_.names > 1 || !new_.take_attributes_of(target_);
+  if (is_in_place_) {
+    std::error_code error;
+    const File target = File::open_to_write(target_, error);
+    check(error ? error : target.reserve(size_));
+    return true;
+  }
+  if (mode_ == Mode::Durable && !is_stream()) check(new_.sync());
+  check(new_.close());
+  return true;
+}
+
+void Replacement::overwrite() {
+  std::error_code error;
+  if (!new_.is_open()) new_ = File::open_to_read(temporary_->path(), error);
+  check(error);
+  File target = File::open_to_write(target_, error);
+  check(error ? error : target.reserve(size_));
+  const HeldInterrupts held;
+  copy(new_, target);
+  check(target.resize(size_));
+  if (mode_ == Mode::Durable) check(target.sync());
+  check(target.close());
+}
+
+bool Replacement::commit() {
+  if (!prepare()) return false;
+  if (is_stream() || mode_ == Mode::Compare) return true;
+  if (!is_in_place_) {
+    const std::error_code error = rename_over(temporary_->path(), target_);
+    // Only the attempt shows that a file is a mount point.
+    is_in_place_ = error == std::errc::device_or_resource_busy || error == std::errc::cross_device_link;
+    if (!is_in_place_) {
+      check(error);
+      temporary_->keep();
+    }
+  }
+  if (is_in_place_) overwrite();
+  new_.close();
+  temporary_.reset();
   return true;
 }
 
 bool replace_file(const std::string& path, std::string_view content) {
-  Replacement replacement(path);
+  Replacement replacement(path, Replacement::Mode::Durable);
   replacement.write(content);
-  return replacement.commit(true);
+  return replacement.commit();
+}
+
+bool name_one_file(const std::string& one, const std::string& other) {
+  if (one == other) return true;
+  const Route first(one);
+  const Route second(other);
+  // Two streams may well lead to one log.
+  if (open_stream_on(first) && open_stream_on(second)) return false;
+  const FileStatus status = status_of(one);
+  if (status.kind == Kind::Missing) return first.end == second.end;
+  return status.kind == Kind::Regular && status.is_same_file(status_of(other));
 }
 
 }  // namespace wcl::cli

@@ -29,13 +29,14 @@ void append_utf16(std::string& bytes, std::string_view text, bool is_big_endian)
 
 }  // namespace
 
-SavedFile::SavedFile(const std::string& operand) : bytes_(read_input(operand)) {
+SavedFile::SavedFile(const std::string& operand, const core::Limits& limits)
+    : budget_(limits), bytes_(read_input(operand, MappedFileSystem(limits.max_memory), limits.max_memory)) {
   auto file = std::make_unique<core::SourceFile>();
   file->name = input_name(operand);
-  core::Budget budget{core::Limits()};
   try {
-    core::decode(*file, bytes_, budget);
+    core::decode(*file, bytes_, budget_);
   } catch (const core::Fault& fault) {
+    if (fault.is_fatal()) throw;
     decoding_reports_.add({fault.code, file->loc(fault.offset), fault.message, {{fault.note}}});
   }
   sources_.add(std::move(file));
@@ -52,6 +53,7 @@ bool SavedFile::check_syntax(Reporter& reporter,
   if (!piece.reports.has_errors()) {
     const Progress progress("reading", source().name);
     core::scan_outline(source(), piece, [&] {
+      budget_.check_clock();
       if (see && !piece.reports.has_errors()) see(core::OutlineTree(source().text, piece));
     });
   }

@@ -19,8 +19,8 @@ struct Splice {
 
 class SavedFile {
  public:
-  // Throws a `Failure` if it cannot be read.
-  explicit SavedFile(const std::string& operand);
+  // Throws a `Failure` if it cannot be read. It and `check_syntax` throw E057 at a limit.
+  explicit SavedFile(const std::string& operand, const core::Limits& limits = {});
 
   const core::SourceFile& source() const { return *sources_.files().front(); }
   const core::FileBytes& bytes() const { return bytes_; }
@@ -48,6 +48,7 @@ class SavedFile {
   std::string_view usual_line_end() const;
   void append_encoded(std::string& bytes, std::string_view text) const;
 
+  core::Budget budget_;
   core::FileBytes bytes_;
   core::SourceSet sources_;
   core::Reports decoding_reports_;

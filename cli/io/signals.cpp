@@ -7,8 +7,10 @@
 #include <atomic>
 #include <charconv>
 #include <csignal>
+#include <utility>
 
 #include "cli/io/console.h"
+#include "cli/platform/files.h"
 #include "runtime/source/diagnostics.h"
 
 namespace wcl::cli {
@@ -19,14 +21,16 @@ constexpr std::string_view kClearLine = "\r\x1b[K";
 constexpr std::size_t kLongestName = 40;
 
 // Handlers can reach nothing but globals.
-std::atomic<const char*> unfinished_file = nullptr;
+std::atomic<Unfinished*> newest_unfinished = nullptr;
+std::atomic<unsigned> interrupt_holds = 0;
+std::atomic<int> held_signal = 0;
 std::atomic<unsigned> seconds_passed = 0;
 std::atomic<bool> is_progress_shown = false;
 char progress_line[128];
 std::atomic<std::size_t> progress_size = 0;  // Zero while there is nothing to show.
 
 void clean_up() {
-  if (const char* path = unfinished_file.load()) unlink(path);
+  Unfinished::remove_all();
   erase_progress();
 }
 
@@ -37,6 +41,10 @@ void on_bus_error(int /*signal*/) {
 }
 
 void on_interrupt(int signal) {
+  if (interrupt_holds > 0) {
+    held_signal = signal;
+    return;
+  }
   clean_up();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
@@ -61,6 +69,8 @@ void handle(int signal, void (*handler)(int)) {
 }
 
 void handle_interrupts() {
+  static bool are_handled = false;
+  if (std::exchange(are_handled, true)) return;
   for (const int signal : {SIGHUP, SIGINT, SIGTERM}) {
     // `nohup` and background jobs ignore some of these on purpose.
     if (std::signal(signal, on_interrupt) == SIG_IGN) handle(signal, SIG_IGN);
@@ -84,9 +94,36 @@ void handle_signals() {
   handle(SIGBUS, on_bus_error);
 }
 
-void remove_if_interrupted(const char* path) {
-  unfinished_file = path;
-  if (path) handle_interrupts();
+HeldInterrupts::HeldInterrupts() {
+  ++interrupt_holds;
+  handle_interrupts();
+}
+
+HeldInterrupts::~HeldInterrupts() {
+  if (--interrupt_holds == 0 && held_signal != 0) on_interrupt(held_signal);
+}
+
+Unfinished::Unfinished(std::string path) : path_(std::move(path)) {
+  const HeldInterrupts held;
+  older_ = newest_unfinished.exchange(this);
+  if (older_) older_->newer_ = this;
+}
+
+Unfinished::~Unfinished() {
+  const HeldInterrupts held;
+  if (!is_kept_) remove_entry(path_.c_str());
+  if (older_) older_->newer_ = newer_;
+  if (newer_) {
+    newer_->older_ = older_;
+  } else {
+    newest_unfinished = older_;
+  }
+}
+
+void Unfinished::remove_all() {
+  for (const Unfinished* one = newest_unfinished; one; one = one->older_) {
+    if (!one->is_kept_) remove_entry(one->path_.c_str());
+  }
 }
 
 Progress::Progress(std::string_view verb, std::string_view file) {

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cstring>
 
+#include "runtime/formats/output_scalars.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -16,6 +17,7 @@ using core::Tag;
 
 // A list of scalars stays on one line if `wcl fmt` would leave it there.
 constexpr std::size_t kLineBytes = 100;
+constexpr std::size_t kPieceBytes = std::size_t{64} << 10;
 
 // Words that mean something at the start of an item, and kinds that are not plain data.
 constexpr std::string_view kReserved[] = {
@@ -83,7 +85,13 @@ void WclWriter::start_line(unsigned depth) { text_.append(std::size_t{2} * depth
 
 void WclWriter::end_line() {
   text_ += '\n';
-  core::check_output_size(text_.size(), max_output_);
+  is_line_cut_ = false;
+  if (text_.size() >= kPieceBytes) flush();
+}
+
+void WclWriter::flush() {
+  sink_(text_);
+  text_.clear();
 }
 
 void WclWriter::write_item(core::Value value) {
@@ -157,11 +165,14 @@ void WclWriter::write_list(core::Value list, unsigned depth) {
   const core::Sequence elements(list);
   const std::size_t start = text_.size();
   const std::size_t line_start = text_.rfind('\n') + 1;
-  const auto fits = [&] { return text_.size() - line_start + std::strlen("],") <= kLineBytes; };
+  const auto fits = [&] {
+    return !is_line_cut_ && text_.size() - line_start + std::strlen("],") <= kLineBytes;
+  };
   text_ += '[';
   std::uint32_t done = 0;
   for (; done < elements.size() && fits(); ++done) {
     if (elements[done].is_sequence() || has_fields(elements[done])) break;
+    if (elements[done].is_text() && elements[done].size() > kLineBytes) break;
     if (done > 0) text_ += ", ";
     write_expression(elements[done], depth);
   }
@@ -209,6 +220,12 @@ void WclWriter::write_string(std::string_view text) {
   text_ += '"';
   std::size_t copied = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
+    if (at % kPieceBytes == kPieceBytes - 1) {
+      text_ += text.substr(copied, at - copied);
+      copied = at;
+      flush();
+      is_line_cut_ = true;
+    }
     const auto byte = static_cast<unsigned char>(text[at]);
     const bool is_sign = byte == '"' || byte == '\\' || (byte == '$' && text.substr(at + 1, 1) == "{");
     if (!is_sign && byte >= ' ' && byte != 0x7F) continue;

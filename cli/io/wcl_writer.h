@@ -1,26 +1,25 @@
 // Evaluated values as WCL source that evaluates to the same JSON.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <string_view>
-#include <utility>
 
+#include "runtime/formats/output.h"
 #include "runtime/value/containers.h"
 
 namespace wcl::cli {
 
-// The text is gathered whole, so that a refusal comes before the first byte. Throws E057 past `max_output`.
+// The text goes to the sink in pieces, the last of them in `flush`. It checks no limit.
 class WclWriter {
  public:
-  explicit WclWriter(std::uint64_t max_output) : max_output_(max_output) {}
+  explicit WclWriter(const core::Sink& sink) : sink_(sink) {}
 
   // A map or a block as the items of a file. Maps within it become blocks where their keys allow.
   void write_body(core::Value body, unsigned depth = 0);
   // A block with its header, or anything else as an expression; then a line end.
   void write_item(core::Value value);
 
-  std::string take_text() { return std::move(text_); }
+  void flush();
 
  private:
   void write_block(std::string_view kind, std::string_view id, core::Value body, unsigned depth);
@@ -32,12 +31,11 @@ class WclWriter {
   void start_line(unsigned depth);
   void end_line();
 
-  std::string text_;
-  std::uint64_t max_output_;
+  const core::Sink& sink_;
+  std::string text_;          // What the sink has not had yet.
+  bool is_line_cut_ = false;  // The sink has had the start of this line, which is very long.
 };
 
-// Whether `core::Fields` reads it.
-inline bool has_fields(core::Value value) { return value.is_map() || value.is(core::Tag::Block); }
 // An int, a float, a bool or null, spelled as in JSON.
 void append_scalar(std::string& text, core::Value value);
 }  // namespace wcl::cli

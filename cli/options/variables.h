@@ -1,12 +1,34 @@
-// `--var` and `--var-file`.
+// The external variables that the flags of a command define.
 #pragma once
 
+#include <span>
+#include <string>
+#include <vector>
+
 #include "cli/options/arguments.h"
-#include "wcl/data.h"
+#include "vm/engine.h"
+#include "wcl/file_system.h"
 
 namespace wcl::cli {
 
-// Those of files first, so that `--var` wins. Throws a `Failure`.
-Variables read_variables(const Arguments& arguments);
+// It owns the values, so it must outlive each run that takes them. A run copies none, but counts their memory
+// as its own.
+class ExternalVariables {
+ public:
+  // Throws a `Failure` for a faulty file or value, and a `Fault` at a limit.
+  ExternalVariables(const Arguments& arguments, const FileSystem& files, const core::Limits& limits);
+
+  // Those of files come first, so that `--var` wins.
+  std::span<const core::Variable> all() const { return variables_; }
+
+ private:
+  void add(std::string_view name, core::Value value);
+  void add_file(const std::string& file, const FileSystem& files);
+  void add_setting(const std::string& setting);
+
+  core::Budget budget_;
+  core::Heap heap_{budget_};
+  std::vector<core::Variable> variables_;
+};
 
 }  // namespace wcl::cli

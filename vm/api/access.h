@@ -74,6 +74,9 @@ struct Access {
     vm.state_ = std::make_shared<const Settings>(std::move(settings));
   }
   static Program compile(const Vm& vm, const core::Entry& entry, const std::stop_token& stop = {});
+  // For variables that are already values of the engine.
+  static Document run(const Program& program, std::span<const core::Variable> variables,
+                      const RunOptions& options);
 
   // The origin outlives the view.
   static Value view(const Origin& origin);
@@ -100,6 +103,7 @@ core::HostFunction make_host_function(std::string name, HostCall call, FunctionI
 std::shared_ptr<const core::Files> adapt(std::shared_ptr<const FileSystem> file_system);
 
 core::Format to_core(Format format);
+core::Limits to_core(const Limits& limits);
 
 // With no line end. Throws E057 past `max_output`.
 std::string compact_json(core::Value value, std::uint64_t max_output = UINT64_MAX);

@@ -93,7 +93,8 @@ RegularFile::~RegularFile() {
   if (descriptor_ >= 0) close(descriptor_);
 }
 
-FileContent read_descriptor(int descriptor, std::size_t size, std::error_code& error) {
+FileContent read_descriptor(int descriptor, std::size_t size, std::error_code& error, std::uint64_t most) {
+  most = std::min(most, core::kMaxFileSize);
   // Asking for one byte more than the size shows in a single call that the file has not grown.
   std::size_t room = size == 0 ? kFirstGuess : size + 1;
   std::size_t used = 0;
@@ -102,7 +103,7 @@ FileContent read_descriptor(int descriptor, std::size_t size, std::error_code& e
     const ssize_t count = ::read(descriptor, buffer.get() + used, room - used);
     if (count < 0 && errno == EINTR) continue;
     used += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
-    if (count < 0 || used > core::kMaxFileSize) {
+    if (count < 0 || used > most) {
       error = count < 0 ? last_error() : std::make_error_code(std::errc::file_too_large);
       return {};
     }
@@ -117,7 +118,7 @@ FileContent read_descriptor(int descriptor, std::size_t size, std::error_code& e
       return content;
     }
     if (used == room) {
-      room = std::min<std::size_t>(room * 4, core::kMaxFileSize + 1);
+      room = std::min<std::size_t>(room * 4, most + 1);
       std::shared_ptr<char> larger = allocate(room + FileContent::kPadding);
       if (larger) std::memcpy(larger.get(), buffer.get(), used);
       buffer = std::move(larger);

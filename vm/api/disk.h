@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <system_error>
 
@@ -26,6 +27,8 @@ class RegularFile {
 };
 
 // Reads to the end, into a padded buffer. `size` is that of a regular file, or 0 if it is not known.
-FileContent read_descriptor(int descriptor, std::size_t size, std::error_code& error);
+// More than `most` bytes, or than any file may have, are `file_too_large`.
+FileContent read_descriptor(int descriptor, std::size_t size, std::error_code& error,
+                            std::uint64_t most = UINT64_MAX);
 
 }  // namespace wcl::detail

@@ -27,17 +27,6 @@ class StopFlag {
   std::stop_callback<Raise> callback_;
 };
 
-core::Limits to_core(const Limits& limits) {
-  return {.max_iterations = limits.max_iterations,
-          .max_loop_iterations = limits.max_loop_iterations,
-          .max_memory = limits.max_memory,
-          .max_output = limits.max_output,
-          .timeout_seconds = limits.timeout.count(),
-          .max_import_depth = limits.max_import_depth,
-          .max_macro_depth = limits.max_macro_depth,
-          .max_loop_depth = limits.max_loop_depth};
-}
-
 // Threads that run one program would contend for each count of references that a run changes. So a run holds
 // only the program, and borrows its parts.
 template <typename T>
@@ -48,19 +37,14 @@ std::shared_ptr<T> borrow(const std::shared_ptr<T>& part) {
 // Keeps that one count off the cache line that each run reads.
 struct alignas(64) AlignedCompiled : detail::Compiled {};
 
-void evaluate(detail::Outcome& outcome, const Variables& variables, const RunOptions& options) {
+void evaluate(detail::Outcome& outcome, std::span<const core::Variable> variables,
+              const RunOptions& options) {
   const detail::Compiled& program = *outcome.program;
   if (!program.image) throw std::bad_alloc();
 
-  std::vector<core::Variable> bound;
-  bound.reserve(variables.size());
-  for (const Variable& variable : variables) {
-    bound.push_back(
-        {variable.name, [&variable](core::Heap& heap) { return Access::make(heap, variable.value); }});
-  }
   const StopFlag stop(options.stop);
   core::RunOptions run;
-  run.variables = bound;
+  run.variables = variables;
   run.host_functions = borrow(program.settings->functions);
   run.cancelled = stop.get();
   if (!options.select.empty()) {
@@ -76,6 +60,17 @@ void evaluate(detail::Outcome& outcome, const Variables& variables, const RunOpt
 }
 
 }  // namespace
+
+core::Limits detail::to_core(const Limits& limits) {
+  return {.max_iterations = limits.max_iterations,
+          .max_loop_iterations = limits.max_loop_iterations,
+          .max_memory = limits.max_memory,
+          .max_output = limits.max_output,
+          .timeout_seconds = limits.timeout.count(),
+          .max_import_depth = limits.max_import_depth,
+          .max_macro_depth = limits.max_macro_depth,
+          .max_loop_depth = limits.max_loop_depth};
+}
 
 std::string_view version() noexcept { return WCL_VERSION; }
 
@@ -109,7 +104,7 @@ Vm::Vm(const Options& options) {
   compile.allow_imports = options.allow_imports;
   compile.last_fragment_wins = options.merge_conflict_mode == ConflictMode::LastWins;
   compile.extra_files = options.schema_files;
-  compile.limits = to_core(options.limits);
+  compile.limits = detail::to_core(options.limits);
   // Counting processors is a system call, which a run must not need.
   compile.jobs = core::worker_count(options.jobs);
   if (!options.optimize) compile.passes = core::Passes::none();
@@ -155,12 +150,23 @@ Program Vm::compile(std::string_view text, const std::string& name, const std::s
   return Access::compile(*this, {name, core::FileBytes{text, nullptr, false}}, stop);
 }
 
-// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
-Document Vm::run(const Program& program, const Variables& variables, const RunOptions& options) const {
+Document Access::run(const Program& program, std::span<const core::Variable> variables,
+                     const RunOptions& options) {
   auto outcome = std::make_shared<detail::Outcome>();
   outcome->program = Access::compiled(program);
   outcome->guard([&] { evaluate(*outcome, variables, options); });
   return Access::document(std::move(outcome));
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
+Document Vm::run(const Program& program, const Variables& variables, const RunOptions& options) const {
+  std::vector<core::Variable> bound;
+  bound.reserve(variables.size());
+  for (const Variable& variable : variables) {
+    bound.push_back(
+        {variable.name, [&variable](core::Heap& heap) { return Access::make(heap, variable.value); }});
+  }
+  return Access::run(program, bound, options);
 }
 
 }  // namespace wcl

@@ -141,7 +141,8 @@ std::optional<Located> Jail::locate(const SourceFile& from, std::string_view wri
   return Located{is_absolute ? std::string(written) : name_beside(from, written), std::move(path)};
 }
 
-std::optional<Located> Jail::locate_library(std::string_view written) const {
+std::optional<Located> Jail::locate_library(std::string_view written,
+                                            std::vector<std::string>* searched) const {
   if (!options_->allow_imports) fail(Code::E017, "cannot read `<{}>`: imports are turned off", written);
   const std::string inner = normalized(written);
   if (inner.starts_with('/') || inner == ".." || inner.starts_with("../"))
@@ -152,13 +153,18 @@ std::optional<Located> Jail::locate_library(std::string_view written) const {
     std::string name = join(folder, inner);
     std::string path = options_->files->resolve(name, error);
     if (!error) return Located{std::move(name), std::move(path)};
+    if (searched) searched->push_back(nearest_folder(name.starts_with('/') ? name : "./" + name));
   }
   return std::nullopt;
 }
 
 std::string Jail::folder_towards(const SourceFile& from, std::string_view written) const {
-  const std::string path = normalized(join(folder_of(from), written));
-  for (std::string_view folder = parent_of(path); folder.size() > 1; folder = parent_of(folder)) {
+  return nearest_folder(normalized(join(folder_of(from), written)));
+}
+
+std::string Jail::nearest_folder(std::string_view path) const {
+  for (std::string_view folder = parent_of(path); !folder.empty() && folder != "/";
+       folder = parent_of(folder)) {
     std::error_code error;
     std::string resolved = options_->files->resolve(std::string(folder), error);
     if (!error) return resolved;

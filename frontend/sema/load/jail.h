@@ -25,7 +25,9 @@ class Jail {
 
   // Nothing if there is no such file.
   std::optional<Located> locate(const SourceFile& from, std::string_view written) const;
-  std::optional<Located> locate_library(std::string_view written) const;
+  // Adds to `searched` each folder in which a new file would be found first.
+  std::optional<Located> locate_library(std::string_view written,
+                                        std::vector<std::string>* searched = nullptr) const;
   // In order of name. Adds the folders that it lists to `listed`.
   std::vector<Located> glob(const SourceFile& from, std::string_view pattern, Budget& budget,
                             std::vector<std::string>& listed) const;
@@ -38,6 +40,7 @@ class Jail {
  private:
   struct Walk;
 
+  std::string nearest_folder(std::string_view path) const;
   void check_spelling(const SourceFile& from, std::string_view written) const;
   void check_inside(const SourceFile& from, std::string_view path, std::string_view written) const;
 

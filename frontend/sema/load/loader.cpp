@@ -183,8 +183,8 @@ class Loader {
     std::vector<Unit*> targets;
     const bool is_library = from.is_library || import.is_library;
     // A file's own name may hold a bracket.
-    std::optional<Located> one =
-        import.is_library ? jail.locate_library(import.path) : jail.locate(from, import.path);
+    std::optional<Located> one = import.is_library ? jail.locate_library(import.path, &image_.folders_listed)
+                                                   : jail.locate(from, import.path);
     if (one) {
       targets.push_back(&unit_for(std::move(*one), is_library, import.loc));
     } else if (!import.is_library && is_glob(import.path)) {

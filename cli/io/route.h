@@ -1,0 +1,30 @@
+// The way that the system takes along a path, link by link.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace wcl::cli {
+
+// Its paths are absolute.
+struct Route {
+  explicit Route(const std::string& path);
+
+  // Where the path leads, with no link in it. If a part is missing, the rest follows as it was written, so a
+  // link to a file that does not exist yet is followed too.
+  std::string end;
+  // Each link that was passed.
+  std::vector<std::string> links;
+  // The folder in which a part was missing. Empty if the end exists.
+  std::string dead_end;
+  // The links never came to an end.
+  bool is_circular = false;
+};
+
+// The folder that holds an absolute path. That of the root is the root.
+std::string parent_of(std::string_view path);
+// Whether `path` is `folder` or lies in it. Both are absolute, and hold no link.
+bool is_within(std::string_view path, std::string_view folder);
+
+}  // namespace wcl::cli
