@@ -134,6 +134,11 @@ BlockInfo Evaluation::describe(Value block) const {
   return document_->run_->describe(block);
 }
 
+Value Evaluation::schema_argument(const Argument& given) const {
+  const std::scoped_lock lock(mutex_);
+  return run_->schema_argument(given);
+}
+
 Value Evaluation::found_at(std::string_view file_path, std::uint32_t offset) const {
   const auto file = std::ranges::find_if(
       image_->files, [&](const SourceFile* one) { return one->path == file_path || one->name == file_path; });

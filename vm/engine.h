@@ -17,6 +17,7 @@
 namespace wcl::core {
 
 class Run;
+struct Argument;
 
 // What can be asked of a program before it runs.
 std::vector<Diagnostic> diagnostics_of(const Image& image);
@@ -102,6 +103,9 @@ class Evaluation {
   // These take any block of a result.
   static std::string_view kind_of(Value block);
   BlockInfo describe(Value block) const;
+
+  // Of a decorator in a schema, once the whole document has run without errors.
+  Value schema_argument(const Argument& given) const;
 
   // Of the first instance of the attribute, `let` or table whose name starts there, unless it is sensitive.
   std::optional<std::string> value_at(std::string_view file_path, std::uint32_t offset) const;

@@ -42,6 +42,8 @@ class Run final : public Services, public References {
   BlockInfo describe(Value block);
   std::vector<std::string_view> secret_values();
   Value value_at(Loc loc);
+  // Of a decorator in a schema. A run of the whole document has evaluated each of them.
+  Value schema_argument(const Argument& given) { return argument(given, &root_->scope); }
 
   Reports& reports() { return reports_; }
   Budget& budget() { return budget_; }
