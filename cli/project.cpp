@@ -5,6 +5,7 @@
 
 #include "cli/io/input.h"
 #include "cli/io/signals.h"
+#include "frontend/syntax/secrets.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -81,12 +82,7 @@ const Project::Macro* Project::find_macro(const std::string& name) const {
 std::vector<std::string> Project::sensitive_names() const {
   std::vector<std::string> names;
   for (const File& file : files_) {
-    for (const core::Outline::Extent& extent : file.outline.extents) {
-      if (extent.construct != Construct::Field) continue;
-      for (const core::OutlineTree::Node inner : file.tree.children(&extent)) {
-        if (file.tree.name(inner) == "@sensitive") names.push_back(file.tree.name(&extent));
-      }
-    }
+    for (std::string& name : core::sensitive_fields(file.tree)) names.push_back(std::move(name));
   }
   return names;
 }

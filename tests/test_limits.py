@@ -149,3 +149,13 @@ def test_large_input_is_refused_in_time(command: str, count: int, wcl: str, fold
 def test_commands_on_source_text(command: str, flags: str, wcl: str, folder: Path) -> None:
     (folder / "main.wcl").write_text("".join(f"s b{i} {{ p = {i} }}\n" for i in range(20_000)))
     assert_refused(run_wcl(wcl, folder, *command.split(), *flags.split()), "E057", flags)
+
+
+@pytest.mark.parametrize("command", ["inspect main.wcl --deps", "explain main.wcl total --depth 3"])
+def test_a_limit_that_only_the_explanation_reaches(command, wcl, folder):
+    """Each read is noted while a value is explained, which takes far more memory than the run."""
+    total = "sum(map(range(0, 400), i => sum(map(range(0, 1000), j => s.a.p))))"
+    (folder / "main.wcl").write_text(f"s a {{ p = 1 }}\ntotal = {total}")
+    assert run_wcl(wcl, folder, "eval", "main.wcl", "--max-memory", "12M").status == 0
+    outcome = run_wcl(wcl, folder, *command.split(), "--max-memory", "12M")
+    assert outcome.status == 1 and outcome.has_codes("error", ["E057"]), outcome

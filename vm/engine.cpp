@@ -12,7 +12,7 @@ namespace {
 
 Secrets secrets_of(const Image& image, Run* run) {
   Secrets secrets;
-  if (run && !image.sensitive_names.empty()) secrets.values = run->secret_values();
+  if (run && !image.sensitive_names.empty()) run->find_secrets(secrets);
   secrets.ranges = [&image](const SourceFile& file) {
     const bool may_have_any =
         !image.sensitive_names.empty() || file.text.find("@sensitive") != std::string_view::npos;
@@ -116,12 +116,16 @@ std::unique_ptr<const Evaluation> Evaluation::query(std::string_view pipeline) c
 
 std::optional<std::string> Evaluation::explain(std::span<const PathStep> path, unsigned depth) const {
   const std::scoped_lock lock(mutex_);
-  return Explainer(*run_, secrets_of(*image_, run_.get())).explain(path, depth);
+  std::optional<std::string> text;
+  run_->ask([&] { text = Explainer(*run_, secrets_of(*image_, run_.get())).explain(path, depth); });
+  return text;
 }
 
 std::string Evaluation::list(Aspect aspect) const {
   const std::scoped_lock lock(mutex_);
-  return Explainer(*run_, secrets_of(*image_, run_.get())).list(aspect);
+  std::string text;
+  run_->ask([&] { text = Explainer(*run_, secrets_of(*image_, run_.get())).list(aspect); });
+  return text;
 }
 
 std::string_view Evaluation::kind_of(Value block) {
@@ -150,7 +154,7 @@ std::optional<std::string> Evaluation::value_at(std::string_view file_path, std:
   const Value value = found_at(file_path, offset);
   if (value.is(Tag::Empty)) return std::nullopt;
   const std::scoped_lock lock(mutex_);
-  return scrub(quote(value), secrets_of(*image_, run_.get()));
+  return scrub(quote(value, image_->sensitive_names), secrets_of(*image_, run_.get()));
 }
 
 std::optional<std::string> Evaluation::type_at(std::string_view file_path, std::uint32_t offset) const {

@@ -96,7 +96,7 @@ class Evaluation {
   std::unique_ptr<const Evaluation> query(std::string_view pipeline) const;
 
   // For people, of a document that has no errors and was compiled with no pass. None shows a sensitive value.
-  // Nothing if there is no such path.
+  // Nothing if there is no such path. Both evaluate parts again, and throw a `Fault` if that reaches a limit.
   std::optional<std::string> explain(std::span<const PathStep> path, unsigned depth) const;
   std::string list(Aspect aspect) const;
 

@@ -3,6 +3,7 @@
 #include "cli/io/input.h"
 #include "cli/io/output.h"
 #include "cli/project.h"
+#include "frontend/sema/image.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -26,7 +27,11 @@ core::Passes passes_of(const Arguments& arguments, core::Passes passes) {
 bool print_syntax(const SavedFile& file, Evaluator& evaluator, Output& output) {
   core::Budget budget(evaluator.limits());
   if (!file.check_syntax(evaluator.reporter())) return false;
-  const std::vector<std::string> names = Project(file, evaluator).sensitive_names();
+  // Only linking finds what macros and fragments add to a sensitive block, but a faulty import prevents it.
+  std::vector<std::string> names = Project(file, evaluator).sensitive_names();
+  const Program program = Access::compile(evaluator.vm(), {file.source().name, file.bytes()});
+  if (const auto& image = Access::compiled(program)->image)
+    names.insert(names.end(), image->sensitive_names.begin(), image->sensitive_names.end());
   output.write_within_limits(
       budget, [&](const core::Sink& sink) { list_syntax(file.source(), names, budget, sink); });
   return true;

@@ -41,7 +41,7 @@ void add_kinds(const Value& value, bool is_deep, Names& kinds, std::size_t& room
 Names members_in(const Document& answer) {
   Names names{"id", "kind", "name"};
   for (const Value item : answer) {
-    if (!item.is_map()) continue;
+    if (!item.is_map() || item.is_sensitive()) continue;
     for (const auto [key, value] : item.entries()) names.insert(key);
   }
   return names;

@@ -44,7 +44,7 @@ SavedFile::SavedFile(const std::string& operand, const core::Limits& limits)
 
 void SavedFile::report(const core::Reports& reports, Reporter& reporter) const {
   const auto ranges = [](const core::SourceFile& file) { return core::sensitive_ranges(file, {}); };
-  reporter.report(core::render(reports, sources_, {{}, ranges}));
+  reporter.report(core::render(reports, sources_, {.values = {}, .keys = {}, .ranges = ranges}));
 }
 
 bool SavedFile::check_syntax(Reporter& reporter,

@@ -14,6 +14,21 @@ using Token = Outline::Token;
 
 constexpr std::string_view kMark = "@sensitive";
 
+bool has_decorator(const OutlineTree& tree, Item item, std::string_view name) {
+  return std::ranges::any_of(tree.children(item), [&](Item inner) {
+    return inner->construct == Construct::Decorator && tree.name(inner) == name;
+  });
+}
+
+void add_marked_fields(const OutlineTree& tree, Item item, bool in_marked_schema,
+                       std::vector<std::string>& names) {
+  if (item && item->construct > Construct::Field) return;
+  const bool is_marked = item && (in_marked_schema || has_decorator(tree, item, kMark));
+  if (is_marked && item->construct == Construct::Field) names.push_back(tree.name(item));
+  for (const Item inner : tree.children(item))
+    add_marked_fields(tree, inner, is_marked && item->construct == Construct::Schema, names);
+}
+
 class SecretFinder {
  public:
   SecretFinder(const SourceFile& file, std::span<const std::string_view> names)
@@ -46,9 +61,7 @@ class SecretFinder {
   };
 
   bool has_decorator(Item item, std::string_view name) const {
-    return std::ranges::any_of(tree_.children(item), [&](Item inner) {
-      return inner->construct == Construct::Decorator && tree_.name(inner) == name;
-    });
+    return core::has_decorator(tree_, item, name);
   }
   bool is_secret(Item item) const { return has_decorator(item, kMark) || names_.contains(tree_.name(item)); }
 
@@ -66,9 +79,12 @@ class SecretFinder {
   void read_declarations() {
     std::set<std::string, std::less<>> foreign = names_;
     for (const Outline::Extent& extent : outline_.extents) {
-      if (extent.construct > Construct::Field || !has_decorator(&extent, kMark)) continue;
-      foreign.erase(tree_.name(&extent));
-      if (extent.construct == Construct::Field) names_.insert(tree_.name(&extent));
+      if (extent.construct <= Construct::Field && has_decorator(&extent, kMark))
+        foreign.erase(tree_.name(&extent));
+    }
+    for (const std::string& field : sensitive_fields(tree_)) {
+      foreign.erase(field);
+      names_.insert(field);
     }
     has_foreign_names_ = !foreign.empty();
     for (const Outline::Extent& extent : outline_.extents) {
@@ -79,8 +95,8 @@ class SecretFinder {
   void visit(Item item, bool is_within_secret) {
     const Construct construct = item->construct;
     if (construct > Construct::Field) return;
-    const bool is_named = construct != Construct::Block && construct != Construct::Schema;
-    const bool hides = is_within_secret || (is_named ? is_secret(item) : has_decorator(item, kMark));
+    const bool hides =
+        is_within_secret || (construct == Construct::Schema ? has_decorator(item, kMark) : is_secret(item));
     if (construct == Construct::Block) hide_arguments(item, hides);
     if (construct == Construct::Table || construct == Construct::Directive) hide_cells(item, hides);
     for (const Item inner : tree_.children(item)) {
@@ -227,6 +243,12 @@ class SecretFinder {
 };
 
 }  // namespace
+
+std::vector<std::string> sensitive_fields(const OutlineTree& tree) {
+  std::vector<std::string> names;
+  add_marked_fields(tree, nullptr, false, names);
+  return names;
+}
 
 std::vector<TextRange> sensitive_ranges(const SourceFile& file, std::span<const std::string_view> names) {
   if (names.empty() && file.text.find(kMark) == std::string_view::npos) return {};

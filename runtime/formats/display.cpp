@@ -1,5 +1,6 @@
 #include "runtime/formats/display.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "runtime/fault/fault.h"
@@ -77,8 +78,7 @@ void spell(Out& out, Value value) {
     for (std::uint32_t i = 0; i < fields.size() && out.goes_on(i); ++i) {
       out.text(fields.key(i));
       out.text(" = ");
-      spell(out,
-            !out.opens_blocks && fields.is_sensitive(i) ? Value::identifier("<redacted>") : fields.value(i));
+      spell(out, out.hides(fields, i) ? Value::identifier("<redacted>") : fields.value(i));
     }
     out.text("}");
   } else if (value.is(Tag::Function) || value.is(Tag::Block)) {
@@ -93,6 +93,7 @@ struct WholeText {
   Heap& heap;
   std::pmr::string result;
 
+  static bool hides(const Fields& /*fields*/, std::uint32_t /*index*/) { return false; }
   void text(std::string_view part) { result += part; }
   bool goes_on(std::uint32_t index) {
     heap.tick();
@@ -109,8 +110,16 @@ struct WholeText {
 struct ShortText {
   static constexpr bool opens_blocks = false;
   static constexpr std::size_t kLongest = 120;
-  std::string result;
+  std::span<const std::string_view> sensitive_keys;
+  std::string result{};
 
+  bool hides(const Fields& fields, std::uint32_t index) const {
+    const auto lower = [](char letter) { return letter >= 'A' && letter <= 'Z' ? letter + 32 : letter; };
+    const auto is_its_key = [&](std::string_view key) {
+      return std::ranges::equal(key, fields.key(index), {}, lower, lower);
+    };
+    return fields.is_sensitive(index) || std::ranges::any_of(sensitive_keys, is_its_key);
+  }
   void text(std::string_view part) { result += part.substr(0, kLongest); }
   bool goes_on(std::uint32_t index) {
     if (index > 0) result += ", ";
@@ -166,8 +175,8 @@ Value display(Heap& heap, Value value) {
   return make_string(heap, out.result);
 }
 
-std::string quote(Value value) {
-  ShortText out;
+std::string quote(Value value, std::span<const std::string_view> sensitive_keys) {
+  ShortText out{sensitive_keys};
   spell(out, value);
   return out.result;
 }

@@ -15,7 +15,8 @@ Value interpolate(Heap& heap, std::span<const Value> parts);
 // `to_string`. The bodies of any blocks have been evaluated.
 Value display(Heap& heap, Value value);
 
-// A short spelling for a message, such as `"abc"`, `12` or `[1, 2, ...]`.
-std::string quote(Value value);
+// A short spelling for a message, such as `"abc"`, `12` or `[1, 2, ...]`. It hides the entries that are
+// marked sensitive, and those under one of `sensitive_keys` in any case of ASCII letters.
+std::string quote(Value value, std::span<const std::string_view> sensitive_keys = {});
 
 }  // namespace wcl::core

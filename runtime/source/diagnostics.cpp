@@ -107,8 +107,10 @@ class Renderer {
       return scrub(word.empty() ? text : without_word(text, word), secrets_);
     };
     result.message = cleaned(report.message);
+    const bool is_about_secret = result.message.find(kRedacted) != std::string::npos;
     for (const Note& note : report.notes) {
-      if (!note.text.empty()) result.notes.push_back(cleaned(note.text) + spell(note.place));
+      if (!note.text.empty() && !hints_at_secret(note.text, is_about_secret))
+        result.notes.push_back(cleaned(note.text) + spell(note.place));
     }
     if (report.count > 1) result.notes.push_back(fmt::format("this happens {} times", report.count));
     const SourceFile* file = sources_.file_at(report.place);
@@ -127,6 +129,14 @@ class Renderer {
   }
 
  private:
+  // A word that is suggested in place of a secret is nearly that secret.
+  bool hints_at_secret(std::string_view note, bool is_about_secret) const {
+    constexpr std::string_view kLead = "did you mean `";
+    if (!note.starts_with(kLead)) return false;
+    const std::string_view word = note.substr(kLead.size(), note.rfind('`') - kLead.size());
+    return is_about_secret || std::ranges::binary_search(secrets_.keys, word);
+  }
+
   const std::vector<TextRange>& hidden_in(const SourceFile& file) {
     auto [hidden, is_new] = hidden_.try_emplace(&file);
     if (is_new && secrets_.ranges) hidden->second = secrets_.ranges(file);

@@ -76,6 +76,8 @@ struct TextRange {
 
 struct Secrets {
   std::vector<std::string_view> values;
+  // The keys of maps within sensitive values, sorted. No diagnostic suggests one.
+  std::vector<std::string_view> keys;
   // The parts of a file that spell sensitive values, in order. May be unset.
   std::function<std::vector<TextRange>(const SourceFile&)> ranges;
 };

@@ -62,6 +62,7 @@ std::string explain(const Value& parent, const FailedStep& step) {
     return fmt::format("it would be within {}", with_article(parent.type()));
   }
   if (is_index) return fmt::format("the list's size is {}", parent.size());
+  if (parent.is_sensitive()) return "";
   core::Suggestion suggestion(step.key());
   for (const auto entry : parent.entries()) suggestion.consider(entry.first);
   return suggestion.note();

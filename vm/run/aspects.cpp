@@ -24,8 +24,11 @@ void Explainer::list_block(Block& block, unsigned indent) {
                                                      block.head.id_size == 0 ? "" : " ", block.head.id());
   for (const DecoratorInfo& decorator : info.decorators) head += fmt::format(" @{}", decorator.name);
   line(indent, fmt::format("{}  {}:{}:{}", head, info.file, info.position.line, info.position.column));
-  for (const auto& [name, value] : info.attributes)
-    line(indent + 1, fmt::format("{}: {} = {}", name, type_name(value), shown(value)));
+  for (const auto& [name, value] : info.attributes) {
+    const bool is_hidden = std::ranges::count(run_.image_.sensitive_names, name) != 0;
+    line(indent + 1,
+         fmt::format("{}: {} = {}", name, type_name(value), is_hidden ? "<redacted>" : shown(value)));
+  }
   for (const Value child : info.children) list_block(block_of(child), indent + 1);
 }
 
@@ -57,7 +60,7 @@ void Explainer::list_scopes() {
 void Explainer::list_dependencies() {
   struct Visit {
     Member member;
-    std::vector<Member> reads;
+    Vector<Member> reads;
     std::size_t next;
   };
   std::vector<Visit> path;
@@ -117,7 +120,7 @@ std::string Explainer::list(Aspect aspect) {
     case Aspect::Dependencies: list_dependencies(); break;
     case Aspect::Macros: list_macros(); break;
   }
-  return std::move(text_) + '\n';
+  return std::string(text_ += '\n');
 }
 
 }  // namespace wcl::core

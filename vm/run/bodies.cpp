@@ -37,6 +37,12 @@ bool Run::is_marked_sensitive(Block& block) {
   return false;
 }
 
+bool Run::has_sensitive_field(Block& block, const Name* name) {
+  const Value variant = schema_of(block) ? variant_of(block, nullptr) : kFailed;
+  const Field* field = variant.is_ready() ? variant.pointer<const Schema>()->find(name->text) : nullptr;
+  return field && field->is_sensitive;
+}
+
 // A map that stands for a block has the secrets of that block's schema.
 Value Run::with_secrets(Value value, const Type& type) {
   if (type.kind == Type::Kind::Union) {

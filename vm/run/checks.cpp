@@ -189,9 +189,8 @@ void Run::check_fragments(Merged& merged, std::size_t first) {
 
 void Run::check_own_rules(const Member& member, Value value) {
   const Item& item = item_at(*member.scope, member.item);
-  Field field{
+  const Field field{
       .name = member.name, .loc = Loc::None, .type = {}, .decorators = {}, .rules = item.detail->rules};
-  field.is_sensitive = image_.has(member.name, Trait::Sensitive);
   if (const auto fault = violation(value, field, member.scope))
     report({fault->code, loc_of(member), fault->message, {{fault->note}}}, member.scope);
 }
@@ -218,8 +217,6 @@ void Run::check_attribute(Block& block, const Member& member, Value value, const
                       name);
     if (!value.is_ready() || field->is_id) return;
     if (field->rules.empty() && !field->symbols && plainly_matches(value, field->type)) return;
-    std::optional<Field> hidden;
-    if (member.is_sensitive) field = &hidden.emplace(*field), hidden->is_sensitive = true;
     if (const auto fault = violation(value, *field, &root_->scope))
       report({fault->code,
               loc_of(origin),
@@ -266,12 +263,13 @@ void Run::check_index(const Decorator& index, Scope* scope, Value table) {
     const Value key = cells.size() == 1 ? cells[0] : make_list(heap_, cells);
     const std::uint32_t earlier = seen.try_emplace(key, row).first->second;
     if (earlier == row) continue;
-    const bool is_secret = std::ranges::any_of(
-        columns, [&](std::string_view column) { return fields.is_sensitive(fields.shape().find(column)); });
+    const bool is_secret = std::ranges::any_of(columns, [&](std::string_view column) {
+      return std::ranges::count(image_.sensitive_names, column) != 0;
+    });
     report_row(table.is(Tag::Table) ? table.as_table() : Table(), row,
                {Code::E091,
                 fmt::format("the unique index on `{}` has {} twice", fmt::join(columns, "`, `"),
-                            is_secret ? "a key" : quote(key)),
+                            is_secret ? "a key" : quote(key, image_.sensitive_names)),
                 fmt::format("it is first in row {}", earlier + 1)},
                view);
   }

@@ -232,6 +232,7 @@ Value Run::follow(std::span<const PathStep> path, std::string& problem) {
   std::string followed;
   for (const PathStep& step : path) {
     const Value object = value;
+    const bool was_sensitive = is_sensitive;
     const Name* name = step.key ? image_.names.find(*step.key) : nullptr;
     if (value.is(Tag::Kind) && step.key) {
       std::vector<Value> written;
@@ -251,7 +252,7 @@ Value Run::follow(std::span<const PathStep> path, std::string& problem) {
         Search search;
         if (is_open(block.scope) && join(*fragment_of(block).merged, nullptr, search) != Progress::Ready)
           return kFailed;
-        is_sensitive |= is_marked_sensitive(block);
+        is_sensitive |= is_marked_sensitive(block) || has_sensitive_field(block, name);
       }
       value = selected_member(block_of(value), name, view);
     } else if (value.is_map() && step.key) {
@@ -271,8 +272,9 @@ Value Run::follow(std::span<const PathStep> path, std::string& problem) {
                          : fmt::format("{} has no element {}", where, step.index);
       if (object.tag() < Tag::List) problem += fmt::format(": it is {}", with_article(object));
       if (const std::string near =
-              step.key ? nearest_member(object.is(Tag::Kind) ? grouped(object, view) : object, *step.key)
-                       : "";
+              step.key && !was_sensitive
+                  ? nearest_member(object.is(Tag::Kind) ? grouped(object, view) : object, *step.key)
+                  : "";
           !near.empty())
         problem += "; " + near;
       return {};
@@ -328,6 +330,20 @@ Value Run::evaluate(const RunOptions& options, std::string& path_problem) {
     open_deferred();
     return result;
   });
+}
+
+void Run::ask(const std::function<void()>& question) {
+  budget_.restart_clock();
+  const Value outcome = guarded([&] {
+    question();
+    return Value();
+  });
+  budget_.stop_clock();
+  reads_ = nullptr;
+  const Reports made = std::exchange(reports_, {});
+  if (outcome.is_ready()) return;
+  const Report& last = made.all().back();
+  throw Fault{last.code, last.message, last.notes.empty() ? "" : last.notes[0].text};
 }
 
 // A query's elements are values that the document already holds, so all that it allocates can be freed.

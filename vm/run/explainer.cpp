@@ -19,6 +19,7 @@ bool is_item(Construct construct) { return construct < Construct::Decorator && c
 
 void Explainer::line(unsigned indent, std::string_view text) {
   text_.append(std::size_t{indent} * 2, ' ').append(scrub(text, secrets_)) += '\n';
+  run_.heap_.tick(text.size());
   check_output_size(text_.size(), run_.budget_.limits().max_output);
 }
 
@@ -87,7 +88,7 @@ std::string Explainer::shown(Value value) {
   if (value.has(Value::kSensitive)) return std::string(kRedacted);
   if (value.is(Tag::Block))
     return fmt::format("the block {}", block_of(value).scope.up ? Run::title_of(block_of(value).scope) : ".");
-  return value.tag() < Tag::Empty ? quote(value) : "(not evaluated)";
+  return value.tag() < Tag::Empty ? quote(value, run_.image_.sensitive_names) : "(not evaluated)";
 }
 
 std::string Explainer::shown(const Member& member) {
@@ -128,8 +129,8 @@ const Argument* Explainer::argument_of(const Member& parameter) const {
   return given && !given->value.is(Tag::Empty) ? given : nullptr;
 }
 
-std::vector<Member> Explainer::reads_of(const Member& member) {
-  std::vector<Member> reads;
+Vector<Member> Explainer::reads_of(const Member& member) {
+  Vector<Member> reads(&run_.budget_);
   if (!member.scope || is_replaced(member)) return reads;
   const Member origin = Run::origin_of(member);
   Value code;
@@ -151,6 +152,7 @@ std::vector<Member> Explainer::reads_of(const Member& member) {
   run_.iterations_ = iterations;
   std::set<Identity> seen;
   std::erase_if(reads, [&](const Member& read) { return !seen.insert(identity_of(read)).second; });
+  reads.shrink_to_fit();
   return reads;
 }
 
@@ -250,7 +252,7 @@ void Explainer::tell(const Member& member, std::string_view lead, unsigned inden
   }
   if (member.kind <= ItemKind::Table) tell_rivals(member, indent);
   // What a secret is made of would give it away.
-  const std::vector<Member> reads = is_secret(member) ? std::vector<Member>() : reads_of(member);
+  const Vector<Member> reads = is_secret(member) ? Vector<Member>() : reads_of(member);
   const std::size_t count = depth == 0 ? 0 : std::min(reads.size(), kMostReads);
   for (std::size_t i = 0; i < count; ++i) tell(reads[i], "reads", indent, depth - 1);
   if (const std::size_t rest = reads.size() - count; rest > 0)
@@ -278,7 +280,7 @@ void Explainer::tell_block(Block& block, unsigned depth) {
 }
 
 std::optional<Member> Explainer::member_named(Block& block, const Name* name) {
-  std::vector<Member> reads;
+  Vector<Member> reads(&run_.budget_);
   if (!name || !run_.attribute(block, name, {}).is_ready()) return std::nullopt;
   run_.reads_ = &reads;
   const Value value = run_.attribute(block, name, {});
@@ -301,7 +303,6 @@ std::optional<std::string> Explainer::explain(std::span<const PathStep> path, un
     const Name* name = step.key ? run_.image_.names.find(*step.key) : nullptr;
     is_part = true;
     std::optional<Member> next = value.is(Tag::Block) ? member_named(block_of(value), name) : std::nullopt;
-    const Value object = value;
     value = next       ? value_of(*next)
             : step.key ? run_.member_of(value, name, *step.key, view)
                        : run_.index_of(value, Value::integer(step.index), view);
@@ -314,8 +315,7 @@ std::optional<std::string> Explainer::explain(std::span<const PathStep> path, un
     }
     if (value.is(Tag::Empty) || !value.is_ready()) return std::nullopt;
     if (next) member = next, is_part = false;
-    is_hidden |=
-        (next && is_secret(*next)) || (name && object.is_map() && run_.image_.has(name, Trait::Sensitive));
+    is_hidden |= name && run_.image_.has(name, Trait::Sensitive);
     spelled += step.key ? (spelled.empty() ? "" : ".") + *step.key : fmt::format("[{}]", step.index);
   }
   if (value.is(Tag::Kind)) value = run_.grouped(value, view);
@@ -334,7 +334,7 @@ std::optional<std::string> Explainer::explain(std::span<const PathStep> path, un
         tell(written_at(root, i), "joined with", 1, depth);
     }
   }
-  return std::move(text_);
+  return std::string(text_);
 }
 
 }  // namespace wcl::core

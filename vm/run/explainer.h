@@ -11,7 +11,7 @@ namespace wcl::core {
 
 class Explainer {
  public:
-  Explainer(Run& run, Secrets secrets) : run_(run), secrets_(std::move(secrets)) {}
+  Explainer(Run& run, Secrets secrets) : run_(run), secrets_(std::move(secrets)), text_(&run.budget()) {}
 
   // explainer.cpp
   std::optional<std::string> explain(std::span<const PathStep> path, unsigned depth);
@@ -41,7 +41,7 @@ class Explainer {
   Value value_of(const Member& member);
   bool is_replaced(const Member& member) const;
   const Argument* argument_of(const Member& parameter) const;
-  std::vector<Member> reads_of(const Member& member);
+  Vector<Member> reads_of(const Member& member);
   void tell(const Member& member, std::string_view lead, unsigned indent, unsigned depth);
   void tell_way(Scope& scope, std::uint32_t item, Loc loc, unsigned indent);
   void tell_rivals(const Member& member, unsigned indent);
@@ -56,7 +56,7 @@ class Explainer {
 
   Run& run_;
   Secrets secrets_;
-  std::string text_;
+  std::pmr::string text_;
   std::map<const SourceFile*, FileNotes> files_;
   std::set<Identity> told_;
 };

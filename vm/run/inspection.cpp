@@ -1,4 +1,6 @@
 // Looking into a run that has ended.
+#include <set>
+
 #include "runtime/text/text_hash.h"
 #include "vm/run/run.h"
 
@@ -30,53 +32,81 @@ void each_scope(Scope& scope, const std::function<void(Scope&)>& see) {
 
 namespace {
 
-void add_texts(Value value, std::vector<std::string_view>& texts, std::size_t& room) {
-  if (room == 0) return;
-  --room;
-  if (value.is_text()) texts.push_back(value.text());
-  if (value.is_sequence()) {
-    for (const Value element : Sequence(value)) add_texts(element, texts, room);
+// Collects the texts and keys within sensitive values. What is sensitive is known by its name, so that a mark
+// in one place counts for every fragment, map and row that could stand for the same thing.
+class SecretCollector {
+ public:
+  SecretCollector(const Image& image, Secrets& secrets) : image_(image), secrets_(secrets) {}
+
+  void add(Value value, bool is_secret) {
+    if (is_secret && value.is_text()) secrets_.values.push_back(value.text());
+    if (is_secret && value.is(Tag::Symbol)) secrets_.values.push_back(value.as_symbol().text);
+    if (!value.is_sequence() && !value.is_map()) return;
+    if (!is_secret && value.is_sequence() && value.depth() < 2) return;
+    if (!seen_.emplace(value.bits(), value.size(), value.tag(), is_secret).second) return;
+    if (value.is(Tag::Table)) return add_columns(value, is_secret);
+    if (value.is_sequence()) {
+      for (const Value element : Sequence(value)) add(element, is_secret);
+      return;
+    }
+    const Fields fields(value);
+    for (std::uint32_t i = 0; i < fields.size(); ++i) {
+      if (is_secret) secrets_.keys.push_back(fields.key(i));
+      add(fields.value(i), is_secret || is_sensitive(fields.key(i)));
+    }
   }
-  for (std::uint32_t i = 0; value.is_map() && i < Fields(value).size(); ++i)
-    add_texts(Fields(value).value(i), texts, room);
+
+ private:
+  bool is_sensitive(std::string_view key) const {
+    const Name* name = image_.names.find(key);
+    return name && image_.has(name, Trait::Sensitive);
+  }
+
+  void add_columns(Value rows, bool is_secret) {
+    const Table& table = rows.as_table();
+    for (std::uint32_t column = 0; column < table.shape->size; ++column) {
+      const bool holds_secrets = is_secret || is_sensitive(table.shape->keys[column]);
+      for (std::uint32_t row = 0; (holds_secrets || rows.depth() > 2) && row < rows.size(); ++row)
+        add(table.cell(row, column), holds_secrets);
+    }
+  }
+
+  const Image& image_;
+  Secrets& secrets_;
+  std::set<std::tuple<std::uint64_t, std::uint32_t, Tag, bool>> seen_;
+};
+
+void sort_once(std::vector<std::string_view>& texts) {
+  std::ranges::sort(texts);
+  texts.erase(std::ranges::unique(texts).begin(), texts.end());
 }
 
 }  // namespace
 
-std::vector<std::string_view> Run::secret_values() {
-  constexpr std::size_t kMostParts = 100'000;
-  std::vector<std::string_view> texts;
-  const auto add = [&](Value value) {
-    std::size_t room = kMostParts;
-    add_texts(value, texts, room);
-  };
-  const auto add_columns = [&](const Table& table) {
-    for (std::uint32_t column = 0; column < table.shape->size; ++column) {
-      for (std::uint32_t row = 0; table.columns[column].is_sensitive && row < table.rows; ++row)
-        add(table.cell(row, column));
-    }
-  };
+void Run::find_secrets(Secrets& secrets) {
+  SecretCollector collector(image_, secrets);
   const auto see = [&](Scope& scope) {
     for (std::uint32_t i = 0; i < scope.layout().size(); ++i) {
       const Item& item = item_at(scope, i);
-      if (item.kind > ItemKind::Parameter) continue;
-      if (image_.has(item.name, Trait::Sensitive)) add(scope.slots()[i]);
-      if (scope.slots()[i].is(Tag::Table) && item.kind == ItemKind::Table)
-        add_columns(scope.slots()[i].as_table());
+      if (item.kind == ItemKind::Rows) collector.add(scope.slots()[i], false);
+      if (item.kind <= ItemKind::Parameter)
+        collector.add(scope.slots()[i], image_.has(item.name, Trait::Sensitive));
     }
   };
   each_scope(root_ ? root_->scope : image_.root->literal.scope, see);
   for (const auto& [key, value] : memos_) {
     if (std::get<2>(key) == kUpdate) each_scope(*value.pointer<Scope>(), see);
   }
+  for (const auto& [name, value] : externals_) collector.add(value, image_.has(name, Trait::Sensitive));
   for (const Schema* schema : image_.schemas) {
     for (const Field& field : schema->fields) {
-      if (field.is_sensitive && field.default_value) add(field.default_value->value);
+      if (field.default_value) collector.add(field.default_value->value, field.is_sensitive);
     }
   }
-  std::ranges::sort(texts);
-  texts.erase(std::ranges::unique(texts).begin(), texts.end());
-  return texts;
+  sort_once(secrets.values);
+  sort_once(secrets.keys);
+  // A secret that holds a shorter one must be replaced first, or the rest of it would show.
+  std::ranges::stable_sort(secrets.values, std::ranges::greater(), &std::string_view::size);
 }
 
 // Absent if there is none to show.

@@ -37,10 +37,13 @@ class Run final : public Services, public References {
   Value evaluate(const RunOptions& options, std::string& path_problem);
   // The list is copied to `kept`.
   Value query(std::string_view pipeline, Heap& kept);
+  // Runs `question`, which may evaluate again, under the limits. Throws a `Fault` if it reaches one.
+  void ask(const std::function<void()>& question);
 
   // inspection.cpp
   BlockInfo describe(Value block);
-  std::vector<std::string_view> secret_values();
+  // Fills in the values and keys.
+  void find_secrets(Secrets& secrets);
   Value value_at(Loc loc);
   // Of a decorator in a schema. A run of the whole document has evaluated each of them.
   Value schema_argument(const Argument& given) { return argument(given, &root_->scope); }
@@ -330,6 +333,7 @@ class Run final : public Services, public References {
   Value concatenate(std::span<const Value> tables);
   bool check_across_parts(std::span<const Value> tables, const Gathered& parts);
   Value joined_table(Block& host, const Name* name);
+  Value with_sensitive_columns(Value rows, std::span<const Value> parts);
   Value rows_before(Scope& update, std::uint32_t item);
   Value inject_rows(Value rows, const TableLiteral& literal, Value cells, const View& view);
   void report_row(const Table& table, std::uint32_t row, const Fault& fault, const View& view);
@@ -349,6 +353,7 @@ class Run final : public Services, public References {
   Value as_field(Value value, const Member& member, const Schema* schema);
   Value with_secrets(Value value, const Type& type);
   static bool is_marked_sensitive(Block& block);
+  bool has_sensitive_field(Block& block, const Name* name);
   const Shape* shape_of(std::span<const std::string_view> keys);
   Value open(Value value);
   Value open(Value value, std::uint32_t depth, HashSet<std::pair<std::uint64_t, std::uint32_t>>& seen);
@@ -382,6 +387,7 @@ class Run final : public Services, public References {
   void check_index(const Decorator& index, Scope* scope, Value table);
 
   // schemas.cpp
+  std::string shown(Value value, const Field& field) const;
   std::optional<Fault> violation(Value value, const Field& field, Scope* scope);
   std::optional<Fault> broken_rule(Value value, const Rule& rule, const Field& field, Scope* scope);
   bool is_instance(Value value, const Name& schema) override;
@@ -458,7 +464,7 @@ class Run final : public Services, public References {
   HashMap<std::tuple<std::uint64_t, std::uint32_t, const Schema*>, std::string> verdicts_;
   std::uint32_t maps_in_check_ = 0;
   // If set, gets each source that a search reads a value from. An external variable has no scope.
-  std::vector<Member>* reads_ = nullptr;
+  Vector<Member>* reads_ = nullptr;
 };
 
 }  // namespace wcl::core

@@ -23,11 +23,12 @@ const Scope& leader_of(Block& block) {
   return is_open(block.scope) ? fragment_of(block).merged->fragments[0]->block().scope : block.scope;
 }
 
-std::string shown(Value value, const Field& field) {
-  return field.is_sensitive ? "<redacted>" : quote(value);
-}
-
 }  // namespace
+
+// The mark may stand on another declaration of the name, such as the column of another fragment.
+std::string Run::shown(Value value, const Field& field) const {
+  return image_.has(field.name, Trait::Sensitive) ? "<redacted>" : quote(value, image_.sensitive_names);
+}
 
 // The strings of the decorator's first parameter.
 std::vector<std::string_view> Run::names_in(const Decorator& decorator, Scope* scope) {
@@ -124,8 +125,9 @@ std::optional<Fault> Run::violation(Value value, const Field& field, Scope* scop
     return Fault{
         Code::E100,
         fmt::format("{} is not in the symbol set `{}`", shown(one, field), field.symbols->name->text),
-        suggestion.note().empty() || field.is_sensitive ? "the set has " + listed(members)
-                                                        : suggestion.note()};
+        suggestion.note().empty() || image_.has(field.name, Trait::Sensitive)
+            ? "the set has " + listed(members)
+            : suggestion.note()};
   }
   for (const Rule& rule : field.rules) {
     std::optional<Fault> fault = broken_rule(value, rule, field, scope);

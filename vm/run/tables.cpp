@@ -121,6 +121,9 @@ Value Run::conform(TableDraft& draft, const View& view) {
       draft.is_faulty |= fault || !cell.is_ready();
       if (!fault && field.symbols && cell.is(Tag::Symbol))
         draft.set(row, column, Value::symbol(field.symbols->find(cell.as_symbol().text)));
+      if (!fault && cell.is_ready() && cell.depth() > 0 && !image_.sensitive_names.empty() &&
+          mentions_ref(field.type))
+        draft.set(row, column, with_secrets(cell, field.type));
     }
   }
   return draft.finish();
@@ -189,7 +192,7 @@ void Run::convert_column(TableDraft& draft, std::uint32_t column, const Field& f
       report_row(table, row,
                  {Code::E071,
                   fmt::format("`{}` must be of type {}, but is {}", field.name->text, spell(field.type),
-                              field.is_sensitive ? "not" : quote(cells[row])),
+                              image_.has(field.name, Trait::Sensitive) ? "not" : quote(cells[row])),
                   std::string(problem)},
                  view);
     }
@@ -324,6 +327,29 @@ bool Run::check_across_parts(std::span<const Value> tables, const Gathered& part
   return holds;
 }
 
+// Marks in each of the rows, which are maps, the columns that any of the parts marks.
+Value Run::with_sensitive_columns(Value rows, std::span<const Value> parts) {
+  std::vector<std::string_view> marked;
+  for (const Value part : parts) {
+    for (std::uint32_t i = 0; part.is(Tag::Table) && i < part.as_table().shape->size; ++i) {
+      if (part.as_table().columns[i].is_sensitive) marked.push_back(part.as_table().shape->keys[i]);
+    }
+  }
+  if (marked.empty()) return rows;
+  const std::span<Value> maps(heap_.array<Value>(rows.size()), rows.size());
+  for (std::uint32_t row = 0; row < rows.size(); ++row) {
+    const Fields fields(Sequence{rows}[row]);
+    std::vector<Value> cells;
+    for (std::uint32_t i = 0; i < fields.size(); ++i) {
+      const bool is_marked = std::ranges::count(marked, fields.key(i)) != 0;
+      cells.push_back(is_marked ? fields.value(i).with(Value::kSensitive) : fields.value(i));
+    }
+    heap_.tick(cells.size());
+    maps[row] = make_map(heap_, &fields.shape(), cells);
+  }
+  return wrap_list(maps);
+}
+
 Value Run::joined_table(Block& host, const Name* name) {
   const Key key{&host, name, kJoinedTable};
   if (const auto known = memos_.find(key); known != memos_.end()) return known->second;
@@ -368,6 +394,7 @@ Value Run::joined_table(Block& host, const Name* name) {
   } else if (progress == Progress::Ready) {
     all = make_list(heap_, {});
     for (const Value table : tables) all = join_lists(heap_, all, table);
+    all = with_sensitive_columns(all, tables);
   }
   heap_.pin();
   return memos_[key] = all;

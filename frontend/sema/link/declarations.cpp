@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "frontend/sema/link/linker.h"
+#include "frontend/sema/link/secrets.h"
 #include "runtime/fault/counted.h"
 #include "runtime/fault/suggest.h"
 
@@ -42,6 +43,7 @@ void Linker::link() {
   build_root();
   prepare_items(*image_.root, {});
   mark_contested();
+  if (has_sensitive_block_ || !image_.sensitive_names.empty()) mark_members_of_sensitive_blocks(image_);
 }
 
 void Linker::report(Code code, Loc loc, std::string message, std::string note, Loc other) {
@@ -104,14 +106,11 @@ void Linker::declare_all() {
       map_symbols(*set, mappings);
     }
     for (const Declaration& function : file->functions) declare(function.name).signature = function.signature;
-    for (const Name* name : file->sensitive_names) {
-      if (!image_.has(name, Trait::Sensitive)) image_.sensitive_names.push_back(name->text);
-      image_.mark(name, Trait::Sensitive);
-    }
+    for (const Name* name : file->sensitive_names) mark_sensitive(image_, name);
   }
 }
 
-void Linker::link_field(Field& field) {
+void Linker::link_field(Field& field, bool in_sensitive_schema) {
   const auto find = [&](DecoratorKind kind) { return find_decorator(field.decorators, kind); };
   field.rules = rules_of(heap_, field.decorators);
   if (const Decorator* given = find(DecoratorKind::Default)) field.default_value = given->find("value");
@@ -120,7 +119,8 @@ void Linker::link_field(Field& field) {
   // A `@default` with no value has been reported, so the blocks that count on it need not be.
   const bool lacks_default = find(DecoratorKind::Default) && !field.default_value;
   field.is_optional = find(DecoratorKind::Optional) || field.deprecated || lacks_default;
-  field.is_sensitive = find(DecoratorKind::Sensitive) != nullptr;
+  field.is_sensitive = in_sensitive_schema || find(DecoratorKind::Sensitive);
+  if (field.is_sensitive) mark_sensitive(image_, field.name);
   field.is_text = find(DecoratorKind::Text) != nullptr;
   if (field.is_text && (field.name != content_name_ || field.type.kind != Type::Kind::String))
     report(Code::E094, field.loc, "a `@text` field must be `content: string`");
@@ -165,9 +165,11 @@ void Linker::link_schema(Schema& schema, const Schema* base) {
              "the first is", first.loc);
     }
   }
+  const bool is_sensitive = find_decorator(schema.decorators, DecoratorKind::Sensitive) ||
+                            (base && find_decorator(base->decorators, DecoratorKind::Sensitive));
   auto* keys = heap_.array<std::string_view>(fields.size());
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    link_field(fields[i]);
+    link_field(fields[i], is_sensitive);
     keys[i] = fields[i].name->text;
   }
   schema.fields = heap_.copy(fields);

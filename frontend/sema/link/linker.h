@@ -27,6 +27,11 @@ class NameCollector {
   unsigned all_ = 0;
 };
 
+inline bool has_body(ItemKind kind) {
+  return kind == ItemKind::Block || kind == ItemKind::For ||
+         (kind >= ItemKind::Validation && kind <= ItemKind::Update);
+}
+
 class Linker {
  public:
   Linker(Image& image, Loaded& loaded);
@@ -52,7 +57,6 @@ class Linker {
     MacroState* macro = nullptr;
     bool in_fragment = false;
     bool is_open = false;
-    bool is_sensitive = false;
     bool may_repeat = false;  // In a loop or a macro, where one template makes many blocks.
   };
 
@@ -64,7 +68,7 @@ class Linker {
   void map_symbols(const SymbolSet& set, std::unordered_map<std::uint32_t, std::string_view>& mappings);
   void link_schema(Schema& schema, const Schema* base);
   void check_variants(const Schema& schema);
-  void link_field(Field& field);
+  void link_field(Field& field, bool in_sensitive_schema);
   void link_table(TableLiteral& literal, const Item& item, Loc loc, bool is_written);
   const Schema* schema_named(const Decorator& decorator);
 
@@ -107,6 +111,7 @@ class Linker {
   std::unordered_map<const Schema*, Header*> schema_headers_;
   const Name* args_name_;
   const Name* content_name_;
+  bool has_sensitive_block_ = false;
 };
 
 }  // namespace wcl::core

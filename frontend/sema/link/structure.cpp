@@ -8,11 +8,6 @@
 namespace wcl::core {
 namespace {
 
-bool has_body(ItemKind kind) {
-  return kind == ItemKind::Block || kind == ItemKind::For ||
-         (kind >= ItemKind::Validation && kind <= ItemKind::Update);
-}
-
 Target target_of(ItemKind kind) {
   return kind == ItemKind::Table        ? Target::Table
          : kind <= ItemKind::PartialLet ? Target::Attribute
@@ -228,7 +223,7 @@ void Linker::prepare_block(Value& slot, Surroundings around) {
     if (const Decorator* named = find_decorator(header.decorators, DecoratorKind::Schema))
       schema = schema_named(*named);
     header.schema = schema;
-    around.is_sensitive |= find_decorator(header.decorators, DecoratorKind::Sensitive) != nullptr;
+    has_sensitive_block_ |= find_decorator(header.decorators, DecoratorKind::Sensitive) != nullptr;
   } else if (schema) {
     Header*& shared = schema_headers_[schema];
     block->header = shared = shared ? shared : heap_.make(Header{.schema = schema});
@@ -290,8 +285,8 @@ void Linker::prepare_items(Body& body, Surroundings around) {
   around.up = outer.body ? &outer : nullptr;
   around.body = &body;
   around.may_repeat |= body.role == Role::Round;
-  const bool skips_literals = image_.options.passes.slots && image_.schemas.empty() && !image_.has_update &&
-                              !around.is_sensitive && !around.may_repeat;
+  const bool skips_literals =
+      image_.options.passes.slots && image_.schemas.empty() && !image_.has_update && !around.may_repeat;
   bool holds_ids = false;
   for (std::uint32_t i = 0; i < body.layout->size(); ++i) {
     const Item& item = body.layout->items[i];
@@ -299,10 +294,6 @@ void Linker::prepare_items(Body& body, Surroundings around) {
       prefetch_around(body.child(i + 4));
     if (item.is_attribute()) {
       if (around.is_open) image_.mark(item.name, Trait::Changeable);
-      if (around.is_sensitive && !image_.has(item.name, Trait::Sensitive)) {
-        image_.mark(item.name, Trait::Sensitive);
-        image_.sensitive_names.push_back(item.name->text);
-      }
       if (item.kind == ItemKind::Attribute && !item.detail) continue;
     }
     if (!body.slots()[i].is(Tag::Block) || !skips_literals || around.in_fragment)
