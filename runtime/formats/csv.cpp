@@ -11,6 +11,7 @@
 #include "runtime/formats/csv_scan.h"
 #include "runtime/platform/parallel.h"
 #include "runtime/text/white_space.h"
+#include "runtime/value/columns.h"
 
 namespace wcl::core {
 namespace {
@@ -27,6 +28,15 @@ struct Part {
   std::uint32_t reached = 0;  // Past `end` if that lay inside a quoted cell.
   std::uint32_t doubled = 0;  // Cells with doubled quotes.
   std::optional<Fault> fault{};
+};
+
+struct RewrittenCells final : CellSource {
+  const std::string_view* texts = nullptr;
+
+  std::string_view find(std::uint32_t /*row_offset*/, std::uint32_t /*position*/) const override {
+    return {};
+  }
+  std::string_view rewritten(TextCell cell) const override { return texts[cell.offset]; }
 };
 
 class CsvReader {
@@ -355,16 +365,18 @@ class CsvReader {
         rewritten[count] = text_of(*cell);
         *cell = {count++, TextCell::kRewritten};
       }
-      columns[column] = {.text_pages = paginate(heap_, cells.data(), cells.size())};
+      columns[column] = {.cells = cells.data(), .kind = ColumnKind::Text};
       heap_.tick(cells.size());
     }
+    auto* source = heap_.make<RewrittenCells>();
+    source->texts = rewritten;
     return wrap_table(heap_.make(Table{.shape = shape_,
                                        .columns = columns,
                                        .rows = whole.rows,
                                        .offset_pages = paginate(heap_, offsets_, whole.rows),
                                        .file = &file_,
                                        .text = text_.data(),
-                                       .rewritten = rewritten,
+                                       .source = source,
                                        .separator = separator_,
                                        .decimal = options_.decimal}));
   }

@@ -22,9 +22,4 @@ struct CsvOptions {
 // A table of strings. Throws E018 with the place in `file`, which must outlive the table.
 Value read_csv(Heap& heap, const SourceFile& file, const CsvOptions& options);
 
-// A cell as Tag::Int, Tag::Float or Tag::Bool, by the table's separator and decimal mark. Gives Tag::Empty
-// for a blank cell, and Tag::Failed, with `problem` set to a remedy or left empty, for one that does not
-// convert.
-Value convert_cell(const Table& table, std::string_view text, Tag wanted, std::string_view& problem);
-
 }  // namespace wcl::core

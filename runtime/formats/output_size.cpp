@@ -120,7 +120,7 @@ class Measurer {
     for (std::uint32_t column = 0; column < table.shape->size && text < kMostBytes; ++column) {
       text += rows * table.shape->keys[column].size();
       if (redact_ && table.columns[column].is_sensitive) continue;
-      if (table.columns[column].text_pages && table.file) {
+      if (table.columns[column].is_text() && table.file) {
         uses_file = true;
         continue;
       }

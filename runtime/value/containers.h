@@ -9,6 +9,7 @@
 
 namespace wcl::core {
 
+class CellSource;
 struct Schema;
 struct SourceFile;
 
@@ -47,18 +48,27 @@ struct Tensor {
 inline constexpr std::uint32_t kPageBits = 10;
 inline constexpr std::uint32_t kPageRows = 1U << kPageBits;
 
-// A cell of a CSV file.
-struct TextCell {
-  static constexpr std::uint32_t kRewritten = 1U << 31;  // In `size`: `offset` numbers `Table::rewritten`.
-  std::uint32_t offset;
-  std::uint32_t size;
+enum class ColumnKind : std::uint8_t {
+  Values,      // Any values.
+  Text,        // Strings that lie in a CSV file.
+  Dictionary,  // The same, as codes for few distinct strings.
+  Int,
+  Float,
+  Bool,
 };
 
-// Exactly one of the page lists is set.
+// The storage of a column. Read it through `Table::cell`, or through `ColumnView` in columns.h.
 struct Column {
-  const Value* const* value_pages = nullptr;
-  const TextCell* const* text_pages = nullptr;
+  const Value* const* value_pages = nullptr;  // Set for `Values`, and for no other kind.
+  // The other kinds have an array with one element a row. Text that was not kept has none.
+  const void* cells = nullptr;
+  const Value* dictionary = nullptr;
+  std::uint32_t dictionary_size = 0;
+  std::uint32_t position = 0;  // For text: which cell of the file's rows it is.
+  ColumnKind kind = ColumnKind::Values;
   bool is_sensitive = false;
+
+  bool is_text() const { return kind == ColumnKind::Text || kind == ColumnKind::Dictionary; }
 };
 
 struct Table {
@@ -68,9 +78,9 @@ struct Table {
   // Where each row starts in `file`, for diagnostics. Null if the rows were computed.
   const std::uint32_t* const* offset_pages = nullptr;
   const SourceFile* file = nullptr;
-  // For text cells: the file's text, and the cells that had doubled quotes.
+  // For text columns: the file's text, and what finds cells in it.
   const char* text = nullptr;
-  const std::string_view* rewritten = nullptr;
+  const CellSource* source = nullptr;
   // For a CSV file: its separator, and its decimal mark if one was given.
   char separator = 0;
   char decimal = 0;
@@ -81,11 +91,11 @@ struct Table {
   Value cell(std::uint32_t row, std::uint32_t column) const {
     const Column& from = columns[column];
     if (from.value_pages) return from.value_pages[row >> kPageBits][row % kPageRows];
-    const TextCell cell = from.text_pages[row >> kPageBits][row % kPageRows];
-    if ((cell.size & TextCell::kRewritten) != 0) [[unlikely]]
-      return Value::string(rewritten[cell.offset]);
-    return Value::string({text + cell.offset, cell.size});
+    if (from.dictionary) return from.dictionary[static_cast<const std::uint32_t*>(from.cells)[row]];
+    return packed_cell(row, column);
   }
+  // The part of `cell` that is not inlined.
+  Value packed_cell(std::uint32_t row, std::uint32_t column) const;
   std::uint32_t offset_of(std::uint32_t row) const { return offset_pages[row >> kPageBits][row % kPageRows]; }
 };
 

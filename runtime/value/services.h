@@ -40,6 +40,8 @@ class Services {
   virtual void warn(const Fault& warning) = 0;
   // Whether the options let the document read this variable of the environment.
   virtual bool allows_variable(std::string_view name) const = 0;
+  // Whether the program spells this name anywhere, as a member, a field or anything else.
+  virtual bool mentions(std::string_view name) const = 0;
   virtual unsigned jobs() const = 0;
 
  protected:

@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 #include <random>
 
+#include "runtime/formats/csv_cells.h"
 #include "runtime/formats/csv_scan.h"
 #include "workbench.h"
 
@@ -172,8 +173,8 @@ TEST_CASE_METHOD(Workbench, "cells convert by the separator and the decimal mark
   for (const Example& example : kExamples) {
     INFO(example.text);
     std::string_view problem;
-    const Value cell = convert_cell({.separator = example.separator, .decimal = example.decimal},
-                                    example.text, example.wanted, problem);
+    const Table table{.separator = example.separator, .decimal = example.decimal};
+    const Value cell = CellConverter(table, 0).convert(example.text, example.wanted, problem);
     CHECK((cell.is(Tag::Failed)  ? "failed"
            : cell.is(Tag::Empty) ? "empty"
                                  : print(cell)) == example.expected);

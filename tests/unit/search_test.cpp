@@ -49,6 +49,7 @@ struct LazyBlocks final : Services {
   const SourceFile& read_file(std::string_view /*path*/, std::optional<Encoding> /*assumed*/) override {
     throw std::logic_error("unused");
   }
+  bool mentions(std::string_view /*name*/) const override { return false; }
   unsigned jobs() const override { return 1; }
 };
 

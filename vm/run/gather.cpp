@@ -73,7 +73,7 @@ bool Run::may_make(const MadeNames& made, Search& search) {
 }
 
 bool Run::hides(Search& search, const Scope& scope, std::uint32_t generator) {
-  const bool is_mentioned = search.name && mentions(item_at(scope, generator), search.name);
+  const bool is_mentioned = search.name && core::mentions(item_at(scope, generator), search.name);
   search.is_mentioned |= is_mentioned;
   const View* view = search.view;
   if (!view || !view->has(Viewpoint::kHeader | Viewpoint::kArgument)) return false;

@@ -140,6 +140,7 @@ class Run final : public Services, public References {
                    const std::function<Value(Heap&)>& parse) override;
   void warn(const Fault& warning) override;
   bool allows_variable(std::string_view name) const override;
+  bool mentions(std::string_view name) const override { return image_.names.find(name) != nullptr; }
   unsigned jobs() const override;
 
   // compiler.cpp
@@ -327,7 +328,8 @@ class Run final : public Services, public References {
   class TableDraft;
   Value table_from_literal(const TableLiteral& literal, Value cells, const Table* like, const View& view);
   Value table_from_rows(const Schema* schema, Scope* scope, Value rows, const View& view);
-  void convert_column(TableDraft& draft, std::uint32_t column, const Field& field, const View& view);
+  void convert_column(TableDraft& draft, std::uint32_t column, const Table& table, std::uint32_t from,
+                      const View& view);
   Value conform(TableDraft& draft, const View& view);
   Progress read_arguments(const Schema& schema, Scope* scope);
   Value concatenate(std::span<const Value> tables);

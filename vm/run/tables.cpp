@@ -2,7 +2,7 @@
 #include "ir/compute.h"
 #include "runtime/fault/counted.h"
 #include "runtime/fault/suggest.h"
-#include "runtime/formats/csv.h"
+#include "runtime/formats/csv_cells.h"
 #include "runtime/formats/display.h"
 #include "runtime/text/text_hash.h"
 #include "stdlib/functions.h"
@@ -31,12 +31,13 @@ class Run::TableDraft {
   }
   Value* own(std::uint32_t column) {
     if (own_[column]) return own_[column];
-    const bool is_there = columns_[column].value_pages || columns_[column].text_pages;
+    const bool is_there = columns_[column].value_pages || columns_[column].kind != ColumnKind::Values;
     heap_.tick(table_.rows);
     auto* cells = heap_.array<Value>(table_.rows);
     for (std::uint32_t row = 0; row < table_.rows; ++row)
       cells[row] = is_there ? table_.cell(row, column) : kAbsent;
-    columns_[column] = {paginate(heap_, cells, table_.rows), nullptr, columns_[column].is_sensitive};
+    columns_[column] = {.value_pages = paginate(heap_, cells, table_.rows),
+                        .is_sensitive = columns_[column].is_sensitive};
     return own_[column] = cells;
   }
   void holds_cells_of(Value table) {
@@ -65,6 +66,27 @@ std::string_view trimmed(std::string_view text) {
 }
 
 bool keeps_text(const Type& type) { return type.kind == Type::Kind::String || type.kind == Type::Kind::Any; }
+
+// Tag::Int, Tag::Float or Tag::Bool for a type that `CellConverter` reads.
+std::optional<Tag> converted_tag(const Type& type) {
+  switch (type.kind) {
+    case Type::Kind::Bool: return Tag::Bool;
+    case Type::Kind::Int: return Tag::Int;
+    case Type::Kind::Float: return Tag::Float;
+    default: return std::nullopt;
+  }
+}
+
+// Whether the column's kind alone shows that each cell has the type.
+bool holds_only(const Column& column, const Type& type) {
+  switch (column.kind) {
+    case ColumnKind::Values: return false;
+    case ColumnKind::Int: return plainly_matches(Value::integer(0), type);
+    case ColumnKind::Float: return plainly_matches(Value::floating(0), type);
+    case ColumnKind::Bool: return plainly_matches(Value::boolean(false), type);
+    default: return keeps_text(type);
+  }
+}
 
 }  // namespace
 
@@ -104,7 +126,7 @@ Value Run::conform(TableDraft& draft, const View& view) {
     const Field& field = table.schema->fields[column];
     const bool has_rules = !field.rules.empty() || field.symbols;
     draft.column(column).is_sensitive = field.is_sensitive;
-    if (!has_rules && draft.column(column).text_pages) continue;
+    if (!has_rules && holds_only(draft.column(column), field.type)) continue;
     heap_.tick(table.rows);
     for (std::uint32_t row = 0; row < table.rows; ++row) {
       Value cell = table.cell(row, column);
@@ -163,9 +185,17 @@ Value Run::table_from_literal(const TableLiteral& literal, Value cells, const Ta
   return conform(draft, view);
 }
 
-// Converts a CSV column's text to the field's type.
-void Run::convert_column(TableDraft& draft, std::uint32_t column, const Field& field, const View& view) {
-  const Table& table = draft.table();
+// Converts the text of the column `from` of a CSV file to the field's type.
+void Run::convert_column(TableDraft& draft, std::uint32_t column, const Table& table, std::uint32_t from,
+                         const View& view) {
+  const Field& field = draft.table().schema->fields[column];
+  if (const std::optional<Tag> tag = converted_tag(field.type)) {
+    if (const std::optional<Column> plain = convert_whole_column(heap_, table, from, *tag, jobs())) {
+      draft.column(column) = *plain;
+      return;
+    }
+  }
+  CellConverter converter(table, from);
   const std::span<const Type> types =
       field.type.kind == Type::Kind::Union ? field.type.arguments : std::span(&field.type, 1);
   Value* cells = draft.own(column);
@@ -175,8 +205,8 @@ void Run::convert_column(TableDraft& draft, std::uint32_t column, const Field& f
     std::string_view problem;
     Value cell = kFailed;
     for (const Type& type : types) {
-      if (type.kind == Type::Kind::Bool || type.kind == Type::Kind::Int || type.kind == Type::Kind::Float) {
-        cell = convert_cell(table, text, static_cast<Tag>(static_cast<int>(type.kind) - 1), problem);
+      if (const std::optional<Tag> tag = converted_tag(type)) {
+        cell = converter.convert(text, *tag, problem);
       } else if (const std::string_view word = trimmed(text); word.empty() && !keeps_text(type)) {
         cell = type.kind == Type::Kind::Null ? Value() : kAbsent;
       } else if (type.kind == Type::Kind::Identifier || type.kind == Type::Kind::Ref) {
@@ -266,9 +296,9 @@ Value Run::table_from_rows(const Schema* schema, Scope* scope, Value rows, const
   for (std::uint32_t i = 0; given && i < given->shape->size; ++i) {
     const std::uint32_t place = places[given->shape->keys[i]];
     draft.column(place) = given->columns[i];
-    if (given->columns[i].text_pages && place < schema->fields.size() &&
+    if (given->columns[i].is_text() && place < schema->fields.size() &&
         !keeps_text(schema->fields[place].type))
-      convert_column(draft, place, schema->fields[place], view);
+      convert_column(draft, place, *given, i, view);
   }
   for (std::uint32_t column = 0; column < keys.size(); ++column) {
     if (given && (column >= is_given.size() || is_given[column])) continue;
