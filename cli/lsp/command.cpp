@@ -74,6 +74,8 @@ lsp::Ending serve_tcp(const std::string& address) {
 
 Exit run(const Arguments& arguments) {
   arguments.exclude("--tcp", "--stdio");
+  // The input ends when the editor does. Its process may be in another container, so it is not watched.
+  arguments.count("--clientProcessId", 0);
   keep_freed_memory();
   const lsp::Ending ending = arguments.has("--tcp")
                                  ? serve_tcp(arguments.value("--tcp"))
@@ -84,6 +86,7 @@ Exit run(const Arguments& arguments) {
 constexpr Flag kFlags[] = {
     {"--tcp", "ADDR", "Listen on IP:PORT, or on a PORT of loopback"},
     {"--stdio", "", "Use standard input and output (the default)"},
+    {"--clientProcessId", "PID", "Ignored; some editors pass it"},
 };
 
 constexpr std::string_view kExamples[] = {"wcl lsp", "wcl lsp --tcp 9257"};

@@ -29,16 +29,16 @@ constexpr Feature kFeatures[] = {
     {"textDocument/codeAction", code_actions},
 };
 
-Data capabilities(Unit unit) {
+Data capabilities(const Client& client) {
   constexpr int kIncremental = 2;
   const Data folders = Data::map({{"supported", true}, {"changeNotifications", true}});
-  return Data::map({
-      {"positionEncoding", unit == Unit::Utf8 ? "utf-8" : "utf-16"},
+  Data::Map offered{
+      {"positionEncoding", client.unit == Unit::Utf8 ? "utf-8" : "utf-16"},
       {"textDocumentSync", Data::map({{"openClose", true}, {"change", kIncremental}, {"save", true}})},
       {"hoverProvider", true},
       {"definitionProvider", true},
       {"referencesProvider", true},
-      {"renameProvider", Data::map({{"prepareProvider", true}})},
+      {"renameProvider", client.prepares_rename ? Data::map({{"prepareProvider", true}}) : Data(true)},
       {"completionProvider",
        Data::map({{"triggerCharacters", Data::list({".", "@", "#", ":", "/", "\"", "<"})}})},
       {"signatureHelpProvider", Data::map({{"triggerCharacters", Data::list({"(", ","})}})},
@@ -47,24 +47,15 @@ Data capabilities(Unit unit) {
       {"documentSymbolProvider", true},
       {"foldingRangeProvider", true},
       {"documentFormattingProvider", true},
-      {"codeActionProvider", Data::map({{"codeActionKinds", Data::list({"quickfix"})}})},
+      {"codeActionProvider", client.takes_action_literals
+                                 ? Data::map({{"codeActionKinds", Data::list({"quickfix"})}})
+                                 : Data(client.applies_edits)},
       {"workspace", Data::map({{"workspaceFolders", folders}})},
-  });
-}
-
-Data file_watcher() {
-  // Tables and raw texts may have any name, but to be told of every file would cost a scan for each.
-  const Data watcher = Data::map({{"globPattern", "**/*.{wcl,csv,tsv,txt}"}});
-  const Data registration =
-      Data::map({{"id", "files"},
-                 {"method", "workspace/didChangeWatchedFiles"},
-                 {"registerOptions", Data::map({{"watchers", Data::list({watcher})}})}});
-  return Data::map({{"registrations", Data::list({registration})}});
-}
-
-bool offers(const Value& list, std::string_view word) {
-  const auto words = list.get_if<std::vector<std::string_view>>();
-  return words && std::ranges::find(*words, word) != words->end();
+  };
+  if (!client.takes_action_literals && client.applies_edits)
+    offered.emplace_back("executeCommandProvider",
+                         Data::map({{"commands", Data::list({kApplyEditCommand})}}));
+  return offered;
 }
 
 // Whatever goes wrong with one message, the session goes on.
@@ -87,9 +78,23 @@ std::optional<Refusal> attempt(const Work& work) {
 }  // namespace
 
 Server::Server(Send send, std::function<void(JobResult)> deliver)
-    : send_(std::move(send)), checks_(workspace_, std::move(deliver), [this](const Data& params) {
-        send_(notification("textDocument/publishDiagnostics", params));
-      }) {}
+    : send_(std::move(send)),
+      checks_(workspace_, client_, std::move(deliver),
+              [this](const Data& params) { send_(notification("textDocument/publishDiagnostics", params)); }),
+      watchers_(workspace_, client_,
+                [this](std::string_view method, const Data& params) { ask(method, params); }) {}
+
+void Server::ask(std::string_view method, const Data& params) {
+  send_(request(++request_count_, method, params));
+}
+
+// A request's positions count in its own buffer, so that one must stand for the file.
+void Server::turn_to_buffer_of(const Message& message) {
+  const auto uri = message.params()["textDocument"]["uri"].get_if<std::string_view>();
+  if (!uri || !workspace_.is_set_aside(*uri)) return;
+  answer_waiting(false);
+  if (workspace_.make_current(*uri)) checks_.note_change(workspace_.path_of(*uri));
+}
 
 void Server::warn(std::string_view method, std::string_view text) {
   constexpr int kWarning = 2;
@@ -100,6 +105,7 @@ void Server::handle(Message message) {
   if (message.type() == Message::Type::Malformed) {
     send_(response(message.id(), message.refusal()));
   } else if (message.type() == Message::Type::Request) {
+    turn_to_buffer_of(message);
     rest();
     if (!answer(message, true)) waiting_.push_back(std::move(message));
   } else if (message.type() == Message::Type::Notification && stage_ == Stage::Running) {
@@ -110,8 +116,11 @@ void Server::handle(Message message) {
 }
 
 void Server::finish(const JobResult& result) {
-  if (const auto refusal = attempt([&] { checks_.finish(result); }))
-    warn("window/logMessage", refusal->message);
+  const auto refusal = attempt([&] {
+    checks_.finish(result);
+    if (stage_ == Stage::Running && client_.watches_files) watchers_.watch(checks_.reads());
+  });
+  if (refusal) warn("window/logMessage", refusal->message);
   answer_waiting(true);
 }
 
@@ -142,6 +151,7 @@ Data Server::result_of(const Message& message, bool may_wait) {
     stage_ = Stage::ShutDown;
     return {};
   }
+  if (method == "workspace/executeCommand") return execute_command(message.params());
   const auto* feature = std::ranges::find(kFeatures, method, &Feature::method);
   if (feature == std::end(kFeatures)) {
     throw Refusal{ErrorCode::MethodNotFound, fmt::format("there is no method `{}`", method)};
@@ -152,15 +162,8 @@ Data Server::result_of(const Message& message, bool may_wait) {
 
 Data Server::initialize(const Value& params) {
   if (stage_ != Stage::New) throw Refusal{ErrorCode::InvalidRequest, "the server is initialized already"};
-  const Value offered = params["capabilities"];
-  const Value formats = offered["textDocument"]["hover"]["contentFormat"];
-  const auto is_set = [](const Value& flag) { return flag.get_if<bool>().value_or(false); };
-  client_ = {
-      .reads_markdown = !formats.exists() || offers(formats, "markdown"),
-      .nests_symbols = is_set(offered["textDocument"]["documentSymbol"]["hierarchicalDocumentSymbolSupport"]),
-      .watches_files = is_set(offered["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"])};
-  const Unit unit = offers(offered["general"]["positionEncodings"], "utf-8") ? Unit::Utf8 : Unit::Utf16;
-  workspace_.set_unit(unit);
+  client_ = Client(params["capabilities"]);
+  workspace_.set_unit(client_.unit);
   if (const Value folders = params["workspaceFolders"]; folders.is_list() && folders.size() > 0) {
     for (const Value folder : folders) workspace_.add_folder(folder["uri"].as_string());
   } else if (const auto uri = params["rootUri"].get_if<std::string_view>()) {
@@ -171,8 +174,17 @@ Data Server::initialize(const Value& params) {
   configure(params["initializationOptions"]);
   first_settings_ = workspace_.settings();
   stage_ = Stage::Running;
-  return Data::map({{"capabilities", capabilities(unit)},
+  return Data::map({{"capabilities", capabilities(client_)},
                     {"serverInfo", Data::map({{"name", "wcl"}, {"version", version()}})}});
+}
+
+Data Server::execute_command(const Value& params) {
+  const Value edit = params["arguments"][0];
+  if (params["command"].as_string() != kApplyEditCommand || !edit.is_map() || !client_.applies_edits)
+    throw Refusal{ErrorCode::InvalidParams,
+                  fmt::format("the only command is `{}`, with an edit", kApplyEditCommand)};
+  ask("workspace/applyEdit", Data::map({{"edit", edit}}));
+  return {};
 }
 
 void Server::configure(const Value& settings) {
@@ -203,8 +215,7 @@ void Server::take_notice(const Message& message) {
     waiting_.erase(found);
     return;
   }
-  if (method == "initialized" && client_.watches_files)
-    send_(request("client/registerCapability", file_watcher()));
+  if (method == "initialized") watchers_.watch_sources();
   if (!method.starts_with("textDocument/did") && !method.starts_with("workspace/did")) return;
 
   // A waiting request's position holds only for the text as it is now.

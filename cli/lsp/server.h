@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cli/lsp/features/request.h"
+#include "cli/lsp/project/watchers.h"
 #include "cli/lsp/protocol/message.h"
 
 namespace wcl::lsp {
@@ -36,6 +37,10 @@ class Server {
   Data result_of(const Message& message, bool may_wait);
   void take_notice(const Message& message);
   Data initialize(const Value& params);
+  Data execute_command(const Value& params);
+  void turn_to_buffer_of(const Message& message);
+  // Sends a request, whose answer the server does not wait for.
+  void ask(std::string_view method, const Data& params);
   void configure(const Value& settings);
   void rescan(const std::string& path);
   void warn(std::string_view method, std::string_view text);
@@ -47,6 +52,8 @@ class Server {
   Settings first_settings_;
   std::set<std::string> settings_warnings_;  // Editors send the same settings again and again.
   Checks checks_;
+  Watchers watchers_;
+  std::uint64_t request_count_ = 0;
   std::vector<Message> waiting_;
 };
 

@@ -12,6 +12,17 @@ from urllib.parse import unquote
 HANG_SECONDS = 120
 CURSOR = "¦"
 Json = Any
+CAPABILITIES = {
+    "documentSymbol": {"hierarchicalDocumentSymbolSupport": True, "symbolKind": {"valueSet": list(range(1, 27))}},
+    "hover": {"contentFormat": ["markdown"]},
+    "completion": {"completionItem": {"documentationFormat": ["markdown"]},
+                   "completionItemKind": {"valueSet": list(range(1, 26))}},
+    "signatureHelp": {"signatureInformation": {"documentationFormat": ["markdown"]}},
+    "rename": {"prepareSupport": True},
+    "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}},
+                   "isPreferredSupport": True},
+    "publishDiagnostics": {"relatedInformation": True, "tagSupport": {"valueSet": [1, 2]}},
+}
 
 
 def framed(message: Json) -> bytes:
@@ -93,10 +104,9 @@ class Editor(Connection):
             self.process.kill()
 
     def start(self, **settings: Json) -> Json:
-        symbols = {"documentSymbol": {"hierarchicalDocumentSymbolSupport": True}}
         result = self.request("initialize", {
             "rootUri": self.folder.as_uri(),
-            "capabilities": {"general": {"positionEncodings": [self.encoding]}, "textDocument": symbols},
+            "capabilities": {"general": {"positionEncodings": [self.encoding]}, "textDocument": CAPABILITIES},
             "initializationOptions": {"noDefaultLibPaths": True} | settings})
         self.notify("initialized", {})
         return result

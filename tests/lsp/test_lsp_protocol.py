@@ -71,14 +71,26 @@ def test_a_waiting_request_can_be_cancelled(new_editor):
     assert new_editor.quit() == 0
 
 
-def test_files_are_watched_if_the_editor_can(new_editor):
-    offered = {"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}}
-    new_editor.request("initialize", {"capabilities": offered})
-    new_editor.notify("initialized", {})
-    asked = new_editor.receive()
-    assert asked["params"]["registrations"][0]["method"] == "workspace/didChangeWatchedFiles"
-    new_editor.write(framed({"id": asked["id"], "result": None}))
-    assert new_editor.quit() == 0
+@pytest.mark.parametrize("number", ["18446744073709551616", "-" + "9" * 400, "1e999", "-1E+999", "1e-999", "1.5"])
+def test_initialize_may_hold_any_number(new_editor, number):
+    params = f'{{"processId": {number}, "a\\"1e999": "\\\\", "capabilities": {{"experimental": [{number}]}}}}'
+    new_editor.write(framed(f'{{"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": {params}}}'.encode()))
+    assert new_editor.answer()["result"]["serverInfo"]["name"] == "wcl"
+
+
+def test_a_limit_or_a_position_may_be_as_large_as_the_editor_likes(new_editor):
+    new_editor.start(maxMemory=2**64, maxIterations=1e9)
+    new_editor.open("a = 1")
+    end = {"line": 2**53, "character": 1.7e308}
+    new_editor.change([{"range": {"start": end, "end": end}, "text": "\nb = 2"}])
+    assert ([one["name"] for one in new_editor.ask("documentSymbol")], new_editor.notices) == (["a", "b"], [])
+
+
+@pytest.mark.parametrize("flag", [["--clientProcessId=1234"], ["--clientProcessId", "1234"]])
+def test_the_editor_may_name_its_process(wcl, flag):
+    sent = framed({"id": 1, "method": "initialize", "params": {}}) + framed({"id": 2, "method": "shutdown"})
+    done = subprocess.run([wcl, "lsp", "--stdio", *flag], input=sent, capture_output=True, timeout=HANG_SECONDS)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])

@@ -372,8 +372,10 @@ std::string spelled(const Candidate& candidate, Role role) {
 }
 
 Data write_item(const Request& request, const Candidate& candidate, std::size_t rank, Data edit) {
+  const Icon plainer = candidate.icon == Icon::EnumMember ? Icon::Enum : Icon::Class;
   Data::Map item{{"label", candidate.label},
-                 {"kind", static_cast<int>(candidate.icon)},
+                 {"kind", request.client.completion_kinds.choose(static_cast<int>(candidate.icon),
+                                                                 static_cast<int>(plainer))},
                  {"sortText", fmt::format("{:03}", rank)},
                  {"textEdit", std::move(edit)}};
   std::string doc;
@@ -386,7 +388,8 @@ Data write_item(const Request& request, const Candidate& candidate, std::size_t 
   } else if (candidate.decorator) {
     item.emplace_back("detail", heading_of(*candidate.decorator));
   }
-  if (!doc.empty()) item.emplace_back("documentation", markup(request.client, "", doc));
+  if (!doc.empty())
+    item.emplace_back("documentation", documentation(request.client.reads_markdown_in_completion, doc));
   return item;
 }
 

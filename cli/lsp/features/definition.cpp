@@ -34,8 +34,9 @@ Data definition(Request& request) {
   Workspace& workspace = request.workspace;
   if (const std::optional<Import> import = file_named_by(file, token)) {
     const Data start = file.text().with("").write_range({0, 0});
-    for (const std::string& path : imported_files(*import, file.text().path(), workspace.files(),
-                                                  workspace.settings().library_folders())) {
+    const std::string& importer = file.text().path();
+    const ImportFinder finder(workspace.files(), workspace.settings());
+    for (const std::string& path : finder.find(*import, importer, workspace.is_library(importer))) {
       locations.push_back(Data::map({{"uri", workspace.uri_of(path)}, {"range", start}}));
     }
   }

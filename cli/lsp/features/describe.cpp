@@ -138,15 +138,19 @@ std::string doc_of(const Declaration& declaration) {
   return doc.append(text.substr(first_line, text.rfind('\n') - std::min(first_line, text.rfind('\n'))));
 }
 
-Data markup(const Client& client, std::string_view code, std::string_view prose) {
+Data documentation(bool as_markdown, std::string_view prose) {
+  return as_markdown ? markup(true, "", prose) : Data(prose);
+}
+
+Data markup(bool as_markdown, std::string_view code, std::string_view prose) {
   std::string text(code);
-  if (client.reads_markdown && !code.empty()) {
+  if (as_markdown && !code.empty()) {
     std::string fence = "```";
     while (code.find(fence) != std::string_view::npos) fence += '`';
     text = fmt::format("{0}wcl\n{1}\n{0}", fence, code);
   }
   if (!prose.empty()) text.append(text.empty() ? "" : "\n\n").append(prose);
-  return Data::map({{"kind", client.reads_markdown ? "markdown" : "plaintext"}, {"value", text}});
+  return Data::map({{"kind", as_markdown ? "markdown" : "plaintext"}, {"value", text}});
 }
 
 }  // namespace wcl::lsp

@@ -19,6 +19,8 @@ std::vector<std::string_view> named_options_of(const core::Builtin& builtin);
 std::span<const Token> parameter_list_of(const Declaration& declaration);
 
 // Code, and then prose. Either may be empty.
-Data markup(const Client& client, std::string_view code, std::string_view prose);
+Data markup(bool as_markdown, std::string_view code, std::string_view prose);
+// The `documentation` of a completion or a signature, which every editor takes as a plain string.
+Data documentation(bool as_markdown, std::string_view prose);
 
 }  // namespace wcl::lsp

@@ -39,7 +39,7 @@ class Hover {
       prose_ = fmt::format("A kind of block; {} written in this document.",
                            resolver_.blocks_of_kind(code_).size());
     }
-    return markup(request_.client, code_, prose_);
+    return markup(request_.client.reads_markdown_in_hover, code_, prose_);
   }
 
  private:

@@ -42,9 +42,10 @@ std::optional<Data> complete_path(Request& request) {
   Data::List items;
   for (const auto& [name, leads_on] : is_folder) {
     const std::string label = leads_on ? name + '/' : name;
-    items.push_back(Data::map({{"label", label},
-                               {"kind", leads_on ? kFolderIcon : kFileIcon},
-                               {"textEdit", text.write_edit(range, label)}}));
+    items.push_back(Data::map(
+        {{"label", label},
+         {"kind", request.client.completion_kinds.choose(leads_on ? kFolderIcon : kFileIcon, kFileIcon)},
+         {"textEdit", text.write_edit(range, label)}}));
   }
   return Data::map({{"isIncomplete", false}, {"items", std::move(items)}});
 }

@@ -65,12 +65,16 @@ void add_fixes(const Request& request, const Finding& finding, Data::List& actio
   const Text& text = request.text();
   const auto add = [&](TextRange range, std::string_view replacement, bool is_preferred) {
     const Data edits = Data::list({text.write_edit(range, replacement)});
-    const Data changes = Data::map({{request.workspace.uri_of(text.path()), edits}});
-    actions.push_back(Data::map({{"title", fmt::format("Change to `{}`", replacement)},
-                                 {"kind", "quickfix"},
-                                 {"diagnostics", Data::list({finding.published})},
-                                 {"isPreferred", is_preferred},
-                                 {"edit", Data::map({{"changes", changes}})}}));
+    const Data edit = Data::map({{"changes", Data::map({{request.workspace.uri_of(text.path()), edits}})}});
+    Data::Map action{{"title", fmt::format("Change to `{}`", replacement)}};
+    if (request.client.takes_action_literals) {
+      action.insert(action.end(),
+                    {{"kind", "quickfix"}, {"diagnostics", Data::list({finding.published})}, {"edit", edit}});
+      if (request.client.knows_preferred_actions) action.emplace_back("isPreferred", is_preferred);
+    } else {
+      action.insert(action.end(), {{"command", kApplyEditCommand}, {"arguments", Data::list({edit})}});
+    }
+    actions.emplace_back(std::move(action));
   };
   for (const std::string_view note : finding.diagnostic.notes) {
     if (finding.diagnostic.code == "E042") {
@@ -98,6 +102,7 @@ Data code_actions(Request& request) {
     request.wait();
     return actions;
   }
+  if (!request.client.takes_action_literals && !request.client.applies_edits) return actions;
   for (const Finding* finding : request.checks.findings_in(request.text().path())) {
     if (finding->range.begin <= wanted.end && wanted.begin <= finding->range.end)
       add_fixes(request, *finding, actions);

@@ -300,6 +300,12 @@ Data rename(Request& request) {
     const bool needs_quotes = has_hyphen && is_bare && one->token->role == Role::Member;
     edits[&file.text()].push_back({range, needs_quotes ? fmt::format("\"{}\"", name) : std::string(name)});
   }
+  for (const auto& [text, list] : edits) {
+    if (!request.workspace.has_differing_buffers(text->path())) continue;
+    throw Refusal{
+        ErrorCode::RequestFailed,
+        fmt::format("{} is open under two names with different texts; close one of them", text->path())};
+  }
   for (const std::string& entry : search.entries())
     try_rename(request.workspace, entry, edits, {search.name(), name});
   std::map<std::string, Data::List> changes;

@@ -6,13 +6,6 @@
 
 namespace wcl::lsp {
 
-// What the editor said that it can do.
-struct Client {
-  bool reads_markdown = true;
-  bool nests_symbols = false;
-  bool watches_files = false;
-};
-
 // Thrown by a feature that needs an evaluation which is still running. It is asked again later.
 struct NotYet {};
 
@@ -55,6 +48,9 @@ Data document_symbols(Request& request);
 Data folding_ranges(Request& request);
 Data formatting(Request& request);
 Data code_actions(Request& request);
+
+// For an editor that takes only commands as code actions: this command's one argument is the edit to apply.
+inline constexpr std::string_view kApplyEditCommand = "wcl.applyEdit";
 
 Data semantic_token_legend();
 // The completions of a path, if the cursor is in one.

@@ -86,7 +86,8 @@ Data signature_help(Request& request) {
     listed.push_back(Data::map({{"label", parameter}}));
   }
   Data::Map signature{{"label", label}, {"parameters", std::move(listed)}};
-  if (!doc.empty()) signature.emplace_back("documentation", markup(request.client, "", doc));
+  if (!doc.empty())
+    signature.emplace_back("documentation", documentation(request.client.reads_markdown_in_signatures, doc));
   return Data::map(
       {{"signatures", Data::list({Data(signature)})}, {"activeSignature", 0}, {"activeParameter", active}});
 }

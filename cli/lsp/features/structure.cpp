@@ -12,6 +12,7 @@ constexpr std::size_t kDeepestSymbol = 48;
 
 // The protocol's `SymbolKind`.
 enum class Icon : std::uint8_t {
+  Namespace = 3,
   Class = 5,
   Property = 7,
   Field = 8,
@@ -19,6 +20,7 @@ enum class Icon : std::uint8_t {
   Interface = 11,
   Function = 12,
   Variable = 13,
+  Constant = 14,
   Array = 18,
   Object = 19,
   EnumMember = 22,
@@ -42,6 +44,13 @@ std::optional<Icon> icon_of(const Declaration& declaration) {
     case Sort::Symbol: return Icon::EnumMember;
     default: return declaration.sort >= Sort::Macro ? std::optional(Icon::Function) : std::nullopt;
   }
+}
+
+int kind_for(const Client& client, Icon icon) {
+  const Icon plainer = icon == Icon::Object       ? Icon::Namespace
+                       : icon == Icon::EnumMember ? Icon::Constant
+                                                  : Icon::Function;
+  return client.symbol_kinds.choose(static_cast<int>(icon), static_cast<int>(plainer));
 }
 
 // As it is written, without the arguments after it.
@@ -80,7 +89,7 @@ class Symbols {
       if (!icon) continue;
       const TextRange range{std::min(one.extent.begin, one.token->range.begin),
                             std::max(one.extent.end, one.label()->range.end)};
-      Data::Map symbol{{"name", name_of(one)}, {"kind", static_cast<int>(*icon)}};
+      Data::Map symbol{{"name", name_of(one)}, {"kind", kind_for(request_.client, *icon)}};
       if (!request_.client.nests_symbols) {
         symbol.emplace_back("location", request_.location(file_.text(), range));
         if (parent) symbol.emplace_back("containerName", name_of(*parent));

@@ -4,8 +4,9 @@
 
 namespace wcl::lsp {
 
-Checks::Checks(Workspace& workspace, std::function<void(JobResult)> deliver, Publish publish)
-    : workspace_(workspace), publish_(std::move(publish)), worker_(std::move(deliver)) {}
+Checks::Checks(Workspace& workspace, const Client& client, std::function<void(JobResult)> deliver,
+               Publish publish)
+    : workspace_(workspace), client_(client), publish_(std::move(publish)), worker_(std::move(deliver)) {}
 
 Checks::~Checks() { note_change_to_all(); }
 
@@ -39,8 +40,8 @@ void Checks::launch(Run& run, const std::string& entry, Overlay files) {
 void Checks::start() {
   if (!std::exchange(has_changes_, false)) return;
   std::set<std::string> wanted;
-  for (const auto& [path, file] : workspace_.open_files()) {
-    for (std::string& entry : workspace_.entries_of(path)) wanted.insert(std::move(entry));
+  for (const auto& [uri, file] : workspace_.open_files()) {
+    for (std::string& entry : workspace_.entries_of(file.path)) wanted.insert(std::move(entry));
   }
   for (auto entry = entries_.begin(); entry != entries_.end();) {
     if (wanted.contains(entry->first)) {
@@ -67,17 +68,26 @@ void Checks::finish(const JobResult& result) {
   if (result.id == entry.mended.job) entry.mended.document = result.document;
   if (result.id != entry.whole.job) return;
   entry.whole.document = result.document;
-  const Paths read = result.document.files_read();
+  entry.reads = result.reads;
   const Paths imported = workspace_.files_of(result.entry);
-  entry.files = {read.begin(), read.end()};
+  entry.files = result.reads.files;
   entry.files.insert(imported.begin(), imported.end());
-  for (const auto& [path, file] : workspace_.open_files()) {
-    if (entry.files.contains(path)) unpublished_.insert(path);
+  for (const auto& [uri, file] : workspace_.open_files()) {
+    if (entry.files.contains(file.path)) unpublished_.insert(file.path);
   }
   for (const Finding& finding : entry.findings) unpublished_.insert(finding.path);
-  entry.findings = place(result.document.diagnostics(), result.entry, workspace_);
+  entry.findings = place(result.document.diagnostics(), result.entry, workspace_, client_);
   for (const Finding& finding : entry.findings) unpublished_.insert(finding.path);
   publish();
+}
+
+Reads Checks::reads() const {
+  Reads all;
+  for (const auto& [name, entry] : entries_) {
+    all.files.insert(entry.reads.files.begin(), entry.reads.files.end());
+    all.folders.insert(entry.reads.folders.begin(), entry.reads.folders.end());
+  }
+  return all;
 }
 
 bool Checks::is_busy() const {
@@ -107,17 +117,40 @@ std::vector<const Finding*> Checks::findings_in(const std::string& path) const {
 void Checks::publish() {
   std::erase_if(unpublished_, [&](const std::string& path) {
     if (is_busy_with(path)) return false;
-    Data::List diagnostics;
-    for (const Finding* finding : findings_in(path)) diagnostics.push_back(finding->published);
-    Data::Map params{{"uri", workspace_.uri_of(path)}};
-    if (const auto file = workspace_.open_files().find(path);
-        file != workspace_.open_files().end() && file->second.version) {
-      params.emplace_back("version", file->second.version);
-    }
-    params.emplace_back("diagnostics", std::move(diagnostics));
-    publish_(std::move(params));
+    publish_file(path);
     return true;
   });
+}
+
+// A buffer with another text than the one that was evaluated keeps the diagnostics that it has.
+void Checks::publish_file(const std::string& path) {
+  Data::List diagnostics;
+  for (const Finding* finding : findings_in(path)) diagnostics.push_back(finding->published);
+  std::set<std::string> stale = std::move(marked_uris_[path]);
+  marked_uris_.erase(path);
+  const auto send = [&](const std::string& uri, std::optional<std::int64_t> version, const Data::List& list) {
+    Data::Map params{{"uri", uri}};
+    if (version) params.emplace_back("version", *version);
+    params.emplace_back("diagnostics", list);
+    publish_(std::move(params));
+    if (!list.empty()) marked_uris_[path].insert(uri);
+  };
+  bool is_open = false;
+  for (const auto& [uri, file] : workspace_.open_files()) {
+    if (file.path != path) continue;
+    is_open = true;
+    const bool was_marked = stale.erase(uri) > 0;
+    if (workspace_.has_current_text(file)) {
+      send(uri, file.version, diagnostics);
+    } else if (was_marked) {
+      marked_uris_[path].insert(uri);
+    }
+  }
+  if (!is_open) {
+    stale.erase(workspace_.uri_of(path));
+    send(workspace_.uri_of(path), std::nullopt, diagnostics);
+  }
+  for (const std::string& uri : stale) send(uri, std::nullopt, {});
 }
 
 Checks::Values Checks::values_of(const std::string& entry,

@@ -14,7 +14,7 @@ class Checks {
  public:
   using Publish = std::function<void(const Data& params)>;
 
-  Checks(Workspace& workspace, std::function<void(JobResult)> deliver, Publish publish);
+  Checks(Workspace& workspace, const Client& client, std::function<void(JobResult)> deliver, Publish publish);
   ~Checks();
 
   // These stop the evaluations that are out of date. `start` then begins new ones.
@@ -27,6 +27,9 @@ class Checks {
   bool is_busy() const;
   bool is_busy_with(const std::string& path) const;
   std::vector<const Finding*> findings_in(const std::string& path) const;
+
+  // What the latest evaluations of all entry files read.
+  Reads reads() const;
 
   // The evaluation to take values from. If the document has syntax errors, that is one of the text without
   // them, which this call starts. Null, with `is_running`, until it has ended.
@@ -44,6 +47,7 @@ class Checks {
   };
   struct Entry {
     std::set<std::string> files;
+    Reads reads;
     Run whole;
     Run mended;
     std::vector<Finding> findings;
@@ -52,11 +56,14 @@ class Checks {
   static void stop(Entry& entry);
   void launch(Run& run, const std::string& entry, Overlay files);
   void publish();
+  void publish_file(const std::string& path);
 
   Workspace& workspace_;
+  const Client& client_;
   Publish publish_;
   std::map<std::string, Entry> entries_;
   std::set<std::string> unpublished_;
+  std::map<std::string, std::set<std::string>> marked_uris_;  // By path, those that show some diagnostic.
   bool has_changes_ = false;
   std::uint64_t job_count_ = 0;
   Worker worker_;

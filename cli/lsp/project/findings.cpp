@@ -12,10 +12,12 @@ constexpr int kDeprecated = 2;
 
 class Placer {
  public:
-  Placer(const std::string& entry, Workspace& workspace) : entry_(entry), workspace_(workspace) {}
+  Placer(const std::string& entry, Workspace& workspace, const Client& client)
+      : entry_(entry), workspace_(workspace), client_(client) {}
 
   Finding place(const Diagnostic& diagnostic) {
-    const Text* text = text_named(diagnostic.file);
+    // E004 stands at the first byte that is not UTF-8, which is where the text as it is ends.
+    const Text* text = text_named(diagnostic.file, diagnostic.code != "E004");
     TextRange range{0, 0};
     if (text) {
       range.begin = text->offset_of(core::Position{diagnostic.line, diagnostic.column});
@@ -25,7 +27,7 @@ class Placer {
     std::string message = diagnostic.message;
     Data::List related;
     for (const std::string& note : diagnostic.notes) {
-      if (!relate(note, related)) message += '\n' + note;
+      if (!client_.shows_related_places || !relate(note, related)) message += '\n' + note;
     }
     if (diagnostic.code == "E057" || diagnostic.code == "E028") {
       message += "\nin an editor, the limits are the settings `maxIterations`, `maxMemory` and `timeout`";
@@ -38,16 +40,22 @@ class Placer {
                      {"source", "wcl"},
                      {"message", message}};
     if (!related.empty()) fields.emplace_back("relatedInformation", std::move(related));
-    if (diagnostic.code == "W002") fields.emplace_back("tags", Data::list({kUnnecessary}));
-    if (diagnostic.code == "W004") fields.emplace_back("tags", Data::list({kDeprecated}));
+    if (client_.shows_diagnostic_tags && (diagnostic.code == "W002" || diagnostic.code == "W004"))
+      fields.emplace_back("tags", Data::list({diagnostic.code == "W002" ? kUnnecessary : kDeprecated}));
     return {text->path(), range, diagnostic, std::move(fields)};
   }
 
  private:
-  const Text* text_named(const std::string& name) {
-    const auto [known, is_new] = texts_.try_emplace(name);
-    if (is_new && !name.empty()) known->second = workspace_.text_of(canonical_path(folder_of(entry_), name));
-    return known->second.get();
+  // A data file that is not UTF-8 was read with one byte for each character, if it was read at all.
+  const Text* text_named(const std::string& name, bool wants_whole) {
+    const auto [known, is_new] = texts_.try_emplace({name, wants_whole});
+    std::shared_ptr<const Text>& text = known->second;
+    if (!is_new || name.empty()) return text.get();
+    text = workspace_.text_of(canonical_path(folder_of(entry_), name));
+    if (text && wants_whole && !text->is_whole())
+      text = std::make_shared<const Text>(text->path(), text->content(), client_.unit, false,
+                                          core::Encoding::Windows1252);
+    return text.get();
   }
 
   // A note that ends in a place becomes a link to it.
@@ -56,7 +64,7 @@ class Placer {
     std::string name;
     core::Position position{};
     if (!RE2::FullMatch(note, placed_note_, &words, &name, &position.line, &position.column)) return false;
-    const Text* text = text_named(name);
+    const Text* text = text_named(name, true);
     if (!text) return false;
     const std::uint32_t offset = text->offset_of(position);
     const Data location =
@@ -67,15 +75,16 @@ class Placer {
 
   const std::string& entry_;
   Workspace& workspace_;
-  std::map<std::string, std::shared_ptr<const Text>> texts_;
+  const Client& client_;
+  std::map<std::pair<std::string, bool>, std::shared_ptr<const Text>> texts_;
   const RE2 placed_note_{R"((.*?) at (/.*):(\d+):(\d+))"};
 };
 
 }  // namespace
 
 std::vector<Finding> place(const std::vector<Diagnostic>& diagnostics, const std::string& entry,
-                           Workspace& workspace) {
-  Placer placer(entry, workspace);
+                           Workspace& workspace, const Client& client) {
+  Placer placer(entry, workspace, client);
   std::vector<Finding> findings;
   findings.reserve(diagnostics.size());
   for (const Diagnostic& diagnostic : diagnostics) findings.push_back(placer.place(diagnostic));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cli/lsp/project/workspace.h"
+#include "cli/lsp/protocol/client.h"
 #include "wcl/diagnostic.h"
 
 namespace wcl::lsp {
@@ -19,6 +20,6 @@ struct Finding {
 
 // One with no place stands at the start of the entry file.
 std::vector<Finding> place(const std::vector<Diagnostic>& diagnostics, const std::string& entry,
-                           Workspace& workspace);
+                           Workspace& workspace, const Client& client);
 
 }  // namespace wcl::lsp

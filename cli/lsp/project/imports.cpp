@@ -1,35 +1,12 @@
 #include "cli/lsp/project/imports.h"
 
-#include <fnmatch.h>
-
 #include <algorithm>
 
-#include "cli/lsp/project/settings.h"
-#include "runtime/platform/scan.h"
+#include "frontend/syntax/outline_tree.h"
+#include "runtime/fault/fault.h"
+#include "vm/api/access.h"
 
 namespace wcl::lsp {
-namespace {
-
-void match(const FileSystem& files, const std::string& at, std::string_view pattern,
-           std::vector<std::string>& found) {
-  std::error_code error;
-  if (pattern.empty()) {
-    if (std::string path = files.resolve(at, error); !error) found.push_back(std::move(path));
-    return;
-  }
-  const std::string part(pattern.substr(0, pattern.find('/')));
-  const std::string_view rest = pattern.substr(std::min(part.size() + 1, pattern.size()));
-  if (part.find_first_of("*?[") == std::string::npos) return match(files, at + '/' + part, rest, found);
-  if (part == "**") match(files, at, rest, found);
-  for (const FolderEntry& entry : files.list(at, error)) {
-    if (fnmatch(part.c_str(), entry.name.c_str(), FNM_PERIOD) != 0) continue;
-    if (part != "**") match(files, at + '/' + entry.name, rest, found);
-    if (part == "**" && entry.type == FolderEntry::Type::Folder)
-      match(files, at + '/' + entry.name, pattern, found);
-  }
-}
-
-}  // namespace
 
 std::optional<Import> import_at(const Text& text, const core::Outline::Token& before,
                                 const core::Outline::Token& token) {
@@ -38,7 +15,8 @@ std::optional<Import> import_at(const Text& text, const core::Outline::Token& be
       !text.view(before.range).starts_with("import") || path.size() < 3) {
     return std::nullopt;
   }
-  return Import{std::string(path.substr(1, path.size() - 2)), path[0] == '<'};
+  if (path[0] == '"') return Import{core::label_of(path)};
+  return Import{std::string(path.substr(1, path.size() - 2)), true};
 }
 
 // Imports mostly stand at the top, so only the text up to the last likely one is parsed.
@@ -48,9 +26,13 @@ std::vector<Import> imports_in(const Text& text) {
   std::size_t end = 0;
   for (std::size_t at = all.find(kWord); at != std::string_view::npos; at = all.find(kWord, at + 1)) {
     const std::size_t next = all.find_first_not_of("? \t\n", at + kWord.size());
-    if (next == std::string_view::npos || (all[next] != '"' && all[next] != '<' && all[next] != '/'))
+    if (next == std::string_view::npos ||
+        (all[next] != '"' && all[next] != '<' && all[next] != '/' && all[next] != '#'))
       continue;
-    end = std::min(all.find('\n', next), all.size());
+    // After a comment, the path may stand on any later line.
+    const bool is_path = all[next] == '"' || all[next] == '<';
+    end = is_path ? std::min(all.find('\n', next), all.size()) : all.size();
+    if (!is_path) break;
   }
   std::vector<Import> imports;
   if (end == 0) return imports;
@@ -61,18 +43,30 @@ std::vector<Import> imports_in(const Text& text) {
   return imports;
 }
 
-std::vector<std::string> imported_files(const Import& import, const std::string& importer,
-                                        const FileSystem& files,
-                                        std::span<const std::string> library_folders) {
-  std::vector<std::string> found;
-  if (import.path.starts_with('/')) return found;
-  const std::string beside = folder_of(importer);
-  for (const std::string& folder : import.is_library ? library_folders : std::span(&beside, 1)) {
-    if (found.empty()) match(files, folder, import.path, found);
+ImportFinder::ImportFinder(const FileSystem& files, const Settings& settings) {
+  options_.files = detail::adapt({std::shared_ptr<void>(), &files});
+  options_.root_dir = "/";
+  options_.lib_paths = settings.library_folders();
+  options_.limits.timeout_seconds = settings.options.limits.timeout.count();
+  jail_ = core::Jail(options_, core::SourceFile());
+}
+
+std::vector<std::string> ImportFinder::find(const Import& import, const std::string& importer,
+                                            bool is_in_library) const {
+  core::SourceFile from;
+  from.name = from.path = importer;
+  from.is_library = is_in_library;
+  core::Budget budget(options_.limits);
+  std::vector<std::string> listed;
+  std::vector<std::string> paths;
+  try {
+    for (core::Located& file : jail_.find_imported(from, import.path, import.is_library, budget, listed)) {
+      if (file.path != importer) paths.push_back(std::move(file.path));
+    }
+  } catch (const core::Fault&) {
+    return {};  // The evaluation reports it.
   }
-  std::erase(found, importer);
-  std::ranges::sort(found);
-  return found;
+  return paths;
 }
 
 }  // namespace wcl::lsp

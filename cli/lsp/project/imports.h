@@ -2,11 +2,12 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
+#include "cli/lsp/project/settings.h"
 #include "cli/lsp/protocol/text.h"
+#include "frontend/sema/load/jail.h"
 #include "frontend/syntax/outline.h"
 
 namespace wcl::lsp {
@@ -23,9 +24,21 @@ std::optional<Import> import_at(const Text& text, const core::Outline::Token& be
                                 const core::Outline::Token& token);
 std::vector<Import> imports_in(const Text& text);
 
-// Resolved paths, in order.
-std::vector<std::string> imported_files(const Import& import, const std::string& importer,
-                                        const FileSystem& files,
-                                        std::span<const std::string> library_folders);
+// Finds the files of an import with the compiler's own search. It knows no root folder, because that belongs
+// to an entry file, and the imports are what tells which files those are.
+class ImportFinder {
+ public:
+  // `files` must outlive the finder.
+  ImportFinder(const FileSystem& files, const Settings& settings);
+  ImportFinder(const ImportFinder&) = delete;
+  ImportFinder& operator=(const ImportFinder&) = delete;
+
+  // Resolved paths, in the order of import and without the importer. None if the compiler would refuse.
+  std::vector<std::string> find(const Import& import, const std::string& importer, bool is_in_library) const;
+
+ private:
+  core::CompileOptions options_;
+  core::Jail jail_;
+};
 
 }  // namespace wcl::lsp

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <span>
 
@@ -47,8 +48,15 @@ std::vector<std::string> Settings::update(const Value& given, const std::string&
   if (take("rootDir", options.root_dir) && !options.root_dir.empty()) {
     options.root_dir = canonical_path(folder, options.root_dir);
   }
-  take("maxIterations", options.limits.max_iterations);
-  take("maxMemory", options.limits.max_memory);
+  // JavaScript and Lua write a large number as a float.
+  const auto take_limit = [&](std::string_view key, std::uint64_t& limit) {
+    double number = 0;
+    if (!take(key, number)) return;
+    if (number < 0 || number != std::floor(number)) section[key].reject("a whole number");
+    limit = number < 0x1p64 ? static_cast<std::uint64_t>(number) : UINT64_MAX;
+  };
+  take_limit("maxIterations", options.limits.max_iterations);
+  take_limit("maxMemory", options.limits.max_memory);
   if (double seconds = 0; take("timeout", seconds)) {
     if (seconds < 0) section["timeout"].reject("a number of seconds");
     options.limits.timeout = std::chrono::duration<double>(seconds);

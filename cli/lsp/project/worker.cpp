@@ -16,12 +16,14 @@ void Worker::work(const std::stop_token& stop) {
   for (;;) {
     std::unique_lock lock(mutex_);
     if (!has_jobs_.wait(lock, stop, [this] { return !jobs_.empty(); })) return;
-    const Job job = std::move(jobs_.front());
+    Job job = std::move(jobs_.front());
     jobs_.pop_front();
     lock.unlock();
     if (job.stop.stop_requested()) continue;
+    const auto recorder = std::make_shared<const ReadRecorder>(job.options.file_system);
+    job.options.file_system = recorder;
     const Document document = Vm(job.options).eval_file(job.entry, job.variables, {.stop = job.stop});
-    if (!job.stop.stop_requested()) deliver_({job.id, job.entry, document});
+    if (!job.stop.stop_requested()) deliver_({job.id, job.entry, document, recorder->reads()});
   }
 }
 

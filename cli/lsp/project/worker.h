@@ -9,6 +9,7 @@
 #include <stop_token>
 #include <thread>
 
+#include "cli/lsp/project/reads.h"
 #include "wcl/vm.h"
 
 namespace wcl::lsp {
@@ -27,6 +28,7 @@ struct JobResult {
   JobId id;
   std::string entry;
   Document document;
+  Reads reads;
 };
 
 class Worker {

@@ -1,6 +1,7 @@
 #include "cli/lsp/project/workspace.h"
 
 #include <algorithm>
+#include <cassert>
 #include <filesystem>
 
 #include "cli/lsp/protocol/message.h"
@@ -33,22 +34,52 @@ void Workspace::remove_folder(std::string_view uri) {
 std::string Workspace::home() const { return folders_.empty() ? canonical_path(".", ".") : folders_[0].path; }
 
 std::string Workspace::path_of(std::string_view uri) const {
-  for (const auto& [path, file] : open_) {
-    if (file.uri == uri) return path;
-  }
+  if (const auto file = open_.find(uri); file != open_.end()) return file->second.path;
   return canonical_path(home(), path_in_uri(uri).value_or(percent_encoded(uri, "-_")));
 }
 
 std::string Workspace::uri_of(const std::string& path) const {
-  if (const auto file = open_.find(path); file != open_.end()) return file->second.uri;
-  for (const Folder& folder : folders_) {
-    if (is_within(path, folder.path)) return uri_for_path(folder.spelled + path.substr(folder.path.size()));
-  }
-  return uri_for_path(path);
+  const auto current = current_uris_.find(path);
+  return current != current_uris_.end() ? current->second : uri_for_path(spelled(path));
 }
 
-void Workspace::take_buffer(const std::string& path) {
-  const FileContent& content = overlay_.buffers[path] = FileContent(open_.at(path).buffer.bytes());
+std::string Workspace::spelled(const std::string& path) const {
+  for (const Folder& folder : folders_) {
+    if (is_within(path + '/', folder.path)) return folder.spelled + path.substr(folder.path.size());
+  }
+  return path;
+}
+
+bool Workspace::is_in_folder(const std::string& path) const {
+  return std::ranges::any_of(folders_, [&](const Folder& folder) { return is_within(path, folder.path); });
+}
+
+bool Workspace::is_set_aside(std::string_view uri) const {
+  const auto file = open_.find(uri);
+  return file != open_.end() && current_uris_.at(file->second.path) != uri;
+}
+
+bool Workspace::make_current(std::string_view uri) {
+  const auto file = open_.find(uri);
+  assert(file != open_.end());
+  const bool changes_text = !has_current_text(file->second);
+  take_buffer(*file);
+  return changes_text;
+}
+
+bool Workspace::has_current_text(const OpenFile& file) const {
+  return file.buffer.bytes() == overlay_.buffers.at(file.path).bytes;
+}
+
+bool Workspace::has_differing_buffers(const std::string& path) const {
+  return std::ranges::any_of(
+      open_, [&](const auto& one) { return one.second.path == path && !has_current_text(one.second); });
+}
+
+void Workspace::take_buffer(const OpenFiles::value_type& buffer) {
+  const std::string& path = buffer.second.path;
+  current_uris_[path] = buffer.first;
+  const FileContent& content = overlay_.buffers[path] = FileContent(buffer.second.buffer.bytes());
   File& file = known_[path];
   file.stamp = {};
   file.index = nullptr;
@@ -61,33 +92,38 @@ void Workspace::take_buffer(const std::string& path) {
 
 std::string Workspace::open(const Value& params) {
   const Value document = params["textDocument"];
-  OpenFile file{document["uri"].get<std::string>(), document["version"].get_if<std::int64_t>(), {}};
+  const auto uri = document["uri"].get<std::string>();
+  OpenFile file{path_of(uri), document["version"].get_if<std::int64_t>(), {}};
   file.buffer.assign(document["text"].as_string());
-  std::string path = path_of(file.uri);
-  open_[path] = std::move(file);
-  take_buffer(path);
-  return path;
+  const auto opened = open_.insert_or_assign(uri, std::move(file)).first;
+  take_buffer(*opened);
+  return opened->second.path;
 }
 
 std::string Workspace::change(const Value& params) {
   const Value document = params["textDocument"];
-  std::string path = path_of(document["uri"].as_string());
-  const auto file = open_.find(path);
+  const auto file = open_.find(document["uri"].as_string());
   if (file == open_.end()) throw Refusal{ErrorCode::InvalidParams, "the changed document is not open"};
-  try {
-    for (const Value change : params["contentChanges"]) file->second.buffer.apply(change, unit_);
-  } catch (const TypeError&) {
-    file->second.buffer.assign(overlay_.buffers[path].bytes);
-    throw;
-  }
+  // A malformed change must leave the buffer as it was.
+  Buffer edited = file->second.buffer;
+  for (const Value change : params["contentChanges"]) edited.apply(change, unit_);
+  file->second.buffer = std::move(edited);
   file->second.version = document["version"].get_if<std::int64_t>();
-  take_buffer(path);
-  return path;
+  take_buffer(*file);
+  return file->second.path;
 }
 
 std::string Workspace::close(const Value& params) {
-  std::string path = path_of(params["textDocument"]["uri"].as_string());
-  open_.erase(path);
+  const auto uri = params["textDocument"]["uri"].get<std::string>();
+  std::string path = path_of(uri);
+  const bool was_current = !is_set_aside(uri);
+  if (open_.erase(uri) == 0 || !was_current) return path;
+  const auto other = std::ranges::find_if(open_, [&](const auto& one) { return one.second.path == path; });
+  if (other != open_.end()) {
+    take_buffer(*other);
+    return path;
+  }
+  current_uris_.erase(path);
   overlay_.buffers.erase(path);
   known_.erase(path);
   return path;
@@ -100,7 +136,7 @@ std::shared_ptr<const Text> Workspace::read(const std::string& path) const {
 }
 
 bool Workspace::refresh(const std::string& path, File& file) {
-  if (open_.contains(path)) return false;
+  if (current_uris_.contains(path)) return false;
   Stamp stamp;
   std::error_code error;
   const auto size = static_cast<std::int64_t>(std::filesystem::file_size(path, error));
@@ -137,10 +173,10 @@ Paths Workspace::find_sources() const {
 // Resolves the imports of all that can be reached, and forgets the rest.
 void Workspace::link() {
   Paths reached = sources_;
-  for (const auto& [path, file] : open_) reached.push_back(path);
+  for (const auto& [path, uri] : current_uris_) reached.push_back(path);
   std::ranges::copy(settings_.entry_files, std::back_inserter(reached));
   std::ranges::copy(settings_.options.schema_files, std::back_inserter(reached));
-  const Paths library_folders = settings_.library_folders();
+  const ImportFinder finder(overlay_, settings_);
   std::map<std::string, File> old = std::exchange(known_, {});
   importers_.clear();
   while (!reached.empty()) {
@@ -152,7 +188,8 @@ void Workspace::link() {
     if (is_new) refresh(path, file);
     file.imported.clear();
     for (const Import& import : file.imports) {
-      for (const std::string& other : imported_files(import, path, overlay_, library_folders)) {
+      for (const std::string& other :
+           finder.find(import, path, import.path.starts_with('/') && is_library(path))) {
         importers_.emplace(other, path);
         file.imported.push_back(other);
         reached.push_back(other);
@@ -230,8 +267,7 @@ Paths Workspace::files_of(const std::string& entry) const {
 
 bool Workspace::is_library(const std::string& path) const {
   const auto holds = [&](const std::string& folder) { return is_within(path, canonical_path("/", folder)); };
-  return std::ranges::none_of(folders_, holds, &Folder::path) &&
-         std::ranges::any_of(settings_.library_folders(), holds);
+  return !is_in_folder(path) && std::ranges::any_of(settings_.library_folders(), holds);
 }
 
 }  // namespace wcl::lsp

@@ -1,5 +1,8 @@
 // The editor's buffers and the files around them: their texts, their indexes, and which imports which.
 // Every path here is canonical.
+//
+// An editor may hold one file in several buffers, under the URIs of links to it. Each buffer keeps its own
+// text. The one that was last opened, edited or asked about is the current one, and stands for the file.
 #pragma once
 
 #include <cstdint>
@@ -22,10 +25,12 @@ using Paths = std::vector<std::string>;
 class Workspace {
  public:
   struct OpenFile {
-    std::string uri;
+    std::string path;
     std::optional<std::int64_t> version;
     Buffer buffer;
   };
+
+  using OpenFiles = std::map<std::string, OpenFile, std::less<>>;
 
   void set_unit(Unit unit) { unit_ = unit; }
   void add_folder(std::string_view uri);
@@ -37,13 +42,25 @@ class Workspace {
 
   // A buffer that is no file gets a made-up path in the first folder.
   std::string path_of(std::string_view uri) const;
+  // That of the file's current buffer, if it is open.
   std::string uri_of(const std::string& path) const;
+  // The path as the editor knows it, which may be by way of a link to a workspace folder.
+  std::string spelled(const std::string& path) const;
+  bool is_in_folder(const std::string& path) const;
 
   // These take a notification's parameters, and give the file's path.
   std::string open(const Value& params);
   std::string change(const Value& params);
   std::string close(const Value& params);
-  const std::map<std::string, OpenFile>& open_files() const { return open_; }
+  // Whether this is an open buffer for which another one stands at present.
+  bool is_set_aside(std::string_view uri) const;
+  // Makes an open buffer the current one of its file. Gives whether that changed the file's text.
+  bool make_current(std::string_view uri);
+  // By URI.
+  const OpenFiles& open_files() const { return open_; }
+  // Whether the buffer has the text that stands for its file.
+  bool has_current_text(const OpenFile& file) const;
+  bool has_differing_buffers(const std::string& path) const;
   const Overlay& files() const { return overlay_; }
   // Looks for what has changed on the disk. False if nothing has.
   bool rescan();
@@ -80,7 +97,7 @@ class Workspace {
 
   std::shared_ptr<const Text> read(const std::string& path) const;
   bool refresh(const std::string& path, File& file);
-  void take_buffer(const std::string& path);
+  void take_buffer(const OpenFiles::value_type& buffer);
   Paths find_sources() const;
   void link();
   std::set<std::string> importers_of(const std::string& path) const;
@@ -89,7 +106,8 @@ class Workspace {
   Settings settings_;
   std::vector<Folder> folders_;
   Paths sources_;  // In the folders.
-  std::map<std::string, OpenFile> open_;
+  OpenFiles open_;
+  std::map<std::string, std::string> current_uris_;  // By path, for each file that is open.
   Overlay overlay_;
   std::map<std::string, File> known_;
   std::multimap<std::string, std::string> importers_;

@@ -1,8 +1,11 @@
 #include "cli/lsp/protocol/message.h"
 
+#include <absl/strings/numbers.h>
 #include <utf8proc.h>
 
+#include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "runtime/formats/json_reader.h"
 #include "vm/api/access.h"
@@ -46,12 +49,37 @@ std::string with_valid_characters(std::string_view json) {
   return result;
 }
 
+// JSON has numbers of any size. An integer that needs more than 64 bits becomes a float, and a number that no
+// float can hold becomes null, as it does in JavaScript.
+std::string with_readable_numbers(std::string_view json) {
+  std::string result;
+  bool is_quoted = false;
+  while (!json.empty()) {
+    const bool is_number = !is_quoted && (json[0] == '-' || (json[0] >= '0' && json[0] <= '9'));
+    is_quoted ^= json[0] == '"';
+    const std::string_view part = json.substr(0, is_number         ? json.find_first_not_of("+-.0123456789eE")
+                                                 : json[0] == '\\' ? 2
+                                                                   : 1);
+    json.remove_prefix(part.size());
+    std::int64_t whole = 0;
+    double number = 0;
+    if (!is_number || absl::SimpleAtoi({part.data(), part.size()}, &whole) ||
+        !absl::SimpleAtod({part.data(), part.size()}, &number)) {
+      result += part;
+    } else {
+      result += std::isfinite(number) ? fmt::format("{:.17e}", number) : "null";
+    }
+  }
+  return result;
+}
+
 core::Value parse(core::Heap& heap, std::string_view json) {
   try {
     if (core::is_utf8(json)) return core::read_json(heap, json);
-  } catch (const core::Fault&) {  // If the characters are not the cause, it is thrown again below.
+  } catch (
+      const core::Fault&) {  // If neither characters nor numbers are the cause, it is thrown again below.
   }
-  return core::read_json(heap, with_valid_characters(json));
+  return core::read_json(heap, with_readable_numbers(with_valid_characters(json)));
 }
 
 std::string to_json(const Data& data) {
@@ -95,7 +123,7 @@ void Message::classify() {
   } else if (root_["method"].type() != wcl::Type::String) {
     refusal_.message = "`method` is not a string";
   } else if (id.exists() && spelled.empty()) {
-    refusal_.message = "`id` is neither an integer nor a string";
+    refusal_.message = "`id` is neither a number nor a string";
   } else {
     method_ = root_["method"].as_string();
     type_ = id.exists() ? Type::Request : Type::Notification;
@@ -103,7 +131,7 @@ void Message::classify() {
 }
 
 std::string spell_id(const Value& id) {
-  return id.type() == Type::Int || id.type() == Type::String ? id.to_json() : "";
+  return id.type() == Type::Int || id.type() == Type::Float || id.type() == Type::String ? id.to_json() : "";
 }
 
 std::string response(std::string_view id, const Data& result) {
@@ -120,9 +148,8 @@ std::string notification(std::string_view method, const Data& params) {
   return fmt::format(R"({{"jsonrpc":"2.0","method":"{}","params":{}}})", method, to_json(params));
 }
 
-std::string request(std::string_view method, const Data& params) {
-  return fmt::format(R"({{"jsonrpc":"2.0","id":"{0}","method":"{0}","params":{1}}})", method,
-                     to_json(params));
+std::string request(std::uint64_t id, std::string_view method, const Data& params) {
+  return fmt::format(R"({{"jsonrpc":"2.0","id":{},"method":"{}","params":{}}})", id, method, to_json(params));
 }
 
 }  // namespace wcl::lsp

@@ -66,7 +66,6 @@ std::string spell_id(const Value& id);
 std::string response(std::string_view id, const Data& result);
 std::string response(std::string_view id, const Refusal& refusal);
 std::string notification(std::string_view method, const Data& params);
-// Its method is its ID, since the server waits for no answer.
-std::string request(std::string_view method, const Data& params);
+std::string request(std::uint64_t id, std::string_view method, const Data& params);
 
 }  // namespace wcl::lsp

@@ -40,7 +40,11 @@ Data write_position(Position position) {
 }  // namespace
 
 Position read_position(const Value& position) {
-  return {position["line"].get<std::uint32_t>(), position["character"].get<std::uint32_t>()};
+  // Editors send the largest number that they have to mean the end.
+  const auto read = [](const Value& number) {
+    return number.get<double>() >= UINT32_MAX ? UINT32_MAX : number.get<std::uint32_t>();
+  };
+  return {read(position["line"]), read(position["character"])};
 }
 
 bool Buffer::starts_line(std::size_t offset) const {
@@ -82,12 +86,12 @@ void Buffer::apply(const Value& change, Unit unit) {
   bytes_.replace(begin, end - begin, text);
 }
 
-Text::Text(std::string path, FileContent content, Unit unit, bool is_buffer)
+Text::Text(std::string path, FileContent content, Unit unit, bool is_buffer, core::Encoding assumed)
     : content_(std::move(content)), unit_(unit) {
   source_.name = source_.path = std::move(path);
   core::Budget budget{core::Limits()};
   try {
-    core::decode(source_, {content_.bytes, content_.owner, content_.is_padded}, budget);
+    core::decode(source_, {content_.bytes, content_.owner, content_.is_padded}, budget, assumed);
   } catch (const core::Fault&) {  // The text ends at the fault, which evaluation reports.
     is_whole_ = false;
   }
@@ -109,7 +113,7 @@ const std::vector<std::uint32_t>& Text::lines() const {
 
 TextRange Text::line(std::uint32_t number) const {
   if (number >= lines().size()) return {size(), size()};
-  return {lines_[number], number + 1 < lines_.size() ? lines_[number + 1] - 1 : size()};
+  return {lines_[number], number + std::size_t{1} < lines_.size() ? lines_[number + 1] - 1 : size()};
 }
 
 std::uint32_t Text::line_of(std::uint32_t offset) const {

@@ -48,7 +48,8 @@ class Buffer {
 class Text {
  public:
   // An editor drops the byte-order mark of a file that it loads, but counts one that is in its buffer.
-  Text(std::string path, FileContent content, Unit unit, bool is_buffer);
+  Text(std::string path, FileContent content, Unit unit, bool is_buffer,
+       core::Encoding assumed = core::Encoding::Utf8);
 
   const std::string& path() const { return source_.path; }
   const FileContent& content() const { return content_; }

@@ -267,4 +267,15 @@ std::vector<Located> Jail::glob(const SourceFile& from, std::string_view pattern
   return std::move(walk.found);
 }
 
+std::vector<Located> Jail::find_imported(const SourceFile& from, std::string_view written, bool is_library,
+                                         Budget& budget, std::vector<std::string>& listed) const {
+  // A file's own name may hold a bracket, so the path is first tried as it stands.
+  if (std::optional<Located> one = is_library ? locate_library(written, &listed) : locate(from, written))
+    return {std::move(*one)};
+  if (is_library) return {};
+  if (is_glob(written)) return glob(from, written, budget, listed);
+  listed.push_back(folder_towards(from, written));
+  return {};
+}
+
 }  // namespace wcl::core

@@ -23,6 +23,10 @@ class Jail {
   // `entry` has no path if its text came from no file.
   Jail(const CompileOptions& options, const SourceFile& entry);
 
+  // The files that an `import` in `from` names: one library, one file, or the matches of a glob. Adds to
+  // `listed` the folders in which a new file could change the answer.
+  std::vector<Located> find_imported(const SourceFile& from, std::string_view written, bool is_library,
+                                     Budget& budget, std::vector<std::string>& listed) const;
   // Nothing if there is no such file.
   std::optional<Located> locate(const SourceFile& from, std::string_view written) const;
   // Adds to `searched` each folder in which a new file would be found first.

@@ -179,20 +179,10 @@ class Loader {
   }
 
   std::vector<Unit*> targets_of(const SourceFile& from, const Import& import) {
-    const Jail& jail = image_.jail;
     std::vector<Unit*> targets;
-    const bool is_library = from.is_library || import.is_library;
-    // A file's own name may hold a bracket.
-    std::optional<Located> one = import.is_library ? jail.locate_library(import.path, &image_.folders_listed)
-                                                   : jail.locate(from, import.path);
-    if (one) {
-      targets.push_back(&unit_for(std::move(*one), is_library, import.loc));
-    } else if (!import.is_library && is_glob(import.path)) {
-      for (Located& match : jail.glob(from, import.path, image_.budget, image_.folders_listed))
-        targets.push_back(&unit_for(std::move(match), is_library, import.loc));
-    } else if (!import.is_library) {
-      image_.folders_listed.push_back(jail.folder_towards(from, import.path));
-    }
+    for (Located& file : image_.jail.find_imported(from, import.path, import.is_library, image_.budget,
+                                                   image_.folders_listed))
+      targets.push_back(&unit_for(std::move(file), from.is_library || import.is_library, import.loc));
     return targets;
   }
 
