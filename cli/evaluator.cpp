@@ -39,6 +39,7 @@ Options read_options(const Arguments& arguments, const std::shared_ptr<const Fil
   for (const std::string& folder : arguments.values("--lib-path")) options.lib_paths.push_back(folder);
   options.no_default_lib_paths = arguments.has("--no-default-lib-paths");
   options.allow_imports = !arguments.has("--no-imports");
+  for (const std::string& pattern : arguments.values("--allow-env")) options.allow_env.push_back(pattern);
   for (const std::string& file : arguments.values("--schema")) {
     // A missing one is wrong usage, and no fault of each document.
     std::error_code error;

@@ -13,6 +13,7 @@
 #include "frontend/compile.h"
 #include "runtime/source/diagnostics.h"
 #include "runtime/value/heap.h"
+#include "runtime/value/path.h"
 
 namespace wcl::core {
 
@@ -42,12 +43,6 @@ struct HostFunction {
 struct Variable {
   std::string_view name;
   std::function<Value(Heap&)> make;
-};
-
-// One step of a path through the output: a key, or else an index.
-struct PathStep {
-  std::optional<std::string> key;
-  std::uint32_t index = 0;
 };
 
 struct RunOptions {

@@ -23,11 +23,12 @@ Exit from_json(const Arguments& arguments, const std::string& to) {
   core::Budget budget(limits);
   core::Heap heap(budget);
   Output output(arguments, {});
+  core::SourceFile file;
   try {
     const core::Value value = [&] {
       std::optional<Progress> progress;
       if (!is_stream(operand)) progress.emplace("reading", operand);
-      return read_json_input(heap, operand, *usual_file_system(arguments));
+      return read_json_input(heap, file, operand, *usual_file_system(arguments));
     }();
     if (to == "wcl") {
       if (!value.is_map()) {
@@ -41,9 +42,7 @@ Exit from_json(const Arguments& arguments, const std::string& to) {
     detail::write_document(
         value, {.format = detail::to_core(format_named(to)), .max_output = limits.max_output}, output.sink());
   } catch (const core::Fault& fault) {
-    Diagnostic diagnostic = detail::publish(fault);
-    diagnostic.file = core::scrub(input_name(operand), {});
-    Reporter(arguments).report(diagnostic);
+    Reporter(arguments).report(detail::publish(fault, file));
     return Exit::Invalid;
   }
   output.commit();

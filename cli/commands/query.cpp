@@ -9,7 +9,6 @@
 #include "cli/io/signals.h"
 #include "cli/io/wcl_writer.h"
 #include "runtime/formats/output_scalars.h"
-#include "runtime/text/text_hash.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -18,24 +17,6 @@ namespace {
 using core::Fields;
 using core::Tag;
 using Items = std::span<const core::Value>;
-
-bool shows_id(core::Value item) {
-  return item.is(Tag::Block) && item.as_block().id_size > 0 && Fields(item).find("id").is(Tag::Empty);
-}
-
-// Text stands bare, and anything else as JSON.
-void append_plain(std::string& text, core::Value value, std::uint64_t max_output) {
-  if (value.is_scalar()) {
-    append_scalar(text, value);
-  } else if (value.is_text()) {
-    text += value.text();
-  } else if (value.is(Tag::Symbol)) {
-    text += value.as_symbol().symbol_output;
-  } else {
-    text += detail::compact_json(value, max_output);
-  }
-  core::check_output_size(text.size(), max_output);
-}
 
 void write_text(Items items, std::uint64_t max_output, const core::Sink& sink) {
   core::OutputBuffer buffer(sink);
@@ -87,69 +68,6 @@ core::Value with_ids(core::Heap& heap, Items items) {
   return core::wrap_list(shown);
 }
 
-class CsvWriter {
- public:
-  CsvWriter(bool is_raw, std::uint64_t max_output, const core::Sink& sink)
-      : is_raw_(is_raw), max_output_(max_output), sink_(sink) {}
-
-  // The columns are the keys of all items, in order of first appearance. An item with no keys is a `value`.
-  void write(Items items) {
-    for (const core::Value item : items) {
-      visit(item, [&](std::string_view key, core::Value /*value*/) {
-        if (columns_.try_emplace(key, row_.size()).second) row_.push_back(core::Value::string(key));
-      });
-    }
-    if (row_.empty()) return;
-    write_row();
-    for (const core::Value item : items) {
-      std::ranges::fill(row_, core::Value());
-      visit(item, [&](std::string_view key, core::Value value) { row_[columns_.at(key)] = value; });
-      write_row();
-    }
-    sink_(text_);
-  }
-
- private:
-  template <typename Take>
-  static void visit(core::Value item, const Take& take) {
-    if (!has_fields(item)) return take("value", item);
-    const Fields fields(item);
-    for (std::uint32_t i = 0; i < fields.size(); ++i) take(fields.key(i), fields.value(i));
-  }
-
-  void write_row() {
-    for (const core::Value& value : row_) {
-      if (&value != row_.data()) text_ += ',';
-      write_cell(value);
-      if (text_.size() >= (64 << 10)) sink_(std::exchange(text_, {}));
-    }
-    text_ += '\n';
-  }
-
-  void write_cell(core::Value value) {
-    cell_.clear();
-    if (!value.is(Tag::Null)) append_plain(cell_, value, max_output_);
-    const bool is_formula = !value.is_number() && cell_.find_first_of("=+-@") == 0;
-    if (is_formula && !is_raw_) cell_.insert(0, 1, '\'');
-    // A row of one empty cell would be a blank line, which readers skip.
-    if (cell_.find_first_of(",\"\r\n") == std::string::npos && (!cell_.empty() || row_.size() > 1)) {
-      text_ += cell_;
-      return;
-    }
-    text_ += '"';
-    for (const char byte : cell_) text_.append(byte == '"' ? 2 : 1, byte);
-    text_ += '"';
-  }
-
-  bool is_raw_;
-  std::uint64_t max_output_;
-  const core::Sink& sink_;
-  absl::flat_hash_map<std::string_view, std::size_t, core::TextHash> columns_;
-  std::vector<core::Value> row_;
-  std::string cell_;
-  std::string text_;
-};
-
 void print_items(Items items, const Arguments& arguments, core::Budget& budget, Output& output) {
   if (arguments.has("--count")) return output.write(std::to_string(items.size()) + '\n');
   const std::uint64_t max_output = budget.limits().max_output;
@@ -157,11 +75,16 @@ void print_items(Items items, const Arguments& arguments, core::Budget& budget, 
   const std::string format = arguments.value("--format", "text");
   if (format == "json")
     return detail::write_document(with_ids(heap, items), {.max_output = max_output}, output.sink());
-  if (format == "csv") items = with_ids(heap, items).items();
+  if (format == "csv") {
+    return core::write_value(core::wrap_list(items),
+                             {.format = core::Format::CsvOfAnyItems,
+                              .max_output = max_output,
+                              .guards_formulas = !arguments.has("--raw")},
+                             output.sink());
+  }
   output.write_within_limits(budget, [&](const core::Sink& sink) {
     if (format == "text") write_text(items, max_output, sink);
     if (format == "wcl") write_wcl(items, sink);
-    if (format == "csv") CsvWriter(arguments.has("--raw"), max_output, sink).write(items);
   });
 }
 

@@ -101,10 +101,11 @@ core::FileBytes read_input(const std::string& operand, const FileSystem& files, 
   return {content.bytes, std::move(content.owner), content.is_padded};
 }
 
-core::Value read_json_input(core::Heap& heap, const std::string& operand, const FileSystem& files) {
-  core::SourceFile file;
+core::Value read_json_input(core::Heap& heap, core::SourceFile& file, const std::string& operand,
+                            const FileSystem& files) {
+  file.name = input_name(operand);
   core::decode(file, read_input(operand, files, heap.budget().limits().max_memory), heap.budget());
-  return core::read_json(heap, file.text);
+  return core::read_json(heap, file);
 }
 
 std::vector<std::string> source_files(const std::string& operand) {

@@ -23,6 +23,7 @@ constexpr Flag kEvaluationFlags[] = {
     {"--lib-path", "DIR", "Search DIR first for `import <library>`", "", true},
     {"--no-default-lib-paths", "", "Do not search the XDG data folders for libraries"},
     {"--no-imports", "", "Let the document read no other file"},
+    {"--allow-env", "PATTERN", "Let `env` read the variables that match, such as CI_*", "", true},
     {"--strict", "", "Make warnings errors"},
     {"--quiet", "", "Print no warnings"},
     kDiagnosticsFlag,

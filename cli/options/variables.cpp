@@ -54,13 +54,16 @@ void ExternalVariables::add(std::string_view name, core::Value value) {
 }
 
 void ExternalVariables::add_file(const std::string& file, const FileSystem& files) {
+  core::SourceFile& source = files_.emplace_back();
   try {
-    const core::Value object = read_json_input(heap_, file, files);
+    const core::Value object = read_json_input(heap_, source, file, files);
     if (!object.is_map()) core::fail(core::Code::E058, "its top level is not a JSON object");
     const core::Fields fields(object);
     for (std::uint32_t i = 0; i < fields.size(); ++i) add(fields.key(i), fields.value(i));
   } catch (const core::Fault& fault) {
-    refuse(fmt::format("cannot take variables from `{}`", input_name(file)), fault);
+    const Diagnostic placed = detail::publish(fault, source);
+    const std::string place = placed.line == 0 ? "" : fmt::format(":{}:{}", placed.line, placed.column);
+    refuse(fmt::format("cannot take variables from `{}{}`", input_name(file), place), fault);
   }
 }
 

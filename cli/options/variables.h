@@ -1,6 +1,7 @@
 // The external variables that the flags of a command define.
 #pragma once
 
+#include <deque>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,6 +29,7 @@ class ExternalVariables {
 
   core::Budget budget_;
   core::Heap heap_{budget_};
+  std::deque<core::SourceFile> files_;  // The values point into their texts.
   std::vector<core::Variable> variables_;
 };
 

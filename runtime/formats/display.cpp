@@ -102,6 +102,7 @@ struct WholeText {
   }
   void leaf(Value value) {
     const std::size_t size = result.size();
+    heap.tick_bytes(longest_scalar(value));
     result.resize(size + longest_scalar(value));
     result.resize(static_cast<std::size_t>(write_scalar(result.data() + size, value) - result.data()));
   }
@@ -159,6 +160,7 @@ Value interpolate(Heap& heap, std::span<const Value> parts) {
     if (is_long(parts.back()) && std::ranges::count_if(parts, is_long) == 1)
       return join_strings(heap, interpolate(heap, parts.first(parts.size() - 1)), parts.back());
   }
+  heap.tick_bytes(longest);
   char* text = heap.begin_text(longest);
   char* out = text;
   for (const Value part : parts) out = part.is_text() ? copy_text(out, part.text()) : write_scalar(out, part);

@@ -1,149 +1,141 @@
+// simdjson checks the text and finds its tokens. A string with no escape stays where it lies.
 #include "runtime/formats/json_reader.h"
 
 #include <simdjson.h>
 
 #include <algorithm>
-#include <charconv>
-#include <string>
+#include <bit>
+#include <cstring>
 
-#include "runtime/fault/fault.h"
+#include "runtime/formats/data/readers.h"
 #include "runtime/source/source.h"
 
 namespace wcl::core {
 namespace {
 
-namespace dom = simdjson::dom;
 namespace ondemand = simdjson::ondemand;
 
-// simdjson's padded copy, index, tape and strings, for each byte of text.
-constexpr std::uint64_t kParserBytes = 15;
+static_assert(kPadding >= simdjson::SIMDJSON_PADDING);
 
-[[noreturn]] void refuse_integer(std::string_view digits) {
-  throw Fault{Code::E058, fmt::format("the integer {} does not fit 64 signed bits", digits.substr(0, 60)),
-              "write it as a string"};
-}
-
-// The tree parser does not say where it failed, so the streaming one walks up to the place.
-bool is_well_formed(simdjson::simdjson_result<ondemand::value> value, std::uint32_t depth) {
-  ondemand::json_type type{};
-  if (depth > kMaxNesting || value.type().get(type)) return false;
-  switch (type) {
-    case ondemand::json_type::array:
-      for (auto element : value.get_array()) {
-        if (!is_well_formed(element, depth + 1)) return false;
-      }
-      return true;
-    case ondemand::json_type::object:
-      for (auto field : value.get_object()) {
-        if (field.unescaped_key().error() || !is_well_formed(field.value(), depth + 1)) return false;
-      }
-      return true;
-    case ondemand::json_type::number: {
-      std::string_view token = value.raw_json_token().value_unsafe();
-      token = token.substr(0, token.find_first_of(" \t\r\n"));
-      if (value.get_double().error()) {
-        double real = 0;
-        const auto read = std::from_chars(token.data(), token.data() + token.size(), real);
-        if (read.ec != std::errc::result_out_of_range || read.ptr != token.data() + token.size())
-          return false;
-        throw Fault{Code::E058, fmt::format("the number {:.60} does not fit a float", token),
-                    "write it as a string"};
-      }
-      constexpr std::size_t kSafeDigits = 18;
-      std::int64_t number = 0;
-      if (token.size() > kSafeDigits && token.find_first_of(".eE") == std::string_view::npos &&
-          std::from_chars(token.data(), token.data() + token.size(), number).ec != std::errc()) {
-        refuse_integer(token);
-      }
-      return true;
-    }
-    case ondemand::json_type::string: return !value.get_string().error();
-    case ondemand::json_type::boolean: return !value.get_bool().error();
-    default: return value.raw_json_token().value_unsafe().starts_with("null");
+// The first quote or backslash, which a string that simdjson has passed is sure to have.
+const char* find_quote_or_escape(const char* at) {
+  constexpr std::uint64_t kEachByte = 0x0101'0101'0101'0101;
+  const auto zero_bytes = [](std::uint64_t word) { return (word - kEachByte) & ~word & (0x80 * kEachByte); };
+  for (std::uint64_t word = 0;; at += sizeof word) {
+    std::memcpy(&word, at, sizeof word);
+    if constexpr (std::endian::native == std::endian::big) word = __builtin_bswap64(word);
+    const std::uint64_t marks = zero_bytes(word ^ ('"' * kEachByte)) | zero_bytes(word ^ ('\\' * kEachByte));
+    if (marks != 0) return at + std::countr_zero(marks) / 8;
   }
 }
 
-[[noreturn]] void refuse_text(const simdjson::padded_string& json, simdjson::error_code error) {
-  if (error == simdjson::MEMALLOC || error == simdjson::CAPACITY)
-    fail(Code::E057, "the system is out of memory");
-  if (error == simdjson::DEPTH_ERROR)
-    fail(Code::E005, "the JSON nests more than {} levels deep", kMaxNesting);
-  ondemand::parser parser;
-  ondemand::document document;
-  const char* place = nullptr;
-  std::string where;
-  if (!parser.iterate(json).get(document)) {
-    is_well_formed(document.get_value(), 0);
-    if (!document.current_location().get(place)) {
-      const Position position = position_of(json, static_cast<std::size_t>(place - json.data()));
-      where = fmt::format(" near line {}, column {}", position.line, position.column);
-    }
-  }
-  const bool is_structural = error == simdjson::TAPE_ERROR;
-  throw Fault{Code::E001, fmt::format("the JSON is malformed{}", where),
-              is_structural ? "look for a missing or extra comma, quote or bracket; JSON has no comments"
-                            : simdjson::error_message(error)};
-}
-
-class Converter {
+class JsonReader {
  public:
-  explicit Converter(Heap& heap)
-      : heap_(heap), values_(&heap.budget()), keys_(&heap.budget()), shapes_(&heap.budget()) {}
+  JsonReader(std::string_view text, DataBuilder& builder) : text_(text), builder_(builder), budget_(builder.heap().budget()) {
+    budget_.charge(index_bytes());
+  }
+  JsonReader(const JsonReader&) = delete;
+  JsonReader& operator=(const JsonReader&) = delete;
+  ~JsonReader() { budget_.refund(index_bytes()); }
 
-  Value convert(dom::element element, std::size_t depth) {
-    heap_.tick();
-    switch (element.type()) {
-      case dom::element_type::ARRAY: return convert_array(element.get_array().value_unsafe(), depth);
-      case dom::element_type::OBJECT: return convert_object(element.get_object().value_unsafe(), depth);
-      case dom::element_type::STRING: return make_string(heap_, element.get_string().value_unsafe());
-      case dom::element_type::INT64: return Value::integer(element.get_int64().value_unsafe());
-      case dom::element_type::UINT64: refuse_integer(std::to_string(element.get_uint64().value_unsafe()));
-      case dom::element_type::DOUBLE: return Value::floating(element.get_double().value_unsafe());
-      case dom::element_type::BOOL: return Value::boolean(element.get_bool().value_unsafe());
-      default: return {};
-    }
+  // The text holds an array or an object.
+  void read() {
+    ondemand::parser parser;
+    ondemand::document document;
+    check(parser.iterate(text_.data(), text_.size(), text_.size() + kPadding).get(document));
+    ondemand::value root;
+    check(document.get_value().get(root));
+    read_value(root);
+    if (document.current_location().error() != simdjson::OUT_OF_BOUNDS) refuse(simdjson::TAPE_ERROR);
   }
 
  private:
-  Value convert_array(dom::array array, std::size_t depth) {
-    const std::size_t first = values_.size();
-    for (const dom::element element : array) values_.push_back(convert(element, depth + 1));
-    const Value list = make_list(heap_, std::span(values_).subspan(first));
-    values_.resize(first);
-    return list;
+  // At worst, simdjson notes an offset for each byte.
+  std::uint64_t index_bytes() const { return text_.size() * sizeof(std::uint32_t); }
+  std::size_t offset_of(const char* at) const { return static_cast<std::size_t>(at - text_.data()); }
+
+  [[gnu::always_inline]] void check(simdjson::error_code error) const {
+    if (error != simdjson::SUCCESS) [[unlikely]]
+      refuse(error);
   }
 
-  Value convert_object(dom::object object, std::size_t depth) {
-    const std::size_t first = values_.size();
-    const std::size_t first_key = keys_.size();
-    for (const dom::key_value_pair field : object) {
-      values_.push_back(convert(field.value, depth + 1));
-      keys_.push_back(field.key);
+  [[noreturn, gnu::cold]] void refuse(simdjson::error_code error) const {
+    if (error == simdjson::MEMALLOC || error == simdjson::CAPACITY) fail(Code::E057, "the system is out of memory");
+    throw find_json_fault(text_).value_or(Fault{Code::E001, "the JSON is malformed", simdjson::error_message(error)});
+  }
+
+  [[gnu::always_inline]] void read_value(ondemand::value& value) {
+    const char* const token = value.raw_json_token().data();
+    if (*token == '{') return read_object(value, offset_of(token));
+    if (*token == '[') return read_array(value, offset_of(token));
+    builder_.add_scalar(*token == '"' ? read_string(value, token + 1) : read_word(value, *token), offset_of(token));
+  }
+
+  void read_array(ondemand::value& value, std::size_t offset) {
+    builder_.begin_list(offset);
+    ondemand::array array;
+    check(value.get_array().get(array));
+    for (auto result : array) {
+      check(result.error());
+      ondemand::value element = result.value_unsafe();
+      read_value(element);
     }
-    const Shape* shape = shape_for(std::span(keys_).subspan(first_key), depth);
-    const Value map = make_map(heap_, shape, std::span(values_).subspan(first));
-    values_.resize(first);
-    keys_.resize(first_key);
-    return map;
+    builder_.end_list();
   }
 
-  // Neighbours mostly have the same keys, so each depth remembers its last shape.
-  const Shape* shape_for(std::span<std::string_view> keys, std::size_t depth) {
-    if (shapes_.size() <= depth) shapes_.resize(depth + 1);
-    const Shape*& last = shapes_[depth];
-    if (last && std::ranges::equal(keys, std::span(last->keys, last->size))) return last;
-    for (std::string_view& key : keys) key = heap_.text(key);
-    std::uint32_t repeated = kNone;
-    last = make_shape(heap_, heap_.copy(keys), &repeated);
-    if (repeated != kNone) fail(Code::E031, "a JSON object has the key `{}` twice", keys[repeated]);
-    return last;
+  void read_object(ondemand::value& value, std::size_t offset) {
+    builder_.begin_map(offset);
+    ondemand::object object;
+    check(value.get_object().get(object));
+    for (auto result : object) {
+      check(result.error());
+      ondemand::field field = result.value_unsafe();
+      const char* const begin = field.key().raw();
+      const char* const end = find_quote_or_escape(begin);
+      builder_.key(*end == '"' ? std::string_view(begin, end) : keep(field.unescaped_key()), offset_of(begin - 1));
+      read_value(field.value());
+    }
+    builder_.end_map();
   }
 
-  Heap& heap_;
-  Vector<Value> values_;
-  Vector<std::string_view> keys_;
-  Vector<const Shape*> shapes_;
+  std::string_view keep(simdjson::simdjson_result<std::string_view> unescaped) {
+    check(unescaped.error());
+    return builder_.heap().text(unescaped.value_unsafe());
+  }
+
+  [[gnu::always_inline]] Value read_string(ondemand::value& value, const char* begin) {
+    const char* const end = find_quote_or_escape(begin);
+    if (*end != '"') return Value::string(keep(value.get_string()));
+    check(value.get_raw_json_string().error());
+    return Value::string({begin, end});
+  }
+
+  [[gnu::always_inline]] Value read_word(ondemand::value& value, char first) {
+    if (first == 't' || first == 'f') {
+      check(value.get_bool().error());
+      return Value::boolean(first == 't');
+    }
+    if (first == 'n') {
+      if (!value.is_null()) refuse(simdjson::N_ATOM_ERROR);
+      return {};
+    }
+    if (first != '-' && (first < '0' || first > '9')) refuse(simdjson::TAPE_ERROR);
+    ondemand::number number;
+    check(value.get_number().get(number));
+    if (number.is_uint64()) refuse(simdjson::NUMBER_OUT_OF_RANGE);
+    return number.is_int64() ? Value::integer(number.get_int64()) : Value::floating(number.get_double());
+  }
+
+  std::string_view text_;
+  DataBuilder& builder_;
+  Budget& budget_;
 };
+
+Value parse_without_tables(Heap& heap, std::string_view text) {
+  DataBuilder builder(heap, {});
+  parse_json(text, builder);
+  return builder.take().value;
+}
 
 }  // namespace
 
@@ -156,13 +148,33 @@ bool is_utf8(std::string_view bytes) {
          simdjson::validate_utf8(bytes.data(), bytes.size());
 }
 
+void parse_json(std::string_view text, DataBuilder& builder) {
+  const std::size_t start = std::min(text.find_first_not_of(" \t\r\n"), text.size());
+  const std::string_view rest = text.substr(start);
+  if (rest.starts_with('{') || rest.starts_with('[')) return JsonReader(text, builder).read();
+  // simdjson has other calls for a scalar that stands alone, so it is read as the element of an array.
+  if (std::optional<Fault> fault = find_json_fault(text)) throw std::move(*fault);
+  Heap& heap = builder.heap();
+  builder.add_scalar(parse_without_tables(heap, copy_as_file_text(heap, fmt::format("[{}]", rest))).items()[0], start);
+}
+
 Value read_json(Heap& heap, std::string_view json) {
-  heap.budget().require(json.size(), kParserBytes);
-  const simdjson::padded_string padded(json);
-  dom::parser parser;
-  dom::element root;
-  if (const simdjson::error_code error = parser.parse(padded).get(root)) refuse_text(padded, error);
-  return Converter(heap).convert(root, 0);
+  const std::string_view text = copy_as_file_text(heap, json);
+  try {
+    return parse_without_tables(heap, text);
+  } catch (Fault& fault) {
+    if (!fault.is_fatal()) put_place_in_message(fault, text);
+    throw;
+  }
+}
+
+Value read_json(Heap& heap, const SourceFile& file) {
+  try {
+    return parse_without_tables(heap, file.text);
+  } catch (Fault& fault) {
+    if (!fault.is_fatal()) fault.file = &file;
+    throw;
+  }
 }
 
 }  // namespace wcl::core

@@ -15,7 +15,7 @@ constexpr std::size_t kLabelStride = 32;
 template <bool IsPretty>
 class JsonWriter {
  public:
-  JsonWriter(const Sink& sink, bool redact) : redact_(redact), buffer_(sink) {}
+  JsonWriter(const Sink& sink, bool redact, std::size_t step) : redact_(redact), step_(step), buffer_(sink) {}
 
   void write(Value value) { buffer_.finish(write_any(buffer_.begin(), value, 0)); }
 
@@ -49,10 +49,10 @@ class JsonWriter {
     if (value.size() == 0) return put(out, "[]");
     *out++ = '[';
     if (value.is(Tag::Table) && value.size() >= kRowsWorthLabels && value.as_table().shape->size > 0) {
-      out = write_rows(out, value.as_table(), value.size(), indent + 2);
+      out = write_rows(out, value.as_table(), value.size(), indent + step_);
     } else {
       for (const Value element : Sequence(value)) {
-        out = write_any(begin_line(out, indent + 2), element, indent + 2);
+        out = write_any(begin_line(out, indent + step_), element, indent + step_);
         *out++ = ',';
       }
     }
@@ -65,27 +65,27 @@ class JsonWriter {
     const std::span<const Value> adjacent = fields.adjacent_values();
     for (std::uint32_t i = 0; i < fields.size(); ++i) {
       prefetch_members(adjacent, i);
-      out = write_key(out, fields.key(i), indent + 2);
+      out = write_key(out, fields.key(i), indent + step_);
       Value value = fields.value(i);
       if (redact_) [[unlikely]]
         value = printed(fields, i, true);
-      out = write_any(out, value, indent + 2);
+      out = write_any(out, value, indent + step_);
       *out++ = ',';
     }
     return close(out, '}', indent);
   }
 
   // All that stands before each cell of a row, end to end, and padded for copying in whole strides.
-  [[gnu::noinline]] static std::string render_labels(const Shape& shape, std::size_t indent,
-                                                     std::vector<std::size_t>& sizes) {
+  [[gnu::noinline]] std::string render_labels(const Shape& shape, std::size_t indent,
+                                              std::vector<std::size_t>& sizes) const {
     std::string labels;
     const Sink sink = [&](std::string_view piece) { labels += piece; };
-    JsonWriter writer(sink, false);
+    JsonWriter writer(sink, false, step_);
     for (std::uint32_t column = 0; column < shape.size; ++column) {
       const std::size_t before = labels.size();
       char* out = writer.buffer_.begin();
       if (column == 0) out = put(writer.begin_line(out, indent), "{");
-      writer.buffer_.finish(writer.write_key(out, shape.keys[column], indent + 2));
+      writer.buffer_.finish(writer.write_key(out, shape.keys[column], indent + step_));
       sizes.push_back(labels.size() - before);
     }
     return labels.append(kLabelStride, ' ');
@@ -110,7 +110,7 @@ class JsonWriter {
         Value cell = table.cell(row, column);
         if (redact) [[unlikely]]
           cell = printed(cell, table.columns[column].is_sensitive);
-        out = write_any(out, cell, indent + 2);
+        out = write_any(out, cell, indent + step_);
         *out++ = ',';
         ++column;
       }
@@ -120,14 +120,16 @@ class JsonWriter {
   }
 
   bool redact_;
+  std::size_t step_;  // Spaces for each level.
   OutputBuffer buffer_;
 };
 
 }  // namespace
 
 void write_json(Value value, const OutputOptions& options, const Sink& sink) {
-  if (options.format == Format::Json) return JsonWriter<true>(sink, options.redact).write(value);
-  JsonWriter<false>(sink, options.redact).write(value);
+  if (options.format == Format::Json)
+    return JsonWriter<true>(sink, options.redact, options.json_indent).write(value);
+  JsonWriter<false>(sink, options.redact, options.json_indent).write(value);
 }
 
 }  // namespace wcl::core

@@ -1,4 +1,4 @@
-// Values as JSON, YAML or TOML, streamed. The bodies of any blocks have been evaluated, no block
+// Values as JSON, YAML, TOML or CSV, streamed. The bodies of any blocks have been evaluated, no block
 // contains itself, and no value holds a function.
 #pragma once
 
@@ -10,13 +10,25 @@
 
 namespace wcl::core {
 
-enum class Format : std::uint8_t { Json, CompactJson, Yaml, Toml };
+enum class Format : std::uint8_t {
+  Json,
+  CompactJson,
+  Yaml,
+  Toml,
+  YamlStream,    // Of a list: one document for each element, each after a `---` line.
+  Text,          // Of a string: its bytes, and nothing else.
+  Csv,           // Of a list of maps.
+  CsvOfAnyItems  // Of any list. An item that is no map stands in a column named `value`.
+};
 
 struct OutputOptions {
   Format format = Format::Json;
   bool redact = false;  // Prints "<redacted>" wherever `Fields::is_sensitive`.
   std::uint64_t max_output = UINT64_MAX;
   unsigned jobs = 1;
+  std::uint8_t json_indent = 2;
+  // In CSV, puts `'` before text that a spreadsheet would run as a formula.
+  bool guards_formulas = true;
 };
 
 // Takes the text piece by piece, in order, and may throw.
@@ -25,6 +37,11 @@ using Sink = std::function<void(std::string_view)>;
 // Throws E057 past `max_output`, and E058 for what the format cannot hold, before the first byte.
 // JSON has no line end after it.
 void write_value(Value value, const OutputOptions& options, const Sink& sink);
+
+// Whether a list of blocks shows this one's ID as a first key, `id`.
+inline bool shows_id(Value item) {
+  return item.is(Tag::Block) && item.as_block().id_size > 0 && Fields(item).find("id").is(Tag::Empty);
+}
 
 // Throws E057 if `size` is past the limit.
 void check_output_size(std::uint64_t size, std::uint64_t max_output);

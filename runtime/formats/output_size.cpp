@@ -42,7 +42,8 @@ class Measurer {
     if (is_enough()) return {least() > kMostBytes ? UINT64_MAX : least(), UINT64_MAX};
     // An entry is indented once, and once more if it has a closing bracket.
     const std::uint64_t each = kLongestEntry + std::uint64_t{4} * tally_.levels;
-    return {least(), (tally_.text + tally_.loose_text) * kLongestEscape + tally_.entries * each};
+    const std::uint64_t all_text = tally_.text + tally_.loose_text;
+    return {least(), all_text * kLongestEscape + tally_.entries * each, all_text * tally_.levels};
   }
 
  private:

@@ -8,8 +8,9 @@
 namespace wcl::core {
 
 struct OutputSize {
-  std::uint64_t least;  // As JSON or YAML.
-  std::uint64_t most;   // Likewise.
+  std::uint64_t least;                // As JSON or YAML.
+  std::uint64_t most;                 // Likewise.
+  std::uint64_t most_in_margins = 0;  // What YAML may add by indenting the lines of strings.
 };
 
 // Stops early once `least` is past `enough`; a value whose shared parts multiply is measured by its

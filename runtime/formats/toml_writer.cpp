@@ -7,6 +7,7 @@
 #include "runtime/fault/fault.h"
 #include "runtime/formats/output_formats.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/value/path.h"
 
 namespace wcl::core {
 namespace {
@@ -123,17 +124,11 @@ class TomlWriter {
   }
 
   [[noreturn, gnu::noinline]] void refuse_null() const {
-    std::string path;
-    for (const Step& step : path_) {
-      if (step.index != kNone) {
-        path += fmt::format("[{}]", step.index);
-      } else if (is_bare(step.key)) {
-        path += fmt::format("{}{}", path.empty() ? "" : ".", step.key);
-      } else {
-        path += fmt::format("[\"{}\"]", step.key);
-      }
-    }
-    throw Fault{Code::E058, fmt::format("TOML cannot hold the null at `{}`", path),
+    std::vector<PathStep> path;
+    path.reserve(path_.size());
+    for (const Step& step : path_)
+      path.push_back(step.index == kNone ? PathStep{std::string(step.key)} : PathStep{{}, step.index});
+    throw Fault{Code::E058, fmt::format("TOML cannot hold the null at `{}`", spell_path(path)),
                 "filter the nulls out of the list, or write JSON or YAML"};
   }
 

@@ -43,6 +43,21 @@ bool needs_no_quotes(std::string_view text) {
   return text.size() > 5 || !is_reserved(text);
 }
 
+// Whether the text has lines, and a literal block would read back as it. A block has no escapes.
+bool suits_block(std::string_view text) {
+  if (text.find('\n') == std::string_view::npos || text.find_first_not_of('\n') == std::string_view::npos)
+    return false;
+  constexpr std::string_view kUnprintable[] = {"\u2028", "\u2029", "\uFEFF", "\uFFFE", "\uFFFF"};
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(text[at]);
+    if ((byte < ' ' && byte != '\n' && byte != '\t') || byte == 0x7F) return false;
+    if (byte == 0xC2 && static_cast<unsigned char>(text[at + 1]) < 0xA0) return false;
+    if ((byte == 0xE2 || byte == 0xEF) && std::ranges::count(kUnprintable, text.substr(at, 3)) != 0)
+      return false;
+  }
+  return true;
+}
+
 bool takes_lines(Value value) {
   return has_fields(value) ? Fields(value).size() > 0 : value.is_sequence() && value.size() > 0;
 }
@@ -53,7 +68,32 @@ class YamlWriter {
 
   void write(Value value) { buffer_.finish(put(write_node(buffer_.begin(), value, 0), "\n")); }
 
+  void write_stream(Value documents) {
+    char* out = buffer_.begin();
+    for (const Value document : Sequence(documents))
+      out = put(write_node(put(out, "---\n"), printed(document), 0), "\n");
+    buffer_.finish(out);
+  }
+
  private:
+  char* write_string(char* out, std::string_view text, std::size_t indent) {
+    if (!suits_block(text)) return write_text(out, text);
+    // A reader takes the margin from the first line, unless a digit gives it. Readers disagree on what the
+    // digit means at the top level.
+    const char first = text[text.find_first_not_of('\n')];
+    const bool needs_digit = first == ' ' || first == '\t';
+    if (needs_digit && indent == 0) return write_text(out, text);
+    out = needs_digit ? put(out, "|2") : put(out, "|");
+    if (!text.ends_with('\n')) *out++ = '-';
+    if (text.ends_with("\n\n")) *out++ = '+';
+    while (!text.empty()) {
+      const std::string_view line = text.substr(0, text.find('\n'));
+      out = buffer_.append(new_line(out, line.empty() ? 0 : std::max<std::size_t>(indent, 2)), line);
+      text.remove_prefix(std::min(line.size() + 1, text.size()));
+    }
+    return out;
+  }
+
   char* write_text(char* out, std::string_view text) {
     if (needs_no_quotes(text)) return buffer_.append(out, text);
     return write_quoted(buffer_, out, text, Escapes::Unprintable);
@@ -64,7 +104,7 @@ class YamlWriter {
   // Starts where `out` stands, which for a container is at column `indent`.
   char* write_node(char* out, Value value, std::size_t indent) {
     out = buffer_.room(out);
-    if (value.is_text()) return write_text(out, value.text());
+    if (value.is_text()) return write_string(out, value.text(), indent);
     if (value.is(Tag::Symbol)) return write_text(out, value.as_symbol().symbol_output);
     if (has_fields(value)) return write_mapping(out, Fields(value), indent);
     if (!value.is_sequence()) return write_scalar(buffer_, out, value, Escapes::Unprintable);
@@ -101,6 +141,10 @@ class YamlWriter {
 
 void write_yaml(Value value, const OutputOptions& options, const Sink& sink) {
   YamlWriter(sink, options.redact).write(value);
+}
+
+void write_yaml_stream(Value documents, const OutputOptions& options, const Sink& sink) {
+  YamlWriter(sink, options.redact).write_stream(documents);
 }
 
 }  // namespace wcl::core

@@ -96,6 +96,8 @@ struct Access {
 Diagnostic publish(const core::Diagnostic& diagnostic, bool strict = false);
 // A fault that has no place.
 Diagnostic publish(const core::Fault& fault);
+// A fault that was met while reading the file, with its line and column if it has a place there.
+Diagnostic publish(const core::Fault& fault, const core::SourceFile& file);
 
 core::HostFunction make_host_function(std::string name, HostCall call, FunctionInfo info,
                                       std::uint64_t max_output);

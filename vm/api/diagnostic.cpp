@@ -33,6 +33,17 @@ Diagnostic detail::publish(const core::Fault& fault) {
   return result;
 }
 
+Diagnostic detail::publish(const core::Fault& fault, const core::SourceFile& file) {
+  Diagnostic result = publish(fault);
+  if (fault.code >= core::Code::W001) result.severity = Severity::Warning;
+  result.file = core::scrub(file.name, {});
+  if (fault.file != &file) return result;
+  const core::Position position = core::position_of(file.text, fault.offset);
+  result.end_line = result.line = position.line;
+  result.end_column = result.column = position.column;
+  return result;
+}
+
 std::string Diagnostic::to_text(bool color) const {
   const auto paint = [color](std::string_view style, std::string_view text) {
     return color ? fmt::format("\x1b[{}m{}\x1b[0m", style, text) : std::string(text);

@@ -52,6 +52,9 @@ core::Format to_core(Format format) {
     case Format::CompactJson: return core::Format::CompactJson;
     case Format::Yaml: return core::Format::Yaml;
     case Format::Toml: return core::Format::Toml;
+    case Format::YamlStream: return core::Format::YamlStream;
+    case Format::Text: return core::Format::Text;
+    case Format::Csv: return core::Format::Csv;
     default: return core::Format::Json;
   }
 }

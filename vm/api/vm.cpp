@@ -102,6 +102,7 @@ Vm::Vm(const Options& options) {
     for (std::string& folder : default_lib_paths()) compile.lib_paths.push_back(std::move(folder));
   }
   compile.allow_imports = options.allow_imports;
+  compile.allowed_variables = options.allow_env;
   compile.last_fragment_wins = options.merge_conflict_mode == ConflictMode::LastWins;
   compile.extra_files = options.schema_files;
   compile.limits = detail::to_core(options.limits);

@@ -45,6 +45,7 @@ constexpr Key kKeys[] = {
     {"variables", read_variables},
     {"rootDir", read_option<&Options::root_dir>},
     {"allowImports", read_option<&Options::allow_imports>},
+    {"allowEnv", read_option<&Options::allow_env>},
     {"libPaths", read_option<&Options::lib_paths>},
     {"noDefaultLibPaths", read_option<&Options::no_default_lib_paths>},
     {"schemaFiles", read_option<&Options::schema_files>},

@@ -26,6 +26,7 @@ typedef struct WclDocument WclDocument;
  *
  *   variables          object            rootDir            string
  *   allowImports       bool              libPaths           array of strings
+ *   allowEnv           array of globs
  *   noDefaultLibPaths  bool              schemaFiles        array of strings
  *   strict             bool              mergeConflictMode  "strict" or "lastWins"
  *   maxIterations      integer           maxLoopIterations  integer

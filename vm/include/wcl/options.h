@@ -36,7 +36,7 @@ struct Options {
   // Searched for `import <name.wcl>`, in order and before `default_lib_paths()`.
   std::vector<std::string> lib_paths{};
   bool no_default_lib_paths = false;
-  // If false, every `import`, `import_raw` and `import_table` is E017.
+  // If false, `import` and every function that reads a file are E017.
   bool allow_imports = true;
   // Read as if the entry file imported them last, wherever they are.
   std::vector<std::string> schema_files{};
@@ -50,6 +50,8 @@ struct Options {
   unsigned jobs = 0;
   // Values are the same either way.
   bool optimize = true;
+  // Globs, such as `CI_*`, of the variables of the environment that `env` may read. Any other is E017.
+  std::vector<std::string> allow_env{};
 };
 
 struct RunOptions {
@@ -60,7 +62,16 @@ struct RunOptions {
   std::stop_token stop{};
 };
 
-enum class Format : std::uint8_t { Json, CompactJson, Yaml, Toml };
+enum class Format : std::uint8_t {
+  Json,
+  CompactJson,
+  Yaml,
+  Toml,
+  // Each of these takes one type of value, and any other is E058.
+  YamlStream,  // A list, as one document for each element.
+  Text,        // A string, as its exact bytes.
+  Csv          // A list of maps.
+};
 
 struct WriteOptions {
   Format format = Format::Json;
