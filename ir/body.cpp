@@ -1,7 +1,6 @@
 #include "ir/body.h"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 
 namespace wcl::core {
@@ -14,21 +13,15 @@ void index_names(Arena& arena, Layout& layout) {
   std::size_t runs = 1;
   for (std::size_t i = 1; i < layout.size(); ++i)
     runs += layout.items[i].name != layout.items[i - 1].name ? 1U : 0U;
-  const std::size_t count = std::bit_ceil(runs * 3 / 2 + 1);
-  auto* buckets = arena.array<std::uint32_t>(count);
+  layout.buckets = Buckets<NumberBucket>::make(arena, runs * 2 + 1);
   auto* next = arena.array<std::uint32_t>(layout.size());
-  std::fill_n(buckets, count, kNone);
-  layout.mask = static_cast<std::uint32_t>(count - 1);
   for (const bool takes_blocks : {true, false}) {
     for (std::uint32_t i = layout.size(); i-- > 0;) {
       const Item& item = layout.items[i];
       if (!item.name || (item.kind == ItemKind::Block) != takes_blocks) continue;
-      std::uint32_t at = layout.bucket_of(item.name);
-      while (buckets[at] != kNone && layout.items[buckets[at]].name != item.name) at = (at + 1) & layout.mask;
-      next[i] = std::exchange(buckets[at], i);
+      next[i] = std::exchange(layout.bucket_of(item.name).number, i);
     }
   }
-  layout.buckets = buckets;
   layout.next = next;
 }
 
@@ -104,8 +97,8 @@ bool MadeNames::has(const Name* name, unsigned ways) const {
 }
 
 Body* make_body(Arena& arena, const Layout* layout, Role role, const Name* name, Loc loc) {
-  auto* body =
-      static_cast<Body*>(arena.allocate(sizeof(Body) + layout->size() * (sizeof(Value) + sizeof(Loc))));
+  auto* body = static_cast<Body*>(
+      arena.allocate(sizeof(Body) + bytes_of<Value>(layout->size()) + bytes_of<Loc>(layout->size())));
   return new (body) Body{layout, name, nullptr, loc, role, 0, {{}, {body, nullptr, 0, 0}}};
 }
 

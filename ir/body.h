@@ -79,10 +79,9 @@ struct Item {
 struct Layout {
   std::span<const Item> items;
   std::span<const std::uint32_t> expanders{};  // The `for`s and macro calls.
-  // For many items: open addressing over the first item of each name, and each item's next of its name.
-  const std::uint32_t* buckets = nullptr;
+  // Only for many items: these find the first item of a name, and the next item with the same name.
+  Buckets<NumberBucket> buckets{};
   const std::uint32_t* next = nullptr;
-  std::uint32_t mask = 0;
   bool has_guards = false;
   bool has_variables = false;
   bool repeats_a_name = false;
@@ -95,10 +94,7 @@ struct Layout {
   std::uint32_t size() const { return static_cast<std::uint32_t>(items.size()); }
   // The items of a name, until kNone. Those that are blocks are in order, and so are the others.
   std::uint32_t first_named(const Name* name) const {
-    if (!buckets) return scan(name, 0);
-    std::uint32_t at = bucket_of(name);
-    while (buckets[at] != kNone && items[buckets[at]].name != name) at = (at + 1) & mask;
-    return buckets[at];
+    return buckets.empty() ? scan(name, 0) : bucket_of(name).number;
   }
   std::uint32_t next_named(std::uint32_t item) const {
     return next ? next[item] : scan(items[item].name, item + 1);
@@ -108,7 +104,10 @@ struct Layout {
   std::uint32_t next_value(std::uint32_t item) const { return skip_blocks(next_named(item)); }
   // Past the last item in the branches of an `if`.
   std::uint32_t end_of_branches(std::uint32_t branching) const;
-  std::uint32_t bucket_of(const Name* name) const { return name->number * 0x9E3779B1U >> 4 & mask; }
+  NumberBucket& bucket_of(const Name* name) const {
+    return buckets.probe(spread_hash(name->number),
+                         [&](NumberBucket bucket) { return items[bucket.number].name == name; });
+  }
   // Whether `item` stands, at any depth, in a branch of the `if` at `branching`.
   bool is_under(std::uint32_t item, std::uint32_t branching) const {
     while (item > branching && items[item].guard != 0) item -= items[item].guard;
@@ -186,7 +185,7 @@ struct Header {
   HeaderSyntax* syntax = nullptr;
 };
 
-struct Scope {
+struct alignas(Value) Scope {
   const Body* body;
   Scope* up;            // The scope that holds the item which made this one.
   std::uint32_t item;   // That item.
@@ -250,7 +249,7 @@ struct Body {
     return slot.is(Tag::Block) ? const_cast<Body*>(slot.pointer<Block>()->scope.body) : slot.pointer<Body>();
   }
 };
-static_assert(sizeof(Body) == 88 && offsetof(Body, literal) + sizeof(Block) == sizeof(Body));
+static_assert(sizeof(Body) <= 88 && offsetof(Body, literal) + sizeof(Block) == sizeof(Body));
 
 inline const Layout& Scope::layout() const { return *body->layout; }
 

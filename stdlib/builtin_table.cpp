@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/memory/buckets.h"
 #include "stdlib/builtin_rows.h"
 
 namespace wcl::core {
@@ -32,24 +33,16 @@ constexpr auto kBuiltins = [] {
   return all;
 }();
 
-constexpr std::size_t kBucketCount = 512;
-constexpr std::uint8_t kFree = 255;
-static_assert(kBuiltins.size() < kFree);
-
-constexpr std::size_t bucket_of(std::string_view name) {
+constexpr std::uint32_t hash_of(std::string_view name) {
   const auto byte = [&](std::size_t at) -> std::size_t { return static_cast<unsigned char>(name[at]); };
-  return (byte(0) * 67 + byte(name.size() / 2) * 29 + byte(name.size() - 1) * 11 + name.size()) %
-         kBucketCount;
+  return spread_hash(byte(0) << 24 | byte(name.size() / 2) << 16 | byte(name.size() - 1) << 8 | name.size());
 }
 
 constexpr auto kBuckets = [] {
-  std::array<std::uint8_t, kBucketCount> buckets{};
-  buckets.fill(kFree);
-  for (std::size_t number = 0; number < kBuiltins.size(); ++number) {
-    std::size_t at = bucket_of(kBuiltins[number].name);
-    while (buckets[at] != kFree) at = (at + 1) % kBucketCount;
-    buckets[at] = static_cast<std::uint8_t>(number);
-  }
+  std::array<NumberBucket, kBuiltins.size() * 3> buckets{};
+  const auto matches_none = [](NumberBucket /*unused*/) { return false; };
+  for (std::uint32_t number = 0; number < kBuiltins.size(); ++number)
+    Buckets<NumberBucket>(buckets).probe(hash_of(kBuiltins[number].name), matches_none).number = number;
   return buckets;
 }();
 
@@ -59,10 +52,9 @@ std::span<const Builtin> all_builtins() { return kBuiltins; }
 
 const Builtin* find_builtin(std::string_view name) {
   if (name.empty()) return nullptr;
-  for (std::size_t at = bucket_of(name); kBuckets[at] != kFree; at = (at + 1) % kBucketCount) {
-    if (kBuiltins[kBuckets[at]].name == name) return &kBuiltins[kBuckets[at]];
-  }
-  return nullptr;
+  const auto has_name = [&](NumberBucket bucket) { return kBuiltins[bucket.number].name == name; };
+  const NumberBucket found = Buckets<const NumberBucket>(kBuckets).probe(hash_of(name), has_name);
+  return found.is_free() ? nullptr : &kBuiltins[found.number];
 }
 
 }  // namespace wcl::core

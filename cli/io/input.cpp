@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,41 +10,18 @@
 #include "cli/io/console.h"
 #include "runtime/fault/suggest.h"
 #include "runtime/formats/json_reader.h"
+#include "runtime/platform/disk.h"
 #include "runtime/source/source.h"
 #include "vm/api/disk.h"
 
 namespace wcl::cli {
 namespace {
 
-// Below this, a copy costs less than the calls that map.
-constexpr std::size_t kSmallestMapped = std::size_t{64} << 10;
-
-// The last, partial page is a copy, so that the padding stays zero even if the file grows.
-FileContent map_file(const detail::RegularFile& file, bool is_fetched) {
-  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  const std::size_t whole = file.size() / page * page;
-  const std::size_t tail = file.size() - whole;
-  const std::size_t length = file.size() + FileContent::kPadding;
-  void* area = mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (area == MAP_FAILED) return {};
-  FileContent content;
-  content.owner = std::shared_ptr<void>(area, [length](void* mapped) { munmap(mapped, length); });
-  char* bytes = static_cast<char*>(area);
-  if (mmap(area, whole, PROT_READ, MAP_PRIVATE | MAP_FIXED | (is_fetched ? MAP_POPULATE : 0),
-           file.descriptor(), 0) == MAP_FAILED ||
-      pread(file.descriptor(), bytes + whole, tail, static_cast<off_t>(whole)) !=
-          static_cast<ssize_t>(tail)) {
-    return {};
-  }
-  content.bytes = {bytes, file.size()};
-  content.is_padded = true;
-  return content;
-}
-
 FileContent read_stream(const std::string& operand, std::uint64_t max_memory, std::error_code& error) {
   const int descriptor = operand == "-" ? dup(STDIN_FILENO) : open(operand.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) throw io_failure("read", input_name(operand));
-  FileContent content = detail::read_descriptor(descriptor, 0, error, max_memory);
+  const auto limit = static_cast<std::size_t>(std::min(max_memory, core::kMaxFileSize));
+  FileContent content = detail::to_content(core::read_to_end(descriptor, limit, error));
   close(descriptor);
   if (error == std::errc::file_too_large && max_memory < core::kMaxFileSize)
     core::Budget({.max_memory = max_memory}).require(max_memory + 1, 1);
@@ -60,12 +36,8 @@ bool is_folder(const std::string& path) {
 }  // namespace
 
 FileContent MappedFileSystem::read(const std::string& path, std::error_code& error) const {
-  const detail::RegularFile file(path, error);
-  if (error) return {};
-  if (file.size() >= kSmallestMapped) {
-    if (FileContent mapped = map_file(file, file.size() <= max_memory_); mapped.owner) return mapped;
-  }
-  return detail::read_descriptor(file.descriptor(), file.size(), error);
+  const core::Reading how{.limit = core::kMaxFileSize, .may_map = true, .most_fetched = max_memory_};
+  return detail::to_content(core::read_regular_file(path, how, error));
 }
 
 bool is_stream(const std::string& operand) {

@@ -98,7 +98,8 @@ class Node {
   const Name* as_name() const { return value_.pointer<const Name>(); }
   std::span<const Node> children() const {
     const Node* stored = value_.pointer<const Node>();
-    return {stored, value_.depth() == kLong ? stored[-1].value_.bits() : value_.depth()};
+    return {stored,
+            value_.depth() == kLong ? static_cast<std::size_t>(stored[-1].value_.bits()) : value_.depth()};
   }
   Node operator[](std::size_t child) const { return value_.pointer<const Node>()[child]; }
 

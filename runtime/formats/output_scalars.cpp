@@ -85,8 +85,6 @@ char* portable::write_any_quoted(OutputBuffer& buffer, char* out, std::string_vi
   return out;
 }
 
-#if defined(__SSE2__) && !defined(WCL_PORTABLE)
-
 [[gnu::noinline]] static char* write_in_strides(OutputBuffer& buffer, char* out, std::string_view text,
                                                 Escapes escapes) {
   *out++ = '"';
@@ -94,8 +92,8 @@ char* portable::write_any_quoted(OutputBuffer& buffer, char* out, std::string_vi
   for (const char* from = text.data(); from < end;) {
     out = buffer.room(out);
     const auto count = static_cast<int>(std::min<std::ptrdiff_t>(end - from, 16));
-    if (count == 16 || can_load_past(from, 16)) [[likely]] {
-      const unsigned marks = copy_and_mark(out, from, escapes) & ((1U << count) - 1);
+    if (count == 16 || can_load_past_end(from)) [[likely]] {
+      const unsigned marks = copy_and_mark(out, load_past_end(from), escapes) & ((1U << count) - 1);
       if (marks == 0) [[likely]] {
         out += count;
         from += count;
@@ -110,25 +108,20 @@ char* portable::write_any_quoted(OutputBuffer& buffer, char* out, std::string_vi
   return out;
 }
 
-#endif
-
 char* write_any_quoted(OutputBuffer& buffer, char* out, std::string_view text, Escapes escapes) {
-#if defined(__SSE2__) && !defined(WCL_PORTABLE)
+  if constexpr (!kHasByteVectors) return portable::write_any_quoted(buffer, out, text, escapes);
   // A line's worth of plain text is copied whole, with a last stride that overlaps the one before.
   if (const std::size_t size = text.size(); size >= 16 && size <= OutputBuffer::kSlack / 2) {
     out = buffer.room(out);
-    unsigned marks = copy_and_mark(out + 1 + size - 16, text.data() + size - 16, escapes);
+    unsigned marks = copy_and_mark(out + 1 + size - 16, load_vector(text.data() + size - 16), escapes);
     for (std::size_t at = 0; at + 16 < size; at += 16)
-      marks |= copy_and_mark(out + 1 + at, text.data() + at, escapes);
+      marks |= copy_and_mark(out + 1 + at, load_vector(text.data() + at), escapes);
     if (marks == 0) {
       *out = out[size + 1] = '"';
       return buffer.room(out + size + 2);
     }
   }
   return write_in_strides(buffer, out, text, escapes);
-#else
-  return portable::write_any_quoted(buffer, out, text, escapes);
-#endif
 }
 
 }  // namespace wcl::core

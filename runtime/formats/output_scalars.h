@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "runtime/formats/output_buffer.h"
-#include "runtime/platform/scan.h"
+#include "runtime/platform/byte_vector.h"
 
 namespace wcl::core {
 
@@ -57,41 +57,25 @@ inline char* write_int(char* out, std::int64_t number) {
   return out + 8 - zeros;
 }
 
-#if defined(__SSE2__) && !defined(WCL_PORTABLE)
-
-// Strings are not padded, but a load that stays within the page of their first byte cannot fault.
-inline bool can_load_past(const char* at, std::size_t bytes) {
-  constexpr std::uintptr_t kPage = 4096;
-  return reinterpret_cast<std::uintptr_t>(at) % kPage <= kPage - bytes;
-}
-
-// Copies sixteen bytes, and sets a bit for each that may need an escape.
-__attribute__((no_sanitize("address", "thread"))) inline unsigned copy_and_mark(char* out, const char* from,
-                                                                                Escapes escapes) {
-  const __m128i bytes = *reinterpret_cast<const __m128i_u*>(from);
-  std::memcpy(out, &bytes, sizeof bytes);
+// Stores sixteen bytes, and sets a bit for each that may need an escape.
+inline unsigned copy_and_mark(char* out, ByteVector bytes, Escapes escapes) {
+  store_vector(out, bytes);
   // Flipping one bit puts the quote just above the control characters, so one comparison finds both.
-  const __m128i flipped = bytes ^ _mm_set1_epi8(2);
-  __m128i marks = _mm_cmpeq_epi8(_mm_min_epu8(flipped, _mm_set1_epi8(0x20)), flipped) |
-                  _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\\'));
-  if (escapes == Escapes::Unprintable) marks |= bytes | _mm_cmpeq_epi8(bytes, _mm_set1_epi8(0x7F));
-  return static_cast<unsigned>(_mm_movemask_epi8(marks));
+  ByteVector marks = at_most(bytes ^ 2, 0x20) | equal_to(bytes, '\\');
+  if (escapes == Escapes::Unprintable) marks |= bytes | equal_to(bytes, 0x7F);
+  return top_bits(marks);
 }
-
-#endif
 
 // Uses at most 18 bytes of the buffer's slack.
 [[gnu::always_inline]] inline char* write_quoted(OutputBuffer& buffer, char* out, std::string_view text,
                                                  Escapes escapes) {
-#if defined(__SSE2__) && !defined(WCL_PORTABLE)
-  if (text.size() - 1 < 16 && can_load_past(text.data(), 16)) [[likely]] {
-    const unsigned marks = copy_and_mark(out + 1, text.data(), escapes);
+  if (kHasByteVectors && text.size() - 1 < 16 && can_load_past_end(text.data())) [[likely]] {
+    const unsigned marks = copy_and_mark(out + 1, load_past_end(text.data()), escapes);
     if (static_cast<std::size_t>(__builtin_ctz(marks | 1U << 16)) >= text.size()) [[likely]] {
       *out = out[text.size() + 1] = '"';
       return out + text.size() + 2;
     }
   }
-#endif
   return write_any_quoted(buffer, out, text, escapes);
 }
 

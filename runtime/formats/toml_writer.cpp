@@ -7,6 +7,7 @@
 #include "runtime/fault/fault.h"
 #include "runtime/formats/output_formats.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/platform/scan.h"
 #include "runtime/value/path.h"
 
 namespace wcl::core {

@@ -1,45 +1,21 @@
 #include "runtime/memory/arena.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cstdlib>
 #include <utility>
 
 #include "runtime/fault/fault.h"
+#include "runtime/platform/pages.h"
 
 namespace wcl::core {
 namespace {
 
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
 constexpr std::size_t kFirstChunk = std::size_t{1} << 10;
-// One fault on a huge page costs about as much as this many bytes of small ones.
+// An arena takes huge pages only once it has this many bytes. Touching one costs as much as touching these.
 constexpr std::size_t kSmallTotal = std::size_t{256} << 10;
-
-void* map_huge_pages(std::size_t size) {
-  void* mapped = mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapped == MAP_FAILED) return nullptr;
-  char* first = static_cast<char*>(mapped);
-  const std::size_t lead = -reinterpret_cast<std::uintptr_t>(first) % kHugePage;
-  if (lead != 0) munmap(first, lead);
-  munmap(first + lead + size, kHugePage - lead);
-#ifdef MADV_HUGEPAGE
-  madvise(first + lead, size, MADV_HUGEPAGE);
-#endif
-  return first + lead;
-}
 
 }  // namespace
 
-void release_pages(char* begin, char* end) {
-  if (end - begin < static_cast<std::ptrdiff_t>(kSmallTotal)) return;
-  const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
-  begin += -reinterpret_cast<std::uintptr_t>(begin) % page;
-  end -= reinterpret_cast<std::uintptr_t>(end) % page;
-  madvise(begin, static_cast<std::size_t>(end - begin), MADV_DONTNEED);
-}
-
+// Its memory follows it. `size` counts both.
 struct Arena::Chunk {
   Chunk* previous;
   std::size_t size;
@@ -49,7 +25,7 @@ struct Arena::Chunk {
   bool holds(const void* address) { return address >= begin() && address <= end(); }
 };
 
-void Arena::grow(std::size_t bytes) {
+void Arena::grow(std::uint64_t bytes) {
   budget_.check_clock();
   while (spare_ && spare_->size - sizeof(Chunk) < bytes) release(std::exchange(spare_, spare_->previous));
   Chunk* chunk = spare_;
@@ -59,14 +35,14 @@ void Arena::grow(std::size_t bytes) {
     const bool is_small = total_ < kSmallTotal || budget_.limits().max_memory < 16 * kHugePage;
     const std::size_t usual = is_small ? std::clamp(total_, kFirstChunk, kSmallTotal)
                                        : std::clamp(total_ / 8, kHugePage, 8 * kHugePage);
-    std::size_t size = std::max(usual, bytes + sizeof(Chunk));
-    if (size >= kHugePage) size = (size + kHugePage - 1) / kHugePage * kHugePage;
+    budget_.require(bytes, 1);
+    const std::size_t size = block_size_for(std::max(usual, static_cast<std::size_t>(bytes) + sizeof(Chunk)));
     budget_.charge(size);
     trim();
-    chunk = static_cast<Chunk*>(size >= kHugePage ? map_huge_pages(size) : std::malloc(size));
+    chunk = static_cast<Chunk*>(allocate_block(size));
     if (!chunk) {
       budget_.refund(size);
-      fail(Code::E057, "the system is out of memory");
+      Budget::refuse_for_system();
     }
     chunk->size = size;
     total_ += size;
@@ -74,19 +50,22 @@ void Arena::grow(std::size_t bytes) {
   chunk->previous = std::exchange(chunk_, chunk);
   begin_ = top_ = chunk->begin();
   end_ = chunk->end();
-  WCL_POISON(top_, static_cast<std::size_t>(end_ - top_));
+  poison(top_, static_cast<std::size_t>(end_ - top_));
 }
+
+void Arena::trim() { release_pages(top_, end_); }
 
 void Arena::rewind_chunks(char* mark) {
   while (chunk_ && !chunk_->holds(mark)) {
     Chunk* chunk = std::exchange(chunk_, chunk_->previous);
-    WCL_POISON(chunk->begin(), chunk->size - sizeof(Chunk));
+    poison(chunk->begin(), chunk->size - sizeof(Chunk));
     chunk->previous = std::exchange(spare_, chunk);
   }
+  assert(chunk_ || !mark);
   top_ = mark;
   begin_ = chunk_ ? chunk_->begin() : nullptr;
   end_ = chunk_ ? chunk_->end() : nullptr;
-  WCL_POISON(top_, static_cast<std::size_t>(end_ - top_));
+  poison(top_, static_cast<std::size_t>(end_ - top_));
 }
 
 bool Arena::allocated_since(const char* mark, const void* address) const {
@@ -99,12 +78,8 @@ bool Arena::allocated_since(const char* mark, const void* address) const {
 
 void Arena::release(Chunk* chunk) {
   const std::size_t size = chunk->size;
-  WCL_UNPOISON(chunk, size);
-  if (size >= kHugePage) {
-    munmap(chunk, size);
-  } else {
-    std::free(chunk);
-  }
+  unpoison(chunk, size);
+  free_block(chunk, size);
   total_ -= size;
   budget_.refund(size);
 }
@@ -113,6 +88,7 @@ void Arena::clear() {
   while (chunk_) release(std::exchange(chunk_, chunk_->previous));
   while (spare_) release(std::exchange(spare_, spare_->previous));
   begin_ = top_ = end_ = after_text_ = nullptr;
+  assert(total_ == 0);
 }
 
 void Arena::refuse_count(std::size_t count) const {

@@ -1,6 +1,9 @@
-// Bump allocation. Nothing in an arena has a destructor.
+// An arena hands out memory by moving a pointer, and frees it only in bulk: all of it, or all since a mark.
+// So nothing in it may need a destructor. It charges a budget for its chunks. One thread at a time may use
+// it.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -10,27 +13,15 @@
 #include <type_traits>
 
 #include "runtime/memory/budget.h"
-
-#if defined(__SANITIZE_ADDRESS__)
-#define WCL_ASAN 1
-#elif defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define WCL_ASAN 1
-#endif
-#endif
-#ifdef WCL_ASAN
-#include <sanitizer/asan_interface.h>
-#define WCL_POISON(address, size) __asan_poison_memory_region(address, size)
-#define WCL_UNPOISON(address, size) __asan_unpoison_memory_region(address, size)
-#else
-#define WCL_POISON(address, size) static_cast<void>(0)
-#define WCL_UNPOISON(address, size) static_cast<void>(0)
-#endif
+#include "runtime/platform/sanitizer.h"
 
 namespace wcl::core {
 
-// The contents of the whole pages in the range are lost. A huge page is resident as a whole until then.
-void release_pages(char* begin, char* end);
+// The size of that many things. Unlike `count * sizeof(T)`, it cannot overflow where pointers have 32 bits.
+template <typename T>
+constexpr std::uint64_t bytes_of(std::uint64_t count) {
+  return count * sizeof(T);  // NOLINT(bugprone-sizeof-expression)
+}
 
 class Arena {
  public:
@@ -39,24 +30,25 @@ class Arena {
   Arena& operator=(const Arena&) = delete;
   ~Arena() { clear(); }
 
-  // Aligned to 8 bytes. Throws E057 past the budget.
-  void* allocate(std::size_t bytes) {
-    const std::size_t rounded = (bytes + 7) & ~std::size_t{7};
+  // Gives uninitialised memory that is aligned to 8 bytes. Throws E057 past the budget.
+  void* allocate(std::uint64_t bytes) {
+    const std::uint64_t rounded = (bytes + 7) & ~std::uint64_t{7};
+    assert(rounded >= bytes);
     if (rounded > static_cast<std::size_t>(end_ - top_)) [[unlikely]]
       grow(rounded);
     char* memory = top_;
-    top_ += rounded;
-    WCL_UNPOISON(memory, bytes);
+    top_ += static_cast<std::size_t>(rounded);
+    unpoison(memory, static_cast<std::size_t>(bytes));
     return memory;
   }
 
-  // Uninitialised.
+  // Gives room for that many elements, uninitialised.
   template <typename T>
   T* array(std::size_t count) {
     static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= 8);
     if (count > (std::size_t{1} << 31)) [[unlikely]]
       refuse_count(count);
-    return static_cast<T*>(allocate(count * sizeof(T)));  // NOLINT(bugprone-sizeof-expression)
+    return static_cast<T*>(allocate(bytes_of<T>(count)));
   }
 
   template <typename T>
@@ -76,8 +68,9 @@ class Arena {
     return from.empty() ? std::string_view("") : std::string_view(copy(from).data(), from.size());
   }
 
-  // Room for `most` bytes of text, right after the text before it if nothing has come between.
-  // `end_text` must follow.
+  // Gives room for a text of at most `most` bytes. The caller writes it, and then calls `end_text` with its
+  // end before anything else is allocated. Texts that are made one after the other lie without padding
+  // between.
   char* begin_text(std::size_t most) {
     char* const before = top_;
     const std::size_t spare = spare_text_;
@@ -85,31 +78,33 @@ class Arena {
     return room == before && before == after_text_ ? room - spare : room;
   }
   void end_text(char* end) {
+    assert(end >= begin_ && end < top_);
     const std::size_t spare = -reinterpret_cast<std::uintptr_t>(end) % 8;
     rewind(end + spare);
     after_text_ = top_;
-#ifndef WCL_ASAN
-    spare_text_ = spare;
-#endif
+    if (!kChecksAddresses) spare_text_ = spare;
   }
-  // Lengthens the last allocation, which ends at `end`, if there is room.
+  // Lengthens the allocation that ends at `end`, if it is the last one and its chunk has room.
   bool extend(const void* end, std::size_t bytes) {
     if (end != top_ || bytes > static_cast<std::size_t>(end_ - top_)) return false;
     allocate(bytes);
     return true;
   }
-  // Gives back the pages past the last allocation.
-  void trim() { release_pages(top_, end_); }
+  // Lets the system take back the pages past the last allocation.
+  void trim();
 
-  // `rewind` frees all that was allocated since `top` was read.
+  // A mark for `rewind`. It holds until the arena is rewound to an earlier one.
   char* top() const { return top_; }
+  // Frees all that was allocated since the mark was taken.
   void rewind(char* mark) {
+    assert(reinterpret_cast<std::uintptr_t>(mark) % 8 == 0);
     if (mark != after_text_) after_text_ = nullptr;
     if (mark < begin_ || mark > top_) [[unlikely]]
       return rewind_chunks(mark);
-    WCL_POISON(mark, static_cast<std::size_t>(top_ - mark));
+    poison(mark, static_cast<std::size_t>(top_ - mark));
     top_ = mark;
   }
+  // Whether rewinding to the mark would free what lies at the address.
   bool allocated_since(const char* mark, const void* address) const;
 
   void clear();
@@ -118,19 +113,20 @@ class Arena {
  private:
   struct Chunk;
 
-  void grow(std::size_t bytes);
+  void grow(std::uint64_t bytes);
   void rewind_chunks(char* mark);
   void release(Chunk* chunk);
   [[noreturn]] void refuse_count(std::size_t count) const;
 
+  // The current chunk reaches from `begin_` to `end_`, and is free from `top_` on.
   char* top_ = nullptr;
   char* end_ = nullptr;
   char* begin_ = nullptr;
-  char* after_text_ = nullptr;
-  std::size_t spare_text_ = 0;  // Unused bytes before `after_text_`.
-  Chunk* chunk_ = nullptr;
-  Chunk* spare_ = nullptr;  // Rewound chunks, kept since a loop will need them again.
-  std::size_t total_ = 0;
+  char* after_text_ = nullptr;  // What `top_` was after the last `end_text`.
+  std::size_t spare_text_ = 0;  // The bytes of padding before `after_text_`, where the next text may begin.
+  Chunk* chunk_ = nullptr;      // The current chunk, which leads to the earlier ones.
+  Chunk* spare_ = nullptr;      // Chunks that were rewound. They are kept, since a loop will need them again.
+  std::size_t total_ = 0;       // The bytes of all chunks, the spare ones too.
   Budget& budget_;
 };
 

@@ -1,16 +1,11 @@
 #include "runtime/memory/budget.h"
 
-#include <chrono>
 #include <cstdlib>
 #include <limits>
 
 #include "runtime/fault/fault.h"
 
 namespace wcl::core {
-
-double monotonic_seconds() {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
-}
 
 Budget::Budget(const Limits& limits, const std::atomic<bool>* cancelled, std::uint64_t already_used,
                double already_spent)
@@ -23,6 +18,8 @@ void Budget::refuse() const {
               "raise the limit with --max-memory"};
 }
 
+void Budget::refuse_for_system() { fail(Code::E057, "the system is out of memory"); }
+
 void Budget::charge(std::uint64_t bytes) {
   if (bytes > limits_.max_memory) refuse();
   if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes > limits_.max_memory) {
@@ -34,6 +31,7 @@ void Budget::charge(std::uint64_t bytes) {
 void Budget::require(std::uint64_t count, std::uint64_t size) const {
   std::uint64_t bytes = 0;
   if (__builtin_mul_overflow(count, size, &bytes) || bytes > limits_.max_memory) refuse();
+  if (bytes > kLargestAllocation) refuse_for_system();
 }
 
 void Budget::check_clock() const {
@@ -57,12 +55,13 @@ void Budget::stop_clock() {
   deadline_ = 0;
 }
 
-void* Budget::do_allocate(std::size_t bytes, std::size_t /*alignment*/) {
+void* Budget::do_allocate(std::size_t bytes, [[maybe_unused]] std::size_t alignment) {
+  assert(alignment <= alignof(std::max_align_t));
   charge(bytes);
   void* memory = std::malloc(bytes);
   if (!memory) {
     refund(bytes);
-    fail(Code::E057, "the system is out of memory");
+    refuse_for_system();
   }
   return memory;
 }

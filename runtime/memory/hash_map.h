@@ -1,92 +1,122 @@
-// Abseil's hash tables, counted against a budget: `HashMap<int, int> map(&budget)`.
+// Maps and sets that count against a budget: `HashMap<int, int> map(&budget)`. They read like the standard
+// ones, and `hash_table.h` says what holds for them. An iterator is a pointer to an entry.
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-#include <absl/container/flat_hash_set.h>
+#include <absl/hash/hash.h>
 
-#include <algorithm>
-#include <memory_resource>
+#include <cassert>
+#include <functional>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+
+#include "runtime/memory/hash_table.h"
 
 namespace wcl::core {
 
-// Not `polymorphic_allocator`, which would also hand itself to the elements that it constructs.
-template <typename T>
-struct CountingAllocator {
-  using value_type = T;
+// What maps and sets share. An `Entry` is a `Key`, or a pair that starts with one.
+template <typename Key, typename Entry, typename Hash, typename Equal>
+class KeyedTable {
+  static constexpr bool kIsSet = std::is_same_v<Key, Entry>;
 
-  CountingAllocator(std::pmr::memory_resource* from) : resource(from) {}
-  template <typename U>
-  CountingAllocator(const CountingAllocator<U>& other) : resource(other.resource) {}
-
-  T* allocate(std::size_t count) { return static_cast<T*>(resource->allocate(count * sizeof(T))); }
-  void deallocate(T* memory, std::size_t count) { resource->deallocate(memory, count * sizeof(T)); }
-  bool operator==(const CountingAllocator&) const = default;
-
-  std::pmr::memory_resource* resource;
-};
-
-// An Abseil table is left corrupt if its allocator throws while it grows, as a budget does. So this one grows
-// first, into a new table, whose constructor may safely throw.
-template <typename Table>
-class SafelyGrowing : private Table {
  public:
-  using Table::begin, Table::end, Table::size, Table::empty, Table::find, Table::contains;
-  using Table::clear, Table::erase;
-  using typename Table::const_iterator, typename Table::iterator, typename Table::key_type;
+  using const_iterator = const Entry*;
+  using iterator = std::conditional_t<kIsSet, const Entry*, Entry*>;
 
-  SafelyGrowing(std::pmr::memory_resource* from) : Table(from) {}
-  SafelyGrowing(std::size_t count, typename Table::hasher hash, typename Table::key_equal equal,
-                std::pmr::memory_resource* from)
-      : Table(0, hash, equal, from) {
+  // Without a budget, the memory is not counted.
+  KeyedTable(std::pmr::memory_resource* from = std::pmr::new_delete_resource()) : table_(from) {}
+  // Makes room for `count` entries at once.
+  KeyedTable(std::size_t count, Hash hash, Equal equal, std::pmr::memory_resource* from)
+      : table_(from), hash_(hash), equal_(equal) {
     reserve(count);
   }
   template <typename Iterator>
-  SafelyGrowing(Iterator first, Iterator last, std::size_t count, typename Table::hasher hash,
-                typename Table::key_equal equal, std::pmr::memory_resource* from)
-      : SafelyGrowing(count, hash, equal, from) {
+  KeyedTable(Iterator first, Iterator last, std::size_t count, Hash hash, Equal equal,
+             std::pmr::memory_resource* from)
+      : KeyedTable(count, hash, equal, from) {
     for (; first != last; ++first) insert(*first);
   }
 
-  void reserve(std::size_t count) {
-    if (count * 32 > Table::capacity() * 25) grow(count * 32 / 25 + 1);
+  std::size_t size() const { return table_.size(); }
+  bool empty() const { return table_.empty(); }
+  iterator begin() { return table_.begin(); }
+  iterator end() { return table_.end(); }
+  const_iterator begin() const { return table_.begin(); }
+  const_iterator end() const { return table_.end(); }
+
+  const_iterator find(const Key& key) const { return table_.find(hash_(key), has_key(key)); }
+  iterator find(const Key& key) { return const_cast<iterator>(std::as_const(*this).find(key)); }
+  bool contains(const Key& key) const { return find(key) != end(); }
+
+  // These give the key's entry, and whether it is new. An entry that is already there stays as it is.
+  std::pair<iterator, bool> insert(const Entry& entry) {
+    return find_or_add(key_of(entry), [&] { return entry; });
   }
-  auto insert(const key_type& key) { return with_room(key).insert(key); }
   template <typename... Parts>
-  auto emplace(Parts&&... parts) {
-    if (is_full()) grow(Table::capacity() + 1);
-    return Table::emplace(std::forward<Parts>(parts)...);
+  std::pair<iterator, bool> emplace(Parts&&... parts) {
+    Entry entry(std::forward<Parts>(parts)...);
+    return find_or_add(key_of(entry), [&] { return std::move(entry); });
   }
-  template <typename... Parts>
-  auto try_emplace(const key_type& key, Parts&&... parts) {
-    return with_room(key).try_emplace(key, std::forward<Parts>(parts)...);
+
+  // Gives the number of entries removed, which is 0 or 1.
+  std::size_t erase(const Key& key) {
+    const const_iterator found = find(key);
+    if (found == end()) return 0;
+    table_.remove(found, [&](const Entry& entry) { return hash_(key_of(entry)); });
+    return 1;
   }
-  auto& operator[](const key_type& key) { return try_emplace(key).first->second; }
-  auto& at(const key_type& key) { return Table::at(key); }
-  const auto& at(const key_type& key) const { return Table::at(key); }
+  void reserve(std::size_t count) { table_.reserve(count); }
+  void clear() { table_.clear(); }
+
+ protected:
+  template <typename Make>
+  std::pair<iterator, bool> find_or_add(const Key& key, Make make) {
+    return table_.find_or_add(hash_(key), has_key(key), make);
+  }
 
  private:
-  // With more than 16 slots, of which at most 25/32 are used, Abseil never allocates.
-  bool is_full() const { return Table::size() * 32 >= Table::capacity() * 25; }
-
-  Table& with_room(const key_type& key) {
-    if (is_full() && !contains(key)) [[unlikely]]
-      grow(Table::capacity() + 1);
-    return *this;
+  static const Key& key_of(const Entry& entry) {
+    if constexpr (kIsSet) {
+      return entry;
+    } else {
+      return entry.first;
+    }
+  }
+  auto has_key(const Key& key) const {
+    return [this, &key](const Entry& entry) { return equal_(key_of(entry), key); };
   }
 
-  [[gnu::noinline]] void grow(std::size_t slots) {
-    Table larger(std::max<std::size_t>(slots, 31), Table::hash_function(), Table::key_eq(),
-                 Table::get_allocator());
-    for (auto& entry : *this) larger.insert(std::move(entry));
-    Table::swap(larger);
-  }
+  HashTable<Entry> table_;
+  [[no_unique_address]] Hash hash_{};
+  [[no_unique_address]] Equal equal_{};
 };
 
-template <typename Key, typename Mapped, typename Hash = absl::Hash<Key>, typename Equal = std::equal_to<Key>>
-using HashMap = SafelyGrowing<
-    absl::flat_hash_map<Key, Mapped, Hash, Equal, CountingAllocator<std::pair<const Key, Mapped>>>>;
-
 template <typename Key, typename Hash = absl::Hash<Key>, typename Equal = std::equal_to<Key>>
-using HashSet = SafelyGrowing<absl::flat_hash_set<Key, Hash, Equal, CountingAllocator<Key>>>;
+using HashSet = KeyedTable<Key, Key, Hash, Equal>;
+
+// An entry's `first` is its key, which must not be changed.
+template <typename Key, typename Mapped, typename Hash = absl::Hash<Key>, typename Equal = std::equal_to<Key>>
+class HashMap : public KeyedTable<Key, std::pair<Key, Mapped>, Hash, Equal> {
+ public:
+  using KeyedTable<Key, std::pair<Key, Mapped>, Hash, Equal>::KeyedTable;
+
+  // Makes a value from the parts only if the key is new.
+  template <typename... Parts>
+  auto try_emplace(const Key& key, Parts&&... parts) {
+    return this->find_or_add(key, [&] {
+      return std::pair<Key, Mapped>(std::piecewise_construct, std::forward_as_tuple(key),
+                                    std::forward_as_tuple(std::forward<Parts>(parts)...));
+    });
+  }
+  Mapped& operator[](const Key& key) { return try_emplace(key).first->second; }
+
+  // The key must be there.
+  const Mapped& at(const Key& key) const {
+    const auto* const found = this->find(key);
+    assert(found != this->end());
+    return found->second;
+  }
+  Mapped& at(const Key& key) { return const_cast<Mapped&>(std::as_const(*this).at(key)); }
+};
 
 }  // namespace wcl::core

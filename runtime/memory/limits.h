@@ -1,3 +1,4 @@
+// The limits on one compile or run. docs/limits.md describes each.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +15,7 @@ struct Limits {
   std::uint64_t max_loop_iterations = UINT64_MAX;
   std::uint64_t max_memory = std::uint64_t{4} << 30;
   std::uint64_t max_output = std::uint64_t{2} << 30;
-  double timeout_seconds = 0;  // None.
+  double timeout_seconds = 0;  // 0 means that there is no timeout.
   std::uint32_t max_import_depth = 32;
   std::uint32_t max_macro_depth = 64;
   std::uint32_t max_loop_depth = 32;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <span>
@@ -48,8 +49,10 @@ class Stack {
     size_ = size + 1;
     return *new (data_ + size) T(element);
   }
-  // The elements lie elsewhere.
+  // The elements must not lie in this stack, since growing would move them.
   void append(std::span<const T> elements) {
+    assert(elements.empty() || !std::less<>()(elements.data(), end()) ||
+           std::less<>()(elements.data(), data_));
     for (const T element : elements) push_back(element);
   }
   void append(std::initializer_list<T> elements) { append(std::span(elements)); }
@@ -61,6 +64,7 @@ class Stack {
   }
   template <typename IsUnwanted>
   void remove_from(std::size_t first, IsUnwanted is_unwanted) {
+    assert(first <= size_);
     size_ = static_cast<std::size_t>(std::remove_if(data_ + first, end(), is_unwanted) - data_);
   }
   // Adds zeroed elements until there are at least that many.
@@ -71,6 +75,7 @@ class Stack {
   [[gnu::noinline]] void reserve(std::size_t room) {
     if (room <= room_) return;
     room = std::max({room, room_ * 2, std::size_t{8}});
+    budget_->require(room, sizeof(T));
     T* moved = static_cast<T*>(budget_->allocate(room * sizeof(T)));
     std::uninitialized_copy_n(data_, size_, moved);
     if (data_) budget_->deallocate(data_, room_ * sizeof(T));

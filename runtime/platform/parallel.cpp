@@ -1,19 +1,21 @@
 #include "runtime/platform/parallel.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <exception>
 #include <system_error>
 #include <thread>
 #include <vector>
 
+#ifdef __linux__
+#include <sched.h>
+#endif
+
 namespace wcl::core {
 
 unsigned worker_count(unsigned requested) {
   constexpr unsigned kMostUseful = 16;
   if (requested > 0) return std::min(requested, kMostUseful);
-#ifdef CPU_COUNT
+#ifdef __linux__
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
     return std::clamp(static_cast<unsigned>(CPU_COUNT(&allowed)), 1U, kMostUseful);
   }

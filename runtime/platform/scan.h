@@ -1,13 +1,12 @@
-// Finding the first of a few bytes, sixteen at a time. SSE2 is part of every x86-64 processor.
+// Finds the first byte of some kind in a text, sixteen bytes at a time. The text must be padded: each
+// function may read past the byte that it finds, and each stops at a zero byte at the latest.
 #pragma once
 
 #include <array>
-#include <cstdint>
+#include <bit>
 #include <string_view>
 
-#if defined(__SSE2__) && !defined(WCL_PORTABLE)
-#include <emmintrin.h>
-#endif
+#include "runtime/platform/byte_vector.h"
 
 namespace wcl::core {
 
@@ -17,7 +16,7 @@ constexpr std::array<bool, 256> byte_set(std::string_view bytes) {
   return set;
 }
 
-// Each function here reads padded text, and also stops at a zero byte.
+// These look at one byte at a time. Processors without vectors use them, and the tests compare with them.
 namespace portable {
 
 template <char... Wanted>
@@ -45,48 +44,31 @@ inline const char* skip_word(const char* at) {
 
 using portable::is_word_byte;
 
-#if defined(__SSE2__) && !defined(WCL_PORTABLE)
-
-// The first byte for which `stops`, given sixteen, sets a bit.
+// `stops` takes sixteen bytes, and sets a bit for each at which the scan is to stop.
 template <typename Stops>
 [[gnu::always_inline]] inline const char* scan_until(const char* at, Stops stops) {
-  for (;; at += 16) {
-    const auto mask =
-        static_cast<unsigned>(stops(_mm_loadu_si128(reinterpret_cast<const __m128i*>(at)))) & 0xFFFF;
-    if (mask != 0) return at + __builtin_ctz(mask);
+  for (;; at += kVectorBytes) {
+    if (const unsigned bits = stops(load_vector(at)) & 0xFFFF) return at + std::countr_zero(bits);
   }
 }
 
 template <char... Wanted>
 const char* find_any(const char* at) {
-  return scan_until(at, [](__m128i bytes) {
-    return _mm_movemask_epi8(
-        (_mm_cmpeq_epi8(bytes, _mm_setzero_si128()) | ... | _mm_cmpeq_epi8(bytes, _mm_set1_epi8(Wanted))));
-  });
+  if constexpr (!kHasByteVectors) return portable::find_any<Wanted...>(at);
+  return scan_until(
+      at, [](ByteVector bytes) { return top_bits((equal_to(bytes, 0) | ... | equal_to(bytes, Wanted))); });
 }
 
 inline const char* skip_spaces(const char* at) {
-  return scan_until(
-      at, [](__m128i bytes) { return ~_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(' '))); });
+  if constexpr (!kHasByteVectors) return portable::skip_spaces(at);
+  return scan_until(at, [](ByteVector bytes) { return ~top_bits(equal_to(bytes, ' ')); });
 }
 
 inline const char* skip_word(const char* at) {
-  return scan_until(at, [](__m128i bytes) {
-    const auto within = [](__m128i value, char low, char high) {
-      return _mm_cmpgt_epi8(value, _mm_set1_epi8(static_cast<char>(low - 1))) &
-             _mm_cmplt_epi8(value, _mm_set1_epi8(static_cast<char>(high + 1)));
-    };
-    return ~_mm_movemask_epi8(within(bytes | _mm_set1_epi8(32), 'a', 'z') | within(bytes, '0', '9') |
-                              _mm_cmpeq_epi8(bytes, _mm_set1_epi8('_')));
+  if constexpr (!kHasByteVectors) return portable::skip_word(at);
+  return scan_until(at, [](ByteVector bytes) {
+    return ~top_bits(within(bytes | 32, 'a', 'z') | within(bytes, '0', '9') | equal_to(bytes, '_'));
   });
 }
-
-#else
-
-using portable::find_any;
-using portable::skip_spaces;
-using portable::skip_word;
-
-#endif
 
 }  // namespace wcl::core

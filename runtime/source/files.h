@@ -1,29 +1,13 @@
 // The one way in which the compiler and the VM reach files. Paths use `/`. Threads may call it together.
 #pragma once
 
-#include <cstdint>
-#include <memory>
 #include <string>
-#include <string_view>
 #include <system_error>
 #include <vector>
 
+#include "runtime/platform/file_bytes.h"
+
 namespace wcl::core {
-
-// The scanners read this far past the end of a text, and stop at the zero bytes there.
-inline constexpr std::size_t kPadding = 64;
-
-struct FileBytes {
-  std::string_view bytes;
-  std::shared_ptr<const void> owner;
-  bool is_padded = false;  // kPadding zero bytes follow, so the text need not be copied.
-};
-
-struct FolderEntry {
-  enum class Type : std::uint8_t { File, Folder, Link, Other };
-  std::string name;
-  Type type;
-};
 
 class Files {
  public:

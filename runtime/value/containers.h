@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/memory/buckets.h"
 #include "runtime/value/value.h"
 
 namespace wcl::core {
@@ -20,10 +21,9 @@ struct Shape {
   const std::string_view* keys = nullptr;
   // Where each key's value stands among a block's slots. Null means at the key's own number.
   const std::uint32_t* positions = nullptr;
-  // Open addressing over key numbers, for more than a few keys.
-  std::uint32_t* buckets = nullptr;
+  // Finds a key's number. It is empty if there are so few keys that a scan is faster.
+  Buckets<NumberBucket> buckets{};
   std::uint32_t size = 0;
-  std::uint32_t mask = 0;
 
   // The key's number, or kNone.
   std::uint32_t find(std::string_view key) const;
@@ -31,7 +31,7 @@ struct Shape {
 
 // Its values follow it. The size is the value's, which may be less than the shape's once `merge` has
 // appended.
-struct Map {
+struct alignas(Value) Map {
   const Shape* shape;
 
   const Value* values() const { return reinterpret_cast<const Value*>(this + 1); }
@@ -100,7 +100,7 @@ struct Table {
 };
 
 // What everything outside the VM knows of a block.
-struct BlockHead {
+struct alignas(Value) BlockHead {
   // The body as it is printed. Null until the VM has evaluated it.
   const Shape* shape = nullptr;
   const Value* values = nullptr;
@@ -111,7 +111,7 @@ struct BlockHead {
   std::string_view id() const { return {id_text, id_size}; }
 };
 
-struct Function {
+struct alignas(Value) Function {
   enum class Kind : std::uint8_t { Lambda, Builtin, Host };
 
   Kind kind = Kind::Lambda;

@@ -26,7 +26,7 @@ std::size_t room_for(bool has_grown, std::size_t size) {
 template <typename T>
 T* allocate_growable(Heap& heap, std::size_t used, std::size_t room) {
   if (room > kMaxSize) heap.array<T>(room);
-  auto* capacity = static_cast<Capacity*>(heap.allocate(sizeof(Capacity) + room * sizeof(T)));
+  auto* capacity = static_cast<Capacity*>(heap.allocate(sizeof(Capacity) + bytes_of<T>(room)));
   *capacity = {&heap, static_cast<std::uint32_t>(used), static_cast<std::uint32_t>(room)};
   return reinterpret_cast<T*>(capacity + 1);
 }
@@ -60,7 +60,7 @@ T* prepend(Heap& heap, Value left, Value right) {
     heap.tick(size * sizeof(T) / sizeof(Value));
     const std::size_t room = (room_for(right.has(Value::kPrependable), size) + 7) & ~std::size_t{7};
     if (room > kMaxSize) heap.array<T>(room);
-    T* end = static_cast<T*>(heap.allocate(room * sizeof(T) + sizeof(Capacity))) + room;
+    T* end = static_cast<T*>(heap.allocate(bytes_of<T>(room) + sizeof(Capacity))) + room;
     std::copy_n(right.pointer<const T>(), right.size(), end - right.size());
     capacity = new (end) Capacity{&heap, 0, static_cast<std::uint32_t>(room)};
   }

@@ -65,7 +65,7 @@ class Contents {
 // Precedes the contents of a growable string, list or map. Values that share the contents differ only in
 // size, so the one that reaches `used` may append in place without any other seeing it. A string or list
 // that grows at its front is the mirror image.
-struct Capacity {
+struct alignas(Value) Capacity {
   const Heap* owner;
   std::uint32_t used;
   std::uint32_t room;

@@ -1,7 +1,5 @@
 // Shapes and maps.
 
-#include <bit>
-
 #include "runtime/text/short_text.h"
 #include "runtime/text/text_hash.h"
 #include "runtime/value/heap.h"
@@ -13,29 +11,21 @@ namespace {
 // Up to here a scan beats hashing the key.
 constexpr std::size_t kScannedKeys = 8;
 
-std::uint32_t hash_key(std::string_view key) { return static_cast<std::uint32_t>(TextHash()(key)); }
-
 void allocate_buckets(Arena& arena, Shape& shape, std::size_t room) {
-  if (room <= kScannedKeys) return;
-  const std::size_t count = std::bit_ceil(room * 2);
-  shape.buckets = arena.array<std::uint32_t>(count);
-  std::fill_n(shape.buckets, count, kNone);
-  shape.mask = static_cast<std::uint32_t>(count - 1);
+  if (room > kScannedKeys) shape.buckets = Buckets<NumberBucket>::make(arena, room * 5 / 2);
 }
 
-// The bucket that holds the key's number, or the free one where it belongs.
+// The number in the key's bucket. If the key is absent, that is kNone in the free bucket where it belongs.
 std::uint32_t& bucket_of(const Shape& shape, std::string_view key) {
-  std::uint32_t at = hash_key(key) & shape.mask;
-  while (shape.buckets[at] != kNone && !same_text(shape.keys[shape.buckets[at]], key))
-    at = (at + 1) & shape.mask;
-  return shape.buckets[at];
+  const auto has_key = [&](NumberBucket bucket) { return same_text(shape.keys[bucket.number], key); };
+  return shape.buckets.probe(static_cast<std::uint32_t>(TextHash()(key)), has_key).number;
 }
 
 // Takes the next of the shape's keys into it. If that repeats a key, gives the earlier one's number.
 std::uint32_t admit_key(Shape& shape) {
   const std::string_view key = shape.keys[shape.size];
   std::uint32_t earlier = kNone;
-  if (shape.buckets) {
+  if (!shape.buckets.empty()) {
     std::uint32_t& bucket = bucket_of(shape, key);
     earlier = bucket;
     if (earlier == kNone) bucket = shape.size;
@@ -51,7 +41,7 @@ Capacity& capacity_of(Map* map) { return reinterpret_cast<Capacity*>(map)[-1]; }
 }  // namespace
 
 std::uint32_t Shape::find(std::string_view key) const {
-  if (buckets) return bucket_of(*this, key);
+  if (!buckets.empty()) return bucket_of(*this, key);
   for (std::uint32_t i = 0; i < size; ++i) {
     if (same_text(keys[i], key)) return i;
   }
@@ -61,7 +51,7 @@ std::uint32_t Shape::find(std::string_view key) const {
 Shape* make_shape(Arena& arena, std::span<const std::string_view> keys, std::uint32_t* repeated) {
   Shape* shape = arena.make(Shape{.keys = keys.data()});
   allocate_buckets(arena, *shape, keys.size());
-  if (!shape->buckets && !repeated) shape->size = static_cast<std::uint32_t>(keys.size());
+  if (shape->buckets.empty() && !repeated) shape->size = static_cast<std::uint32_t>(keys.size());
   std::uint32_t first_repeat = kNone;
   while (shape->size < keys.size()) {
     if (shape->size + kFarAhead < keys.size()) __builtin_prefetch(keys[shape->size + kFarAhead].data());
@@ -101,7 +91,7 @@ void MapBuilder::move_to(std::size_t room) {
   Shape* shape = heap_.make(Shape{.keys = keys});
   allocate_buckets(heap_, *shape, room);
   auto* capacity =
-      static_cast<Capacity*>(heap_.allocate(sizeof(Capacity) + sizeof(Map) + room * sizeof(Value)));
+      static_cast<Capacity*>(heap_.allocate(sizeof(Capacity) + sizeof(Map) + bytes_of<Value>(room)));
   *capacity = {&heap_, 0, static_cast<std::uint32_t>(room)};
   auto* map = reinterpret_cast<Map*>(capacity + 1);
   map->shape = shape;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "runtime/memory/arena.h"
+#include "runtime/memory/hash_table.h"
 #include "runtime/text/text_hash.h"
 
 namespace wcl::core {
@@ -13,54 +14,35 @@ namespace {
 // Threads that meet many new names rarely want the same part.
 constexpr std::uint32_t kParts = 8;
 
-// Open addressing. A bucket keeps the hash, so that neither a miss nor growing reads a name.
 class alignas(64) Part {
  public:
-  explicit Part(Budget& budget) : arena_(budget), buckets_(&budget), names_(&budget) {}
+  explicit Part(Budget& budget) : arena_(budget), names_(&budget) {}
 
-  Name* find(std::string_view text, std::uint32_t hash) const {
-    for (std::size_t at = hash; !buckets_.empty(); ++at) {
-      const Bucket bucket = buckets_[at & (buckets_.size() - 1)];
-      if (bucket.place == 0) break;
-      if (bucket.hash == hash && names_[bucket.place - 1]->text == text) return names_[bucket.place - 1];
-    }
-    return nullptr;
+  Name* find(std::string_view text, std::size_t hash) const {
+    Name* const* found = names_.find(hash, [&](const Name* name) { return name->text == text; });
+    return found == names_.end() ? nullptr : *found;
   }
 
-  Name* add(std::string_view text, std::uint32_t hash, std::uint32_t number) {
-    if (names_.size() * 2 >= buckets_.size()) {
-      Vector<Bucket> old(std::max<std::size_t>(buckets_.size() * 2, 16), buckets_.get_allocator());
-      buckets_.swap(old);
-      for (const Bucket bucket : old) {
-        if (bucket.place != 0) insert(bucket);
-      }
-    }
-    const std::string_view kept = arena_.text(text);
-    names_.push_back(arena_.make(Name{kept, kept, number}));
-    insert({hash, size()});
-    return names_.back();
+  // A new name gets `number`.
+  Name* find_or_add(std::string_view text, std::size_t hash, std::uint32_t number) {
+    const auto make = [&] {
+      const std::string_view kept = arena_.text(text);
+      return arena_.make(Name{kept, kept, number});
+    };
+    return *names_
+                .find_or_add(
+                    hash, [&](const Name* name) { return name->text == text; }, make)
+                .first;
   }
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(names_.size()); }
-  const Name* at(std::uint32_t place) const { return names_[place]; }
+  const Name* at(std::uint32_t place) const { return names_.begin()[place]; }
 
   std::mutex mutex;
 
  private:
-  struct Bucket {
-    std::uint32_t hash;
-    std::uint32_t place;  // From 1.
-  };
-
-  void insert(Bucket bucket) {
-    std::size_t at = bucket.hash;
-    while (buckets_[at & (buckets_.size() - 1)].place != 0) ++at;
-    buckets_[at & (buckets_.size() - 1)] = bucket;
-  }
-
   Arena arena_;
-  Vector<Bucket> buckets_;
-  Vector<Name*> names_;
+  HashTable<Name*> names_;
 };
 
 template <std::size_t... Numbers>
@@ -69,9 +51,9 @@ std::array<Part, kParts> make_parts(Budget& budget, std::index_sequence<Numbers.
 }
 
 // The part, and the hash within it.
-std::pair<std::uint32_t, std::uint32_t> locate(std::string_view text) {
-  const std::uint64_t hash = TextHash()(text);
-  return {static_cast<std::uint32_t>(hash >> 40) % kParts, static_cast<std::uint32_t>(hash)};
+std::pair<std::uint32_t, std::size_t> locate(std::string_view text) {
+  const std::size_t hash = TextHash()(text);
+  return {static_cast<std::uint32_t>(hash % kParts), hash / kParts};
 }
 
 }  // namespace
@@ -100,8 +82,7 @@ Name* Interner::intern(std::string_view text) {
   std::unique_lock lock(part.mutex, std::try_to_lock);
   for (int tries = 0; !lock && tries < 200; ++tries) static_cast<void>(lock.try_lock());
   if (!lock) lock.lock();
-  Name* known = part.find(text, hash);
-  return known ? known : part.add(text, hash, table_->first + part.size() * kParts + number);
+  return part.find_or_add(text, hash, table_->first + part.size() * kParts + number);
 }
 
 const Name* Interner::find(std::string_view text) const {
