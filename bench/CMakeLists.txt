@@ -1,5 +1,3 @@
-find_package(benchmark REQUIRED)
-
 file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
 wcl_add_executable(wcl-bench ${bench_sources})
 target_link_libraries(wcl-bench PRIVATE benchmark::benchmark)

@@ -24,10 +24,12 @@ install(FILES LICENSE DESTINATION ${doc_folder} RENAME copyright)
 install(FILES README.md DESTINATION ${doc_folder} OPTIONAL)
 install(DIRECTORY docs examples DESTINATION ${doc_folder})
 # The notices of the libraries that the binaries contain, where the system keeps them as Debian does.
-foreach(package libabsl-dev libboost1.74-dev libcli11-dev libfmt-dev libmd-dev libre2-dev libutf8proc-dev
-                libyaml-dev)
-  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-  install(FILES ${notice} DESTINATION ${doc_folder}/notices RENAME ${package} OPTIONAL)
+foreach(package libabsl-dev libboost${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR}-dev libcli11-dev libfmt-dev
+                libmd-dev libre2-dev libutf8proc-dev libyaml-dev)
+  if(EXISTS /usr/share/doc/${package}/copyright)
+    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+    install(FILES ${notice} DESTINATION ${doc_folder}/notices RENAME ${package})
+  endif()
 endforeach()
 
 foreach(program wcl wcl-bench)

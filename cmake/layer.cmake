@@ -13,6 +13,8 @@ function(wcl_set_options target)
     target_compile_options(${target} PRIVATE -O1 -g1 -UNDEBUG -Wno-error -fsanitize=${WCL_SANITIZE}
                                              -fno-sanitize-recover=all -fno-omit-frame-pointer)
     target_link_options(${target} PRIVATE -fsanitize=${WCL_SANITIZE})
+  elseif(WCL_ASSERTIONS)
+    target_compile_options(${target} PRIVATE -O1 -UNDEBUG)
   else()
     target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O2>)
     target_compile_definitions(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:NDEBUG>)

@@ -34,10 +34,8 @@ set_target_properties(wcl_static PROPERTIES LINKER_LANGUAGE C)
 set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
 list(REMOVE_ITEM runtime ${CMAKE_C_IMPLICIT_LINK_LIBRARIES})
 list(TRANSFORM runtime PREPEND -l)
-list(TRANSFORM WCL_DEPENDENCY_NAMES PREPEND -l OUTPUT_VARIABLE WCL_LINK_FLAGS)
-list(APPEND WCL_LINK_FLAGS -lsimdjson ${runtime} -pthread)
-target_link_libraries(wcl_static INTERFACE "$<BUILD_INTERFACE:${WCL_SHARED_DEPENDENCIES};${runtime};-pthread>"
-                                           "$<INSTALL_INTERFACE:${WCL_LINK_FLAGS}>")
+set(WCL_LINK_FLAGS ${WCL_SHARED_DEPENDENCIES} ${runtime} -pthread)
+target_link_libraries(wcl_static INTERFACE ${WCL_LINK_FLAGS})
 
 foreach(kind shared static)
   add_library(wcl::${kind} ALIAS wcl_${kind})

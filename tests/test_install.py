@@ -108,7 +108,8 @@ def test_debian_package(build_dir, wcl, root, folder):
     usr = folder / "unpacked/usr"
     assert run(usr / "bin/wcl", "eval", usr / "share/doc/wcl/examples/fleet/main.wcl") == run(
         wcl, "eval", root / "examples/fleet/main.wcl")
-    assert {path.name for path in usr.rglob("*")} >= {"wcl-bench", "libwcl.so.1", "wcl.1", "wcl.bash", "_wcl", "wcl.fish"}
+    assert {path.name for path in usr.rglob("*")} >= {"wcl-bench", "libwcl.so.1", "wcl.1", "wcl.bash", "_wcl",
+                                                      "wcl.fish"}
 
 
 @pytest.mark.parametrize("name", ["embed-c", "embed-cpp"])

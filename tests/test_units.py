@@ -9,15 +9,18 @@ import pytest
 
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     program = metafunc.config.option.build_dir / "wcl-tests"
-    # Catch2 exits with the number of names, and quotes one that starts with `#`.
-    listing = subprocess.run([program, "--list-test-names-only"], capture_output=True, text=True)
+    identity = subprocess.run([program, "--libidentify"], capture_output=True, text=True).stdout
+    is_version_2 = re.search(r"version: +2\.", identity)
+    # Catch2 2 exits with the number of names. Both versions quote a name that starts with `#`.
+    options = ["--list-test-names-only"] if is_version_2 else ["--list-tests", "--verbosity", "quiet"]
+    listing = subprocess.run([program, *options], capture_output=True, text=True)
     assert listing.stdout, listing.stderr
     metafunc.parametrize("name", [re.sub(r'^"(#.*)"$', r"\1", name) for name in listing.stdout.splitlines()])
 
 
 def test_unit(name: str, build_dir: Path, root: Path) -> None:
     pattern = re.sub(r'([\\,\[\]"*~])', r"\\\1", name)
-    done = subprocess.run([build_dir / "wcl-tests", "--warn", "NoTests", pattern], cwd=root, timeout=900,
+    done = subprocess.run([build_dir / "wcl-tests", pattern], cwd=root, timeout=900,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
-    if done.returncode != 0:
+    if done.returncode != 0 or "No test cases matched" in done.stdout:
         pytest.fail(done.stdout, pytrace=False)

@@ -1,21 +1,19 @@
+// This file also holds the code of fmt, which Debian offers only as a shared library. Loading that would slow
+// the start of every run, and fmt's header-only mode in every file would slow the build. So that mode is used
+// here alone, and the other files need only the light <fmt/core.h>.
+#define FMT_HEADER_ONLY
 #include "runtime/fault/fault.h"
 
-// The one place that holds fmt's own code, so that other files need only its light header and the
-// program loads no library for it.
-#include <fmt/format-inl.h>
+#include <fmt/format.h>
 
-namespace fmt::detail {
-template auto dragonbox::to_decimal(float) noexcept -> dragonbox::decimal_fp<float>;
-template auto dragonbox::to_decimal(double) noexcept -> dragonbox::decimal_fp<double>;
-template locale_ref::locale_ref(const std::locale&);
-template auto locale_ref::get<std::locale>() const -> std::locale;
-template auto thousands_sep_impl(locale_ref) -> thousands_sep_result<char>;
-template auto decimal_point_impl(locale_ref) -> char;
-template void buffer<char>::append(const char*, const char*);
-template void vformat_to(buffer<char>&, string_view, basic_format_args<FMT_BUFFER_CONTEXT(char)>, locale_ref);
-}  // namespace fmt::detail
+#include <iterator>
 
 namespace wcl::core {
+
+// Taking the address of an inline function makes the compiler emit it, with what it calls.
+using Appender = std::back_insert_iterator<std::string>;
+[[gnu::used]] constexpr std::string (*kFormat)(fmt::string_view, fmt::format_args) = fmt::vformat;
+[[gnu::used]] constexpr Appender (*kFormatTo)(Appender, fmt::string_view, fmt::format_args) = fmt::vformat_to;
 
 void throw_fault(Code code, fmt::string_view format, fmt::format_args arguments) {
   throw Fault{code, fmt::vformat(format, arguments)};
