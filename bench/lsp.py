@@ -106,7 +106,8 @@ def measure(editor: Editor, samples: int, edits: int) -> bool:
     for wait in waits:
         times = [after_edit(wait) for _ in range(samples)]
         slow = statistics.quantiles(times, n=20)[-1]
-        print(f"{wait.__name__:12} median {statistics.median(times):5.1f} ms, 95th percentile {slow:5.1f} ms", flush=True)
+        print(f"{wait.__name__:12} median {statistics.median(times):5.1f} ms, 95th percentile {slow:5.1f} ms",
+              flush=True)
         holds &= slow <= TARGET_MS
     if edits == 0:
         return holds

@@ -42,7 +42,7 @@ def tidy(files: list[Path], flags: tuple[str, ...]) -> str:
 def main() -> int:
     wanted = [Path(path).resolve() for path in sys.argv[1:]] or [ROOT]
     groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
-    for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
+    for entry in json.loads((ROOT / "build-test/compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
         if any(map(file.is_relative_to, wanted)):
             groups[file.parent, compiler_flags(entry["command"])].append(file)

@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addoption("--build-dir", type=Path, default=ROOT / "build", help="the build to test")
+    parser.addoption("--build-dir", type=Path, default=ROOT / "build-test", help="the build to test")
     parser.addoption("--update-snapshots", action="store_true", help="rewrite the snapshots that differ")
 
 
@@ -42,7 +42,7 @@ def build_dir(pytestconfig: pytest.Config) -> Path:
 @pytest.fixture(scope="session")
 def wcl(build_dir: Path) -> str:
     if not (build_dir / "wcl").exists():
-        pytest.skip("wcl is not built")
+        pytest.fail(f"{build_dir}/wcl is not built; scripts/test builds it", pytrace=False)
     return str(build_dir / "wcl")
 
 

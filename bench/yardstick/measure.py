@@ -110,7 +110,7 @@ def print_heading(*cells: str) -> None:
 
 
 def runs_of(name: str, args: argparse.Namespace) -> int:
-    return args.runs * (20 if name == "tiny" else 1)
+    return int(args.runs) * (20 if name == "tiny" else 1)
 
 
 def measure_speed(args: argparse.Namespace, scratch: Path) -> list[str]:

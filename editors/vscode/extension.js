@@ -2,6 +2,7 @@
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 
+/** @type {LanguageClient | undefined} */
 let client;
 // Restarts run one after the other, so that there are never two servers.
 let lastRestart = Promise.resolve();
@@ -24,8 +25,8 @@ async function start() {
   try {
     await client.start();
   } catch (error) {
-    vscode.window.showErrorMessage(
-      `Cannot run "${command} lsp": ${error?.message ?? error}. Put wcl on the PATH, or set wcl.path.`);
+    const reason = error instanceof Error ? error.message : error;
+    vscode.window.showErrorMessage(`Cannot run "${command} lsp": ${reason}. Put wcl on the PATH, or set wcl.path.`);
   }
 }
 
@@ -34,6 +35,7 @@ function restart() {
   return lastRestart;
 }
 
+/** @param {vscode.ExtensionContext} context */
 exports.activate = (context) => {
   context.subscriptions.push(
     vscode.commands.registerCommand("wcl.restart", restart),
