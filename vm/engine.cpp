@@ -5,14 +5,19 @@
 #include "frontend/syntax/secrets.h"
 #include "ir/listing.h"
 #include "runtime/formats/display.h"
-#include "vm/run/explainer.h"
+#include "vm/exec/worker.h"
+#include "vm/inspect/aspects.h"
+#include "vm/inspect/describer.h"
+#include "vm/inspect/explainer.h"
+#include "vm/inspect/slot_values.h"
 
 namespace wcl::core {
 namespace {
 
-Secrets secrets_of(const Image& image, Run* run) {
+Secrets secrets_of(const Image& image, const Worker* worker) {
   Secrets secrets;
-  if (run && !image.sensitive_names.empty()) run->find_secrets(secrets);
+  if (worker && !image.sensitive_names.empty())
+    find_secrets(image, worker->store, worker->instantiator, secrets);
   secrets.ranges = [&image](const SourceFile& file) {
     const bool may_have_any =
         !image.sensitive_names.empty() || file.text.find("@sensitive") != std::string_view::npos;
@@ -40,6 +45,12 @@ std::string list_code(const Image& image, bool shows_bytecode) {
   return text;
 }
 
+double seconds_of(const Image& image) {
+  double seconds = 0;
+  for (const Phase& phase : image.phases) seconds += phase.seconds;
+  return seconds;
+}
+
 std::vector<std::string> sorted_once(std::vector<std::string> paths) {
   std::erase(paths, "");
   std::ranges::sort(paths);
@@ -65,6 +76,19 @@ std::optional<std::string> verify_bytecode(const Image& image) {
   return std::nullopt;
 }
 
+struct Evaluation::Run {
+  // The time and memory that compiling took count against the run's limits.
+  Run(const Image& image, const RunOptions& options)
+      : budget(image.options.limits, options.cancelled, image.budget.used(), seconds_of(image)),
+        worker(image, budget, options),
+        describer(image, worker.scratch.heap(), worker.arguments, worker.members, worker.gatherer,
+                  worker.sealer, worker.reflection) {}
+
+  Budget budget;
+  Worker worker;
+  Describer describer;
+};
+
 struct Evaluation::Answer {
   Budget budget;
   Heap heap{budget};
@@ -76,9 +100,9 @@ Evaluation::Evaluation(std::shared_ptr<const Image> image, const RunOptions& opt
   Reports reports = image_->reports;
   if (image_->root) {
     run_ = std::make_unique<Run>(*image_, options);
-    result_ = run_->evaluate(options, path_problem_);
-    run_->budget().stop_clock();
-    reports.append(std::exchange(run_->reports(), {}));
+    result_ = run_->worker.evaluate(options, path_problem_);
+    run_->budget.stop_clock();
+    reports.append(run_->worker.reporter.take());
   }
   conclude(reports, run_.get(), started);
 }
@@ -90,10 +114,10 @@ Evaluation::Evaluation(const Evaluation& document, std::string_view pipeline)
   const double started = monotonic_seconds();
   const std::scoped_lock lock(document_->mutex_);
   Run& run = *document_->run_;
-  result_ = run.query(pipeline, answer_->heap);
+  result_ = run.worker.query(pipeline, answer_->heap);
   // The pipeline stands in no file.
   Reports reports;
-  const Reports made = std::exchange(run.reports(), {});
+  const Reports made = run.worker.reporter.take();
   for (Report report : made.all()) {
     if (report.place == image_->entry->loc(image_->entry->text.size())) report.place = Loc::None;
     reports.add(std::move(report));
@@ -106,8 +130,9 @@ Evaluation::~Evaluation() = default;
 void Evaluation::conclude(const Reports& reports, Run* run, double started) {
   has_errors_ = reports.has_errors();
   if (has_errors_) result_ = Value();
-  if (!reports.all().empty()) diagnostics_ = render(reports, image_->sources, secrets_of(*image_, run));
-  phase_ = {"run", monotonic_seconds() - started, run ? run->budget().used() : 0};
+  if (!reports.all().empty())
+    diagnostics_ = render(reports, image_->sources, secrets_of(*image_, run ? &run->worker : nullptr));
+  phase_ = {"run", monotonic_seconds() - started, run ? run->budget.used() : 0};
 }
 
 std::unique_ptr<const Evaluation> Evaluation::query(std::string_view pipeline) const {
@@ -117,14 +142,23 @@ std::unique_ptr<const Evaluation> Evaluation::query(std::string_view pipeline) c
 std::optional<std::string> Evaluation::explain(std::span<const PathStep> path, unsigned depth) const {
   const std::scoped_lock lock(mutex_);
   std::optional<std::string> text;
-  run_->ask([&] { text = Explainer(*run_, secrets_of(*image_, run_.get())).explain(path, depth); });
+  run_->worker.ask([&] {
+    const Probe probe(run_->worker);
+    Transcript out(probe, secrets_of(*image_, &run_->worker));
+    if (Explainer(probe, out).explain(path, depth)) text = out.text();
+  });
   return text;
 }
 
 std::string Evaluation::list(Aspect aspect) const {
   const std::scoped_lock lock(mutex_);
   std::string text;
-  run_->ask([&] { text = Explainer(*run_, secrets_of(*image_, run_.get())).list(aspect); });
+  run_->worker.ask([&] {
+    const Probe probe(run_->worker);
+    Transcript out(probe, secrets_of(*image_, &run_->worker));
+    list_aspect(aspect, probe, run_->describer, out);
+    text = out.text();
+  });
   return text;
 }
 
@@ -135,26 +169,28 @@ std::string_view Evaluation::kind_of(Value block) {
 
 BlockInfo Evaluation::describe(Value block) const {
   const std::scoped_lock lock(document_->mutex_);
-  return document_->run_->describe(block);
+  return document_->run_->describer.describe(block);
 }
 
 Value Evaluation::schema_argument(const Argument& given) const {
   const std::scoped_lock lock(mutex_);
-  return run_->schema_argument(given);
+  return run_->worker.arguments.value(given, &run_->worker.store.root_scope()).settled();
 }
 
 Value Evaluation::found_at(std::string_view file_path, std::uint32_t offset) const {
   const auto file = std::ranges::find_if(
       image_->files, [&](const SourceFile* one) { return one->path == file_path || one->name == file_path; });
   const std::scoped_lock lock(mutex_);
-  return run_ && file != image_->files.end() ? run_->value_at((*file)->loc(offset)) : kAbsent;
+  return run_ && file != image_->files.end()
+             ? core::value_at(*image_, run_->worker.store, (*file)->loc(offset))
+             : kAbsent;
 }
 
 std::optional<std::string> Evaluation::value_at(std::string_view file_path, std::uint32_t offset) const {
   const Value value = found_at(file_path, offset);
   if (value.is(Tag::Empty)) return std::nullopt;
   const std::scoped_lock lock(mutex_);
-  return scrub(quote(value, image_->sensitive_names), secrets_of(*image_, run_.get()));
+  return scrub(quote(value, image_->sensitive_names), secrets_of(*image_, &run_->worker));
 }
 
 std::optional<std::string> Evaluation::type_at(std::string_view file_path, std::uint32_t offset) const {
@@ -167,7 +203,7 @@ std::vector<std::string> Evaluation::files_read() const {
   for (const SourceFile* file : image_->files) paths.push_back(file->path);
   const std::scoped_lock lock(document_->mutex_);
   if (document_->run_) {
-    for (const SourceFile& file : document_->run_->data_files()) paths.push_back(file.path);
+    for (const SourceFile& file : document_->run_->worker.files.all()) paths.push_back(file.path);
   }
   return sorted_once(std::move(paths));
 }

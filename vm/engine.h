@@ -1,8 +1,6 @@
 // Running a compiled program. The public API and the command line stand on this and on `compile`.
 #pragma once
 
-#include <atomic>
-#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -14,10 +12,11 @@
 #include "runtime/source/diagnostics.h"
 #include "runtime/value/heap.h"
 #include "runtime/value/path.h"
+#include "vm/inspect/block_info.h"
+#include "vm/store/run_options.h"
 
 namespace wcl::core {
 
-class Run;
 struct Argument;
 
 // What can be asked of a program before it runs.
@@ -31,45 +30,12 @@ std::string list_bytecode(const Image& image);
 // What is wrong with the program's bytecode, or nothing.
 std::optional<std::string> verify_bytecode(const Image& image);
 
-// Blocks among the arguments are evaluated. Throws a `Fault`, or any exception, which becomes E056.
-struct HostFunction {
-  std::string name;
-  std::string signature;
-  std::string doc;
-  std::function<Value(Heap&, std::span<const Value>)> call;
-};
-
-// `make` may throw a `Fault`.
-struct Variable {
-  std::string_view name;
-  std::function<Value(Heap&)> make;
-};
-
-struct RunOptions {
-  std::span<const Variable> variables;  // Of two with one name, the later holds.
-  // In the order of `CompileOptions::host_functions`.
-  std::shared_ptr<const std::vector<HostFunction>> host_functions;
-  const std::atomic<bool>* cancelled = nullptr;
-  // Evaluates and checks only what this path needs.
-  std::optional<std::vector<PathStep>> select;
-};
-
-struct DecoratorInfo {
-  std::string_view name;
-  // A positional argument has the name of its parameter, or none if that is not known.
-  std::vector<std::pair<std::string_view, Value>> arguments;
-};
-
-struct BlockInfo {
-  std::string_view kind;  // Empty for the root.
-  std::string_view file;
-  Position position;
-  std::vector<std::pair<std::string_view, Value>> attributes;  // Tables too.
-  std::vector<Value> children;                                 // Kind by kind, each in document order.
-  std::vector<DecoratorInfo> decorators;
-};
-
-enum class Aspect : std::uint8_t { Document, Scopes, Dependencies, Macros };
+// The passes for a program whose values are to be explained. Each name is then searched for, and so leaves a
+// trace.
+inline Passes traceable(Passes passes) {
+  passes.slots = false;
+  return passes;
+}
 
 // A finished run, which owns its values. Threads may call its methods together.
 class Evaluation {
@@ -90,8 +56,9 @@ class Evaluation {
   // selected from. This evaluation must outlive the answer.
   std::unique_ptr<const Evaluation> query(std::string_view pipeline) const;
 
-  // For people, of a document that has no errors and was compiled with no pass. None shows a sensitive value.
-  // Nothing if there is no such path. Both evaluate parts again, and throw a `Fault` if that reaches a limit.
+  // For people, of a document that has no errors and was compiled with `traceable` passes. None shows a
+  // sensitive value. Nothing if there is no such path. Both evaluate parts again, and throw a `Fault` if that
+  // reaches a limit.
   std::optional<std::string> explain(std::span<const PathStep> path, unsigned depth) const;
   std::string list(Aspect aspect) const;
 
@@ -113,13 +80,15 @@ class Evaluation {
   Phase phase() const { return phase_; }
 
  private:
+  struct Run;
+
   Evaluation(const Evaluation& document, std::string_view pipeline);
   void conclude(const Reports& reports, Run* run, double started);
   Value found_at(std::string_view file_path, std::uint32_t offset) const;
 
   std::shared_ptr<const Image> image_;
   std::unique_ptr<Run> run_;
-  mutable std::mutex mutex_;           // Guards the run, whose memos a question may add to.
+  mutable std::mutex mutex_;           // Guards the run, whose caches a question may add to.
   const Evaluation* document_ = this;  // For the answer to a query, the one that was asked.
   struct Answer;
   std::unique_ptr<Answer> answer_;

@@ -17,8 +17,7 @@ Exit run(const Arguments& arguments) {
   if (depth > kMostDepth) throw Failure{fmt::format("`--depth` takes at most {}", kMostDepth)};
 
   Evaluator evaluator(arguments);
-  // With no pass, each name is searched for, and so leaves a trace.
-  evaluator.use_passes(core::Passes::none(), false);
+  evaluator.use_passes(core::traceable(detail::Access::settings(evaluator.vm()).compile.passes), false);
   const Program program = evaluator.compile(arguments.operands()[0]);
   const Document selected = evaluator.run(program, {.select = written});
   // A `let` is no path through the output.

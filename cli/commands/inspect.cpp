@@ -64,7 +64,7 @@ Exit run(const Arguments& arguments) {
   Output output(arguments, {});
   if (arguments.has("--ast") && !print_syntax(*file, evaluator, output)) return Exit::Invalid;
   if (!aspects.empty()) {
-    const Document document = evaluator.run(compile(core::Passes::none(), false));
+    const Document document = evaluator.run(compile(core::traceable(passes), false));
     evaluator.report(document.diagnostics(), document.status(), operand);
     if (document.has_errors()) return exit_for(document.status());
     for (const core::Aspect aspect : aspects) print(Access::outcome(document).evaluation->list(aspect));

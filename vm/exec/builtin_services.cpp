@@ -1,0 +1,65 @@
+#include "vm/exec/builtin_services.h"
+
+#include <algorithm>
+#include <string>
+
+#include "runtime/platform/parallel.h"
+#include "runtime/text/short_text.h"
+#include "stdlib/patterns.h"
+#include "vm/exec/inline_cache.h"
+#include "vm/lookup/member_access.h"
+#include "vm/lookup/reflection.h"
+#include "vm/store/call_stack.h"
+#include "vm/store/data_files.h"
+#include "vm/store/reporter.h"
+#include "vm/store/scopes.h"
+#include "vm/store/step.h"
+#include "vm/store/store.h"
+
+namespace wcl::core {
+
+Value BuiltinServices::member(Value block, std::string_view key) {
+  if (!last_key_ || !same_text(last_key_->text, key)) last_key_ = image_.names.find(key);
+  if (last_key_) {
+    InlineCache& cache = caches_.of(last_key_);
+    if (Value known; cache.name == last_key_ && cache.read(block, known)) return known;
+    caches_.remember(cache, block, last_key_);
+  }
+  return access_
+      .block_member(block_of(block), last_key_, key,
+                    {&store_.root_scope(), kNone, Viewpoint::kLenient, stack_.current_loc()})
+      .encoded();
+}
+
+Value BuiltinServices::has_member(Value block, std::string_view key) {
+  const Step<bool> has = access_.has_member(block_of(block), key);
+  return has.is_ready() ? Value::boolean(*has) : Step<Value>(has.progress()).encoded();
+}
+
+Value BuiltinServices::reflect(std::string_view builtin, std::span<const Value> arguments) {
+  return reflection_.reflect(builtin, arguments).encoded();
+}
+
+const SourceFile& BuiltinServices::read_file(std::string_view path, std::optional<Encoding> assumed) {
+  return files_.read_file(path, assumed, stack_.current_loc());
+}
+
+Value BuiltinServices::parse_once(const SourceFile& file, std::string_view reading,
+                                  const std::function<Value(Heap&)>& parse) {
+  return files_.parse_once(file, reading, parse);
+}
+
+void BuiltinServices::warn(const Fault& warning) {
+  reporter_.report_fault(warning, stack_.current_loc(), stack_.top().scope);
+}
+
+bool BuiltinServices::allows_variable(std::string_view name) const {
+  return std::ranges::any_of(image_.options.allowed_variables,
+                             [&](const std::string& pattern) { return matches_glob(pattern, name); });
+}
+
+bool BuiltinServices::mentions(std::string_view name) const { return image_.names.find(name) != nullptr; }
+
+unsigned BuiltinServices::jobs() const { return worker_count(image_.options.jobs); }
+
+}  // namespace wcl::core

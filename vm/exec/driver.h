@@ -1,0 +1,80 @@
+// Finishes blocks, depth first: it evaluates every item, checks it, and seals the block. It runs with no
+// frame under way, so each read evaluates at once. It goes on after a failure, to find the other errors.
+#pragma once
+
+#include <cstdint>
+
+#include "vm/check/block_checker.h"
+#include "vm/store/member.h"
+#include "vm/structure/search.h"
+
+namespace wcl::core {
+
+class CallStack;
+class DecoratorChecker;
+class NameLookup;
+class PlacementChecker;
+class Reporter;
+class Sealer;
+class Slots;
+class TableChecker;
+class Walker;
+
+class Driver final : private Finisher {
+ public:
+  Driver(Heap& heap, CallStack& stack, Reporter& reporter, Slots& slots, MemberStack& members, Walker& walker,
+         NameLookup& names, Sealer& sealer, DecoratorChecker& decorator_checker, TableChecker& table_checker,
+         BlockChecker& block_checker, PlacementChecker& placement_checker)
+      : heap_(heap),
+        stack_(stack),
+        reporter_(reporter),
+        slots_(slots),
+        members_(members),
+        walker_(walker),
+        names_(names),
+        sealer_(sealer),
+        decorator_checker_(decorator_checker),
+        table_checker_(table_checker),
+        block_checker_(block_checker),
+        placement_checker_(placement_checker) {}
+
+  void finish(Block& block);
+  // Finishes a block, or the blocks of one kind.
+  void finish_value(Value value);
+  // Checks a gathered attribute or table, and the `update`s that changed it. `value` may be Tag::Failed.
+  void finish_attribute(Block& block, const Member& member, Value value, const Schema* schema);
+
+  // A value that holds blocks is opened last, since they may be the ones that are being finished.
+  void defer(Value value, Scope* scope, Loc loc) { deferred_.push_back({value, scope, loc}); }
+  void open_deferred();
+
+ private:
+  struct Deferred {
+    Value value;
+    Scope* scope;
+    Loc loc;
+  };
+
+  void finish_item(Scope& scope, std::uint32_t item) override;
+  void check_variables(Scope& scope) override { block_checker_.check_variables(scope); }
+  void finish_scope(Scope& scope);
+  bool finish_plain(Block& block);
+  void finish_gathered(Block& block);
+  void finish_members(Block& block, const Schema* schema, std::size_t first);
+
+  Heap& heap_;
+  CallStack& stack_;
+  Reporter& reporter_;
+  Slots& slots_;
+  MemberStack& members_;
+  Walker& walker_;
+  NameLookup& names_;
+  Sealer& sealer_;
+  DecoratorChecker& decorator_checker_;
+  TableChecker& table_checker_;
+  BlockChecker& block_checker_;
+  PlacementChecker& placement_checker_;
+  Vector<Deferred> deferred_{&heap_.budget()};
+};
+
+}  // namespace wcl::core

@@ -1,0 +1,62 @@
+// Inline caches for `.name`. The next object that an instruction meets mostly has the member where the last
+// one had it. An entry is checked against the object each time, so a stale one only costs a search.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "ir/emit/bytecode.h"
+#include "runtime/text/short_text.h"
+#include "vm/store/scopes.h"
+
+namespace wcl::core {
+
+class Store;
+class Tracer;
+
+struct InlineCache {
+  const Layout* layout;  // Null unless the object was a block.
+  const Name* name;
+  std::uint32_t position;
+
+  // False if the member must be searched for.
+  [[gnu::always_inline]] bool read(const Value& object, Value& member) const {
+    if (object.is(Tag::Row) && has_key(*object.as_table().shape, object.as_table().shape->size)) {
+      member = object.as_table().cell(object.size(), position);
+    } else if (object.is(Tag::Map) && has_key(*object.as_map().shape, object.size())) {
+      member = object.as_map().values()[position];
+    } else if (object.is(Tag::Block) && has_ready_slot(block_of(object).scope)) {
+      member = block_of(object).scope.slots()[position];
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  [[gnu::always_inline]] bool has_key(const Shape& shape, std::uint32_t size) const {
+    return position < size && same_text(shape.keys[position], name->text);
+  }
+  [[gnu::always_inline]] bool has_ready_slot(Scope& scope) const {
+    return scope.body->layout == layout && !is_open(scope) && scope.slots()[position].is_ready();
+  }
+};
+
+class InlineCaches {
+ public:
+  InlineCaches(Store& store, Tracer& tracer) : store_(store), tracer_(tracer) {}
+
+  InlineCache& at(const Word* pc) {
+    return entries_[reinterpret_cast<std::uintptr_t>(pc) / sizeof(Word) % entries_.size()];
+  }
+  InlineCache& of(const Name* name) { return entries_[name->number % entries_.size()]; }
+  // Notes where the object has the member, unless reads must be traced or keep their flags.
+  void remember(InlineCache& cache, Value object, const Name* name) const;
+  void clear() { entries_ = {}; }
+
+ private:
+  Store& store_;
+  Tracer& tracer_;
+  std::array<InlineCache, 256> entries_{};
+};
+
+}  // namespace wcl::core

@@ -1,0 +1,390 @@
+#include "vm/exec/interpreter.h"
+
+#include <absl/cleanup/cleanup.h>
+
+#include "runtime/fault/fault.h"
+#include "runtime/formats/display.h"
+#include "runtime/text/short_text.h"
+#include "stdlib/builtin.h"
+#include "vm/exec/inline_cache.h"
+#include "vm/exec/operations.h"
+#include "vm/store/prefetch.h"
+#include "vm/store/reporter.h"
+#include "vm/store/scopes.h"
+#include "vm/store/store.h"
+
+namespace wcl::core {
+namespace {
+
+constexpr std::uint32_t kMoreElements = 8;
+// Comparing a longer text is charged to the clock.
+constexpr std::uint32_t kLongText = 256;
+
+constexpr unsigned at(Op op) { return info_of(op).operands_at; }
+constexpr unsigned size_of(Op op) { return at(op) + static_cast<unsigned>(info_of(op).operands); }
+
+bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) && right.is(Tag::Int); }
+
+// Whether `==` can be told from the two at a glance, and if so the answer.
+[[gnu::always_inline]] inline bool is_plainly_equal(const Value& left, const Value& right, bool& answer) {
+  if (left.tag() != right.tag()) {
+    answer = false;
+    return left.tag() <= Tag::Symbol;
+  }
+  if (left.is(Tag::Int) || left.is(Tag::Bool)) {
+    answer = left.bits() == right.bits();
+    return true;
+  }
+  if (!left.is_text() || (left.size() > kLongText && left.size() == right.size())) return false;
+  answer = same_text(left.text(), right.text());
+  return true;
+}
+
+// A processor divides 32 bits much faster than 64.
+std::int64_t remainder_of(std::int64_t left, std::int64_t right) {
+  if (((left | right) >> 32) == 0)
+    return static_cast<std::uint32_t>(left) % static_cast<std::uint32_t>(right);
+  return left % right;
+}
+
+}  // namespace
+
+void Interpreter::execute() {
+  while (!stack_.is_empty()) {
+    try {
+      interpret();
+    } catch (const Fault& fault) {
+      reporter_.report_fault(fault, stack_.current_loc(), stack_.top().scope);
+      stack_.fail_thunk();
+    }
+  }
+}
+
+Step<Value> Interpreter::run_unpublished(Value& thunk) {
+  assert(stack_.is_empty());
+  unpublished_ = &thunk;
+  const absl::Cleanup forget = [this] { unpublished_ = nullptr; };
+  stack_.push_thunk(&thunk, &store_.root_scope(), kNone);
+  execute();
+  return thunk;
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define WCL_DISPATCH() goto* kLabels[*pc & 0xFF]
+#define WCL_OPERAND(op, number) operand(pc[at(Op::op) + number])
+#define WCL_GIVE(op, value)    \
+  registers[*pc >> 8] = value; \
+  pc += size_of(Op::op);       \
+  WCL_DISPATCH()
+#define WCL_JUMP_IF(op, condition)                                                         \
+  pc = (condition) ? chunk->code() + pc[info_of(Op::op).target_at] : pc + size_of(Op::op); \
+  WCL_DISPATCH()
+#define WCL_ARITHMETIC(op, overflows)                                                              \
+  op : {                                                                                           \
+    const Value& left = WCL_OPERAND(op, 0);                                                        \
+    const Value& right = WCL_OPERAND(op, 1);                                                       \
+    std::int64_t number = 0;                                                                       \
+    if (!are_ints(left, right) || overflows(left.as_int(), right.as_int(), &number)) goto Perform; \
+    WCL_GIVE(op, Value::integer(number));                                                          \
+  }
+// A comparison takes the jump that follows it, if that tests its result.
+#define WCL_DECIDE(op, holds)                                                                              \
+  {                                                                                                        \
+    const bool decision = holds;                                                                           \
+    const Word result = *pc >> 8;                                                                          \
+    registers[result] = Value::boolean(decision);                                                          \
+    pc += size_of(Op::op);                                                                                 \
+    if (op_of(pc) != Op::JumpIfFalse || pc[at(Op::JumpIfFalse)] != result * sizeof(Value)) WCL_DISPATCH(); \
+    WCL_JUMP_IF(JumpIfFalse, !decision);                                                                   \
+  }
+#define WCL_ORDER(op, sign)                           \
+  op : {                                              \
+    const Value& left = WCL_OPERAND(op, 0);           \
+    const Value& right = WCL_OPERAND(op, 1);          \
+    if (!are_ints(left, right)) goto Perform;         \
+    WCL_DECIDE(op, left.as_int() sign right.as_int()) \
+  }
+
+void Interpreter::interpret() {
+#define WCL_LABEL(name, traits, immediates, operands) &&name,
+  static const void* const kLabels[] = {WCL_OPS(WCL_LABEL)};
+#undef WCL_LABEL
+  Frame* frame = nullptr;
+  const Chunk* chunk = nullptr;
+  const Word* pc = nullptr;
+  Value* registers = nullptr;
+  Need wanted{};
+  Stack<Need>& needs = stack_.needs();
+  const auto operand = [&](Word word) -> Value& {
+    const auto offset = static_cast<std::int32_t>(word);
+    char* base =
+        offset < 0 ? reinterpret_cast<char*>(const_cast<Chunk*>(chunk)) : reinterpret_cast<char*>(registers);
+    return *reinterpret_cast<Value*>(base + offset);
+  };
+
+  const auto values_of = [&](std::span<const Word> words) __attribute__((always_inline)) {
+    operands_.extend_to(words.size());
+    Value* const values = operands_.data();
+    for (std::size_t i = 0; i < words.size(); ++i) values[i] = operand(words[i]);
+    return std::span<const Value>(values, words.size());
+  };
+
+Resume:
+  if (stack_.is_empty()) return;
+  while (needs.size() > stack_.top().needs) {
+    const Need need = needs.back();
+    needs.pop_back();
+    if (need.slot->is(Tag::Thunk) || need.slot->is(Tag::Template))
+      stack_.push_thunk(need.slot, need.scope, need.item);
+  }
+Enter:
+  frame = &stack_.top();
+  chunk = frame->chunk;
+  pc = frame->pc;
+  registers = stack_.registers_of(*frame);
+  WCL_DISPATCH();
+
+Move:
+  WCL_GIVE(Move, WCL_OPERAND(Move, 0));
+Jump:
+  WCL_JUMP_IF(Jump, true);
+JumpIfFalse:
+  if (!WCL_OPERAND(JumpIfFalse, 0).is(Tag::Bool)) goto Perform;
+  WCL_JUMP_IF(JumpIfFalse, !WCL_OPERAND(JumpIfFalse, 0).as_bool());
+JumpIfTrue:
+  if (!WCL_OPERAND(JumpIfTrue, 0).is(Tag::Bool)) goto Perform;
+  WCL_JUMP_IF(JumpIfTrue, WCL_OPERAND(JumpIfTrue, 0).as_bool());
+JumpIfEmpty:
+  WCL_JUMP_IF(JumpIfEmpty, WCL_OPERAND(JumpIfEmpty, 0).is(Tag::Empty));
+JumpUnlessEmpty:
+  WCL_JUMP_IF(JumpUnlessEmpty, !WCL_OPERAND(JumpUnlessEmpty, 0).is(Tag::Empty));
+Repeat:
+  frame->pc = pc;
+  heap_.tick();
+  WCL_JUMP_IF(Repeat, true);
+
+Return : {
+  const Value result = WCL_OPERAND(Return, 0);
+  const Need& target = frame->target;
+  if (!target.slot) {
+    stack_.pop();
+    Frame& caller = stack_.top();
+    stack_.registers_of(caller)[result_of(caller.pc)] = result;
+    caller.pc = next_instruction(caller.pc);
+    goto Enter;
+  }
+  if (result.has(Value::kHoldsFunction) && target.item != kNone &&
+      item_at(*target.scope, target.item).is_attribute())
+    goto Perform;
+  if (target.slot == unpublished_) {
+    *target.slot = result;
+  } else {
+    *target.slot = Store::publish(result, heap_);
+    scratch_.release(frame->mark);
+  }
+  stack_.pop();
+  goto Resume;
+}
+
+Local:
+  wanted = {frame->scope->slots() + pc[1], frame->scope, pc[1]};
+  if (!wanted.slot->is_ready()) goto Await;
+  WCL_GIVE(Local, *wanted.slot);
+Outer:
+  wanted.scope = frame->scope;
+  for (Word hops = pc[1]; hops > 0; --hops) wanted.scope = wanted.scope->up;
+  wanted = {wanted.scope->slots() + pc[2], wanted.scope, pc[2]};
+  if (!wanted.slot->is_ready()) goto Await;
+  WCL_GIVE(Outer, *wanted.slot);
+Global:
+  wanted = {store_.root_scope().slots() + pc[1], &store_.root_scope(), pc[1]};
+  if (!wanted.slot->is_ready()) goto Await;
+  WCL_GIVE(Global, *wanted.slot);
+Await:
+  frame->pc = pc;
+  if (wanted.slot->is(Tag::Thunk)) {
+    stack_.push_thunk(wanted.slot, wanted.scope, wanted.item);
+    goto Enter;
+  }
+  if (wanted.slot->is(Tag::Running)) reporter_.report_cycle(wanted.slot);
+  stack_.fail_thunk();
+  goto Resume;
+Capture:
+  WCL_GIVE(Capture, frame->function->captures()[pc[1]]);
+
+  WCL_ARITHMETIC(Add, __builtin_add_overflow)
+  WCL_ARITHMETIC(Sum, __builtin_add_overflow)
+  WCL_ARITHMETIC(Subtract, __builtin_sub_overflow)
+  WCL_ARITHMETIC(Multiply, __builtin_mul_overflow)
+Divide : {
+  const Value& left = WCL_OPERAND(Divide, 0);
+  const Value& right = WCL_OPERAND(Divide, 1);
+  if (!are_ints(left, right) || right.as_int() <= 0) goto Perform;
+  WCL_GIVE(Divide, Value::integer(left.as_int() / right.as_int()));
+}
+Remainder : {
+  const Value& left = WCL_OPERAND(Remainder, 0);
+  const Value& right = WCL_OPERAND(Remainder, 1);
+  if (!are_ints(left, right) || right.as_int() <= 0) goto Perform;
+  WCL_GIVE(Remainder, Value::integer(remainder_of(left.as_int(), right.as_int())));
+}
+  WCL_ORDER(Less, <)
+  WCL_ORDER(LessEqual, <=)
+  WCL_ORDER(Greater, >)
+  WCL_ORDER(GreaterEqual, >=)
+Equal : {
+  bool is_equal = false;
+  if (!is_plainly_equal(WCL_OPERAND(Equal, 0), WCL_OPERAND(Equal, 1), is_equal)) goto Perform;
+  WCL_DECIDE(Equal, is_equal)
+}
+NotEqual : {
+  bool is_equal = false;
+  if (!is_plainly_equal(WCL_OPERAND(NotEqual, 0), WCL_OPERAND(NotEqual, 1), is_equal)) goto Perform;
+  WCL_DECIDE(NotEqual, !is_equal)
+}
+Test : {
+  const auto comparison = static_cast<Op>(pc[2]);
+  bool is_equal = false;
+  if (comparison > Op::NotEqual || !is_plainly_equal(WCL_OPERAND(Test, 0), WCL_OPERAND(Test, 1), is_equal))
+    goto Perform;
+  WCL_DECIDE(Test, is_equal == (comparison == Op::Equal))
+}
+
+Member : {
+  const InlineCache& cache = caches_.at(pc);
+  Value member;
+  if (cache.name != WCL_OPERAND(Member, 1).pointer<Name>() || !cache.read(WCL_OPERAND(Member, 0), member))
+    goto Perform;
+  WCL_GIVE(Member, member);
+}
+
+Next : {
+  Value& index = WCL_OPERAND(Next, 0);
+  const Sequence elements(WCL_OPERAND(Next, 1));
+  const std::int64_t position = index.as_int();
+  if (position >= elements.size()) {
+    WCL_JUMP_IF(Next, true);
+  }
+  index = Value::integer(position + 1);
+  if (const Value& list = WCL_OPERAND(Next, 1); list.is(Tag::List) && list.depth() > 1)
+    prefetch_elements(list.items(), static_cast<std::size_t>(position));
+  WCL_GIVE(Next, elements[static_cast<std::uint32_t>(position)]);
+}
+Step : {
+  Value& count = WCL_OPERAND(Step, 0);
+  if (count.as_int() == 0) {
+    WCL_JUMP_IF(Step, true);
+  }
+  count = Value::integer(count.as_int() - 1);
+  const Value number = WCL_OPERAND(Step, 1);
+  WCL_OPERAND(Step, 1) =
+      Value::integer(static_cast<std::int64_t>(number.bits() + WCL_OPERAND(Step, 2).bits()));
+  WCL_GIVE(Step, number);
+}
+Append : {
+  Value& list = WCL_OPERAND(Append, 0);
+  const Value element = WCL_OPERAND(Append, 1);
+  Capacity& capacity = list.pointer<Capacity>()[-1];
+  // Nothing else sees the list, and nothing has been marked since it was made.
+  if (capacity.used == capacity.room &&
+      heap_.extend(list.pointer<Value>() + capacity.room, kMoreElements * sizeof(Value)))
+    capacity.room += kMoreElements;
+  if (capacity.used < capacity.room && element.depth() < list.depth()) {
+    list.pointer<Value>()[capacity.used++] = element;
+    list = Value(Tag::List, list.pointer<Value>(), capacity.used, list.depth(),
+                 list.flags() | (element.flags() & Value::kInherited));
+  } else {
+    frame->pc = pc;
+    list = append_to_list(heap_, list, element);
+  }
+  pc += size_of(Op::Append);
+  WCL_DISPATCH();
+}
+Mark:
+  WCL_GIVE(Mark, Value::internal(heap_.top(), heap_.pins()));
+Release : {
+  const Value& mark = WCL_OPERAND(Release, 0);
+  if (WCL_OPERAND(Release, 1).is_scalar()) scratch_.release({mark.pointer<char>(), mark.size()});
+  pc += size_of(Op::Release);
+  WCL_DISPATCH();
+}
+
+Text : {
+  frame->pc = pc;
+  const std::span<const Word> words(pc + at(Op::Text), pc[info_of(Op::Text).count_at]);
+  const Value text = interpolate(heap_, values_of(words));
+  heap_.tick_bytes(text.size());
+  registers[*pc >> 8] = text;
+  pc = words.data() + words.size();
+  WCL_DISPATCH();
+}
+
+Parameter:
+Phi:
+Set:
+Label:
+Begin:
+Fail:
+Assert:
+Lookup:
+Require:
+Self:
+Negate:
+Not:
+Match:
+CheckBool:
+Present:
+Holds:
+Identifier:
+List:
+Map:
+MapOfKeys:
+MapOfPairs:
+Index:
+Closure:
+Call:
+Builtin:
+Eval:
+OwnFunction:
+CheckFunction:
+IfFunction:
+Target:
+Iterate:
+RangeSize:
+NewList:
+Reshape:
+SortBy:
+MergeInto:
+Recall:
+Remember:
+Ref:
+Select:
+Matching:
+Pluck:
+Decorated:
+CheckArgument:
+Rounds:
+Block:
+Table:
+TableOf:
+RowsBefore:
+InjectRows:
+ReplaceRows:
+Perform : {
+  frame->pc = pc;
+  const std::span<const Word> words = operands_of(pc);
+  const Step<Value> result = operations_.perform(pc, values_of(words));
+  if (result.is_ready()) {
+    if (info_of(op_of(pc)).has(trait::kResult)) registers[*pc >> 8] = *result;
+    needs.truncate(frame->needs);
+    pc = words.data() + words.size();
+    WCL_DISPATCH();
+  }
+  if (result.is(Tag::Pending)) std::reverse(needs.begin() + frame->needs, needs.end());
+  if (result.is(Tag::Failed)) stack_.fail_thunk();
+  goto Resume;
+}
+}
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace wcl::core

@@ -1,0 +1,48 @@
+// The dispatch loop. It does the common instructions itself, and gives the rest to `Operations`. When an
+// instruction needs a slot that is not ready, it runs that slot in a new frame, and then the instruction
+// again.
+#pragma once
+
+#include "runtime/memory/stack.h"
+#include "vm/store/slots.h"
+#include "vm/store/step.h"
+
+namespace wcl::core {
+
+class InlineCaches;
+class Operations;
+class Reporter;
+class Store;
+
+class Interpreter final : public Executor {
+ public:
+  Interpreter(Heap& heap, Scratch& scratch, Store& store, CallStack& stack, Reporter& reporter,
+              InlineCaches& caches, Operations& operations)
+      : heap_(heap),
+        scratch_(scratch),
+        store_(store),
+        stack_(stack),
+        reporter_(reporter),
+        caches_(caches),
+        operations_(operations) {}
+
+  // A fault fails one slot and is reported. At a limit it throws `Stop`, and leaves the frames as they are.
+  void execute() override;
+  // Runs a thunk at the root whose result is not published: it lasts until the scratch memory is released.
+  Step<Value> run_unpublished(Value& thunk);
+
+ private:
+  void interpret();
+
+  Heap& heap_;
+  Scratch& scratch_;
+  Store& store_;
+  CallStack& stack_;
+  Reporter& reporter_;
+  InlineCaches& caches_;
+  Operations& operations_;
+  const Value* unpublished_ = nullptr;  // The slot of that thunk.
+  Stack<Value> operands_{&heap_.budget()};
+};
+
+}  // namespace wcl::core

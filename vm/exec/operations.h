@@ -1,0 +1,87 @@
+// Performs the instructions that the dispatch loop does not do itself, mostly by handing them to the part
+// that they belong to. An instruction whose step is pending is performed again, so it must change nothing
+// before that.
+#pragma once
+
+#include <span>
+#include <utility>
+
+#include "frontend/sema/image.h"
+#include "runtime/memory/hash_map.h"
+#include "stdlib/builtin.h"
+#include "stdlib/indexes.h"
+#include "vm/store/step.h"
+#include "vm/store/view.h"
+
+namespace wcl::core {
+
+class Attributes;
+class BlockFinder;
+class CallStack;
+class Calls;
+class InlineCaches;
+class Instantiator;
+class MemberAccess;
+class NameLookup;
+class Reflection;
+class Reporter;
+class Selectors;
+class Store;
+class TableBuilder;
+
+class Operations {
+ public:
+  Operations(const Image& image, Heap& heap, Indexes& indexes, Store& store, CallStack& stack,
+             Reporter& reporter, Instantiator& instantiator, Attributes& attributes, BlockFinder& finder,
+             MemberAccess& access, NameLookup& names, Selectors& selectors, Reflection& reflection,
+             TableBuilder& tables, InlineCaches& caches, Context& context, Calls& calls)
+      : image_(image),
+        heap_(heap),
+        indexes_(indexes),
+        store_(store),
+        stack_(stack),
+        reporter_(reporter),
+        instantiator_(instantiator),
+        attributes_(attributes),
+        finder_(finder),
+        access_(access),
+        names_(names),
+        selectors_(selectors),
+        reflection_(reflection),
+        tables_(tables),
+        caches_(caches),
+        context_(context),
+        calls_(calls) {}
+
+  // Performs the instruction at `pc` for the top frame. The step holds Tag::Running if a call has begun.
+  Step<Value> perform(const Word* pc, std::span<const Value> operands);
+  void forget_totals() { totals_.clear(); }
+
+ private:
+  Step<Value> perform_looking(const Word* pc, std::span<const Value> operands, const View& view);
+  Step<Value> pluck(Value items, const Name* name, const View& view);
+  Value reshape(Value list, Value source);
+  Step<Value> merge_into(std::span<const Value> operands, const View& view);
+
+  const Image& image_;
+  Heap& heap_;
+  Indexes& indexes_;
+  Store& store_;
+  CallStack& stack_;
+  Reporter& reporter_;
+  Instantiator& instantiator_;
+  Attributes& attributes_;
+  BlockFinder& finder_;
+  MemberAccess& access_;
+  NameLookup& names_;
+  Selectors& selectors_;
+  Reflection& reflection_;
+  TableBuilder& tables_;
+  InlineCaches& caches_;
+  Context& context_;
+  Calls& calls_;
+  // The totals of lasting lists, by the elements' address and the place of the query.
+  HashMap<std::pair<const Value*, Word>, Value> totals_{&heap_.budget()};
+};
+
+}  // namespace wcl::core

@@ -1,0 +1,138 @@
+#include "vm/exec/worker.h"
+
+namespace wcl::core {
+namespace {
+
+// Reports what `work` throws, and unwinds the call stack.
+template <typename Work>
+Value guarded(Worker& worker, Work work) {
+  try {
+    try {
+      return work();
+    } catch (const Fault& fault) {
+      worker.reporter.report_fault(fault, worker.stack.current_loc(), nullptr);
+    } catch (const std::bad_alloc&) {
+      worker.reporter.report_fault({Code::E057, "the system is out of memory"}, worker.stack.current_loc(),
+                                   nullptr);
+    }
+  } catch (const Stop&) {
+    while (!worker.stack.is_empty()) worker.stack.fail_thunk();
+  }
+  return kFailed;
+}
+
+}  // namespace
+
+Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
+    : image(program),
+      scratch(budget),
+      patterns(scratch.heap()),
+      store(image, budget, options.host_functions),
+      stack(scratch.heap(), scratch),
+      reporter(image, scratch.heap(), stack),
+      instantiator(image, scratch.heap(), store, reporter),
+      slots(scratch.heap(), stack, reporter, instantiator),
+      arguments(scratch.heap(), store, reporter, slots),
+      files(image, scratch.heap(), store),
+      members(budget),
+      ids(scratch.heap(), store),
+      reachability(image, scratch.heap()),
+      walker(image, scratch.heap(), slots, members, ids, reachability),
+      fragments(image, scratch.heap(), store, reporter, instantiator, arguments, walker),
+      precedence(image, scratch.heap(), store, reporter, instantiator, members),
+      directives(image, scratch.heap(), instantiator, slots, members, reachability, walker, fragments,
+                 gatherer),
+      gatherer(members, walker, fragments, precedence, directives),
+      attributes(image, scratch.heap(), store, tracer, slots, arguments, members, walker, gatherer),
+      children(image, scratch.heap(), store, reporter, slots, members, gatherer),
+      descendants(scratch.heap(), store, members, reachability, gatherer, children),
+      finder(scratch.heap(), store, reporter, slots, children, descendants),
+      access(image, scratch.heap(), store, tracer, reporter, members, gatherer, attributes, children, finder),
+      names(image, scratch.heap(), store, tracer, reporter, slots, members, ids, walker, fragments,
+            directives, attributes, children, finder),
+      selectors(image, scratch.heap(), store, members, gatherer, attributes, children, descendants, access),
+      sealer(image, scratch.heap(), store, reporter, arguments, members, walker, gatherer, attributes),
+      reflection(image, scratch.heap(), store, stack, slots, arguments, members, fragments, gatherer,
+                 attributes, children, finder, access),
+      field_checker(image, scratch.heap(), scratch.indexes(), patterns, store, stack, reporter, arguments,
+                    children, descendants, selectors),
+      tables(image, scratch.heap(), store, reporter, arguments, field_checker),
+      partial_tables(scratch.heap(), reporter, slots, members, fragments, field_checker, tables),
+      decorator_checker(image, store, reporter, arguments, field_checker),
+      table_checker(image, scratch.heap(), reporter, arguments, members, fragments, field_checker,
+                    decorator_checker),
+      block_checker(image, scratch.heap(), store, reporter, slots, arguments, members, walker, field_checker,
+                    decorator_checker, table_checker),
+      placement_checker(image, scratch.heap(), store, reporter, arguments, members, attributes),
+      caches(store, tracer),
+      compiler(image, scratch.heap(), store),
+      services(image, store, stack, reporter, files, access, reflection, caches),
+      context{scratch.heap(), patterns, &scratch.indexes(), &services},
+      calls(scratch.heap(), store, stack, sealer, compiler, context),
+      operations(image, scratch.heap(), scratch.indexes(), store, stack, reporter, instantiator, attributes,
+                 finder, access, names, selectors, reflection, tables, caches, context, calls),
+      interpreter(scratch.heap(), scratch, store, stack, reporter, caches, operations),
+      externals(image, store, reporter),
+      driver(scratch.heap(), stack, reporter, slots, members, walker, names, sealer, decorator_checker,
+             table_checker, block_checker, placement_checker),
+      paths(image, store, stack, reporter, members, fragments, gatherer, attributes, children, access, sealer,
+            field_checker, driver) {
+  slots.connect(interpreter);
+  attributes.connect(partial_tables);
+}
+
+Value Worker::evaluate(const RunOptions& options, std::string& path_problem) {
+  return guarded(*this, [&] {
+    const Body& body = *image.root;
+    stack.set_idle_loc(body.loc);
+    store.heap().budget().check_clock();
+    instantiator.make_root();
+    if (!options.select) members.reserve(body.layout->size() + body.layout->size() / 16 + 64);
+    externals.bind_variables(options.variables);
+    Value result = Value::block(&store.root().head);
+    if (options.select) {
+      result = paths.follow(*options.select, path_problem);
+    } else {
+      decorator_checker.check_declarations();
+      driver.finish(store.root());
+    }
+    driver.open_deferred();
+    return result;
+  });
+}
+
+// A query's elements are values that the document already holds, so all that it allocates can be freed.
+Value Worker::query(std::string_view pipeline, Heap& kept) {
+  Budget& budget = store.heap().budget();
+  store.start_marking_sensitive();
+  budget.restart_clock();
+  caches.clear();
+  const Scratch::Mark mark = scratch.mark();
+  Value slot;
+  const Value result = guarded(*this, [&] {
+    stack.set_idle_loc(Loc::None);
+    slot = compiler.compile_query(pipeline);
+    const Value list = slot.is_ready() ? slot : interpreter.run_unpublished(slot).settled();
+    return list.is_ready() ? make_list(kept, elements_of(scratch.heap(), list)) : list;
+  });
+  budget.stop_clock();
+  compiler.forget_instructions();
+  scratch.release(mark);
+  return result;
+}
+
+void Worker::ask(const std::function<void()>& question) {
+  Budget& budget = store.heap().budget();
+  budget.restart_clock();
+  const Value outcome = guarded(*this, [&] {
+    question();
+    return Value();
+  });
+  budget.stop_clock();
+  const Reports made = reporter.take();
+  if (outcome.is_ready()) return;
+  const Report& last = made.all().back();
+  throw Fault{last.code, last.message, last.notes.empty() ? "" : last.notes[0].text};
+}
+
+}  // namespace wcl::core

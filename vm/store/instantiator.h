@@ -1,0 +1,66 @@
+// Makes the scopes of a run from the program's templates, and counts loop rounds and macro calls against
+// their limit. A new scope is a copy of its template's slots, so nothing is evaluated here.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "frontend/sema/image.h"
+#include "runtime/memory/hash_map.h"
+#include "vm/store/member.h"
+#include "vm/store/scopes.h"
+#include "vm/store/view.h"
+
+namespace wcl::core {
+
+class Reporter;
+class Store;
+
+class Instantiator {
+ public:
+  Instantiator(const Image& image, Heap& heap, Store& store, Reporter& reporter)
+      : image_(image), heap_(heap), store_(store), reporter_(reporter) {}
+
+  void make_root();
+  // What the template in that slot becomes. Absent if that takes code: a loop's list, or a computed ID.
+  Value instantiate(Scope& scope, std::uint32_t item);
+  // These two make the block or the rounds of the item whose header `view` stands in.
+  Value block_with_id(Value id, bool is_unquoted, const View& view);
+  Value rounds(Value list, const View& view);
+  // One use of a macro.
+  Scope& expand(const Body& macro, std::span<const Argument> arguments, Scope& up, std::uint32_t item,
+                Loc loc);
+
+  // The one scope of the `update` at that item of `layer`, for a child or for a table that it selects.
+  Scope& child_update(Scope& layer, std::uint32_t update, Block& child);
+  Scope& table_update(Scope& layer, std::uint32_t update, const Member& table);
+  // No slot leads to those scopes, so `each_scope` misses them.
+  void each_update(const std::function<void(Scope&)>& see) const;
+
+  // Gives the count of rounds and calls so far, and sets it.
+  std::uint64_t exchange_iterations(std::uint64_t count) { return std::exchange(iterations_, count); }
+
+ private:
+  static Scope& place_scope(void* memory, const Body& body, Scope* up, std::uint32_t item);
+  Scope& new_scope(const Body& body, Scope* up, std::uint32_t item);
+  Scope& new_update(Scope& layer, std::uint32_t update, Block& changed);
+  Value new_block(const Body& body, Scope& up, std::uint32_t item, std::string_view id);
+  void register_fragment(Fragment& fragment);
+  void count_iterations(std::uint64_t count, Loc loc);
+
+  const Image& image_;
+  Heap& heap_;
+  Store& store_;
+  Reporter& reporter_;
+  std::uint64_t iterations_ = 0;
+  // By the hash of parent, kind and ID, or the next number that is free.
+  HashMap<std::size_t, MergedBlock*> merged_{&heap_.budget()};
+  // By the slot of the `update`, and what it changes.
+  HashMap<std::pair<const Value*, const Block*>, Scope*> child_updates_{&heap_.budget()};
+  HashMap<std::pair<const Value*, const Name*>, Scope*> table_updates_{&heap_.budget()};
+};
+
+}  // namespace wcl::core

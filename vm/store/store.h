@@ -1,0 +1,78 @@
+// What lasts as long as a run: the root block, the external variables, and the heap of scopes and caches.
+// A value in a slot, a cache or that heap never points into scratch memory that may still be taken back.
+#pragma once
+
+#include <cassert>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "frontend/sema/image.h"
+#include "runtime/memory/hash_map.h"
+#include "vm/store/run_options.h"
+
+namespace wcl::core {
+
+class Store {
+ public:
+  Store(const Image& image, Budget& budget, std::shared_ptr<const std::vector<HostFunction>> host_functions)
+      : image_(image), heap_(budget), host_functions_(std::move(host_functions)), externals_(&budget) {}
+
+  // Nothing in it is freed before the run ends. Build only on published values here.
+  Heap& heap() { return heap_; }
+  // Gives a value that equals `value`, which may point into `scratch`, and lasts as long as the run.
+  [[nodiscard]] static Value publish(Value value, Heap& scratch) {
+    if (!value.is_scalar() && !value.is(Tag::Symbol) && !value.is(Tag::Block) && !value.is(Tag::Internal))
+      scratch.pin();
+    return value;
+  }
+  // Whether the elements of the list lie in `heap()`. Then their address can be the key of a cache.
+  bool holds(Value list) const { return heap_.allocated_since(nullptr, list.pointer<Value>()); }
+
+  bool has_root() const { return root_ != nullptr; }
+  Block& root() const {
+    assert(has_root());
+    return *root_;
+  }
+  Scope& root_scope() const { return root().scope; }
+  void set_root(Block& root) { root_ = &root; }
+  // The scope in which a search for a name goes on. A macro sees nothing of its caller.
+  Scope* outer_of(const Scope& scope) const {
+    return scope.body->role == Role::Macro || scope.body->role == Role::AttributeMacro ? &root_scope()
+                                                                                       : scope.up;
+  }
+
+  const HashMap<const Name*, Value>& externals() const { return externals_; }
+  Value define_external(const Name* name, const Variable& variable) {
+    const Value value = variable.make(heap_);
+    return externals_[name] = value;
+  }
+  const HostFunction& host_function(std::uint32_t number) const { return (*host_functions_)[number]; }
+
+  // The program's names, and those that only this run has met.
+  Interner& names() {
+    if (!names_) names_ = std::make_unique<Interner>(heap_.budget(), &image_.names);
+    return *names_;
+  }
+  const Name* intern(std::string_view text) {
+    const Name* known = image_.names.find(text);
+    return known ? known : names().intern(text);
+  }
+
+  // Whether a member that is read keeps its `Value::kSensitive` flag. It does once the finished document is
+  // queried from outside, since the answer may be printed.
+  bool marks_sensitive() const { return marks_sensitive_; }
+  void start_marking_sensitive() { marks_sensitive_ = true; }
+
+ private:
+  const Image& image_;
+  Heap heap_;
+  Block* root_ = nullptr;
+  bool marks_sensitive_ = false;
+  std::shared_ptr<const std::vector<HostFunction>> host_functions_;
+  HashMap<const Name*, Value> externals_;
+  std::unique_ptr<Interner> names_;
+};
+
+}  // namespace wcl::core

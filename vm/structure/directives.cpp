@@ -1,0 +1,160 @@
+#include "vm/structure/directives.h"
+
+#include "vm/store/instantiator.h"
+#include "vm/store/slots.h"
+#include "vm/structure/fragments.h"
+#include "vm/structure/gatherer.h"
+#include "vm/structure/precedence.h"
+#include "vm/structure/reachability.h"
+#include "vm/structure/walker.h"
+
+namespace wcl::core {
+namespace {
+
+using How = Member::How;
+using By = Selection::By;
+
+bool bears_on(const Selection& selection, const Search& search) {
+  if (!selection.name)
+    return (search.ways & MadeNames::kAttribute) != 0 &&
+           (!search.name || selection.by != By::Id || selection.id == search.name->text);
+  if (selection.by == By::Name ? (search.ways & MadeNames::kAttribute) == 0
+                               : search.ways == MadeNames::kAttribute)
+    return false;
+  if (search.ways == MadeNames::kWrittenId) return selection.by != By::Id || selection.id == search.id;
+  return !search.name || search.name == selection.name;
+}
+
+// Whether an index can be told from the members that the search itself gathers.
+bool sees_all_places(const Selection& selection, const Search& search) {
+  return selection.name ? (search.ways & MadeNames::kKind) != 0 && !search.is_written_only : !search.name;
+}
+
+bool may_change(const Body& update, const Search& search) {
+  for (std::uint32_t i = 0; i < update.layout->size(); ++i) {
+    const Item& item = update.layout->items[i];
+    if ((item.kind == ItemKind::Inject || item.kind == ItemKind::Set) &&
+        made_by(update, i).has(search.name, search.ways))
+      return true;
+    const auto bears = [&](const Selection& selection) {
+      // An `update` of children bears on the search for their layers.
+      return item.kind == ItemKind::Update && selection.name ? search.name == selection.name
+                                                             : bears_on(selection, search);
+    };
+    if (item.detail && std::ranges::any_of(item.detail->selections, bears)) return true;
+  }
+  return search.finisher;
+}
+
+}  // namespace
+
+// Whether the `update` selects the child.
+Step<bool> Directives::selects(Scope& layer, std::uint32_t update, Block& child, Block& parent) {
+  const Selection& selection = item_at(layer, update).detail->selections[0];
+  if (selection.by == By::Id && selection.id != child.head.id()) return false;
+  const Step<bool> is_live = walker_.in_effect(layer, update);
+  const bool is_written = holds_members(*container_of(child.scope.up));
+  if (!is_live.value_or(false) || (is_written && selection.by != By::Index)) return is_live;
+  const auto key_of = [&](const Block* one) {
+    return std::pair<const Value*, const Block*>(layer.slots() + update, one);
+  };
+  if (!chosen_.contains(key_of(nullptr))) {
+    const Gathered children(members_);
+    Search search{
+        .name = selection.name, .ways = MadeNames::kKind, .last_layer = &layer, .last_item = update};
+    if (const Progress progress = gatherer_.gather(parent.scope, search); progress != Progress::Ready)
+      return progress;
+    for (std::size_t i = 0; i < children.size(); ++i) {
+      if (selection.by != By::Index || i == selection.index)
+        chosen_.insert(key_of(&block_of(block_value(children[i]))));
+    }
+    chosen_.insert(key_of(nullptr));
+  }
+  return chosen_.contains(key_of(&child));
+}
+
+Progress Directives::find_layers(Block& block, Search& search, std::vector<Scope*>& layers) {
+  const MergedBlock& merged = merged_of(block);
+  layers.assign(merged.layers.begin(), merged.layers.end());
+  const Name* kind = block.scope.body->name;
+  Block& parent = host_of(block.scope.up);
+  if (!image_.has(kind, Trait::Updated) || !is_open(parent.scope)) return Progress::Ready;
+  Search above{.name = kind, .ways = MadeNames::kKind, .view = search.view};
+  std::vector<Scope*> outer;
+  Progress progress = fragments_.join(merged_of(parent), kind, above);
+  if (progress != Progress::Pending) progress |= find_layers(parent, above, outer);
+  search.depends_on_view |= above.depends_on_view;
+  for (Scope* layer : outer) {
+    heap_.tick(layer->layout().size());
+    for (std::uint32_t i = 0; i < layer->layout().size(); ++i) {
+      const Item& item = item_at(*layer, i);
+      if (item.kind != ItemKind::Update || item.detail->selections[0].name != kind) continue;
+      const bool is_last =
+          search.last_layer && search.last_layer->up == layer && search.last_layer->item == i;
+      if (!is_last && !may_change(*layer->body->child(i), search)) continue;
+      const Step<bool> is_chosen = selects(*layer, i, block, parent);
+      progress |= is_chosen;
+      if (is_chosen.value_or(false)) layers.push_back(&instantiator_.child_update(*layer, i, block));
+      if (is_last) return progress;
+    }
+  }
+  return progress;
+}
+
+// What the search has gathered so far starts at `first`.
+Progress Directives::walk_layer(Scope& layer, Search& search, std::size_t first) {
+  Progress progress = Progress::Ready;
+  const std::uint32_t end = &layer == search.last_layer ? search.last_item : layer.layout().size();
+  heap_.tick(end);
+  if (search.finisher && layer.layout().repeats_a_variable) search.finisher->check_variables(layer);
+  for (std::uint32_t i = 0; i < end; ++i) {
+    const Item& item = item_at(layer, i);
+    const bool adds = item.kind == ItemKind::Inject || item.kind == ItemKind::Set;
+    bool bears = adds && Walker::may_make(made_by(*layer.body, i), search) &&
+                 (!search.leads_to || reachability_.may_lead_to(*layer.body, i, search.leads_to));
+    for (const Selection& selection : item.detail ? item.detail->selections : std::span<const Selection>()) {
+      if ((item.kind == ItemKind::Update && selection.name) || !bears_on(selection, search)) continue;
+      const auto is_selected = [&](const Member& member) {
+        return member.name && Precedence::may_select(selection, member);
+      };
+      heap_.tick(members_.size() - first);
+      if (std::ranges::none_of(members_.from(first), is_selected)) continue;
+      bears = true;
+      search.counts_places |= selection.by == By::Index && !sees_all_places(selection, search);
+    }
+    if (!bears) {
+      if (search.finisher) search.finisher->finish_item(layer, i);
+      continue;
+    }
+    // What a directive takes away must count in every search.
+    const Step<bool> is_live =
+        adds || !search.is_written_only ? walker_.in_effect(layer, i, search) : walker_.in_effect(layer, i);
+    progress |= is_live;
+    if (!is_live.value_or(false)) continue;
+    if (adds) {
+      progress |= walker_.walk(*slots_.read(layer, i)->pointer<Scope>(), search,
+                               item.kind == ItemKind::Set ? How::Set : How::Injected);
+    } else {
+      members_.push_back(
+          {&layer, nullptr, i, item.kind == ItemKind::Remove ? How::Remove : How::Update, item.kind, false});
+    }
+  }
+  return progress;
+}
+
+Progress Directives::walk_layers(Block& block, Search& search, std::size_t first) {
+  std::vector<Scope*> found;
+  std::span<Scope*> layers = merged_of(block).layers;
+  Progress progress = Progress::Ready;
+  if (image_.has_update && !(search.last_layer && search.last_layer->body->role == Role::AttributeMacro)) {
+    progress = find_layers(block, search, found);
+    layers = found;
+  }
+  for (Scope* layer : layers) {
+    progress |= walk_layer(*layer, search, first);
+    if (layer == search.last_layer) break;
+  }
+  return progress;
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,60 @@
+// Decides which of the gathered members hold: it settles rival definitions of a name, and applies the
+// directives in order. Nothing here evaluates.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "frontend/sema/image.h"
+#include "vm/store/member.h"
+
+namespace wcl::core {
+
+class Instantiator;
+class MemberStack;
+class Reporter;
+class Store;
+
+class Precedence {
+ public:
+  Precedence(const Image& image, Heap& heap, Store& store, Reporter& reporter, Instantiator& instantiator,
+             MemberStack& members)
+      : image_(image),
+        heap_(heap),
+        store_(store),
+        reporter_(reporter),
+        instantiator_(instantiator),
+        members_(members) {}
+
+  // Replaces the members on the stack from `first` on, which belong to `host`, by those that hold.
+  void resolve(Scope& host, std::size_t first);
+  // Whether the selection fits the member, leaving aside any index that it has.
+  static bool may_select(const Selection& selection, const Member& member);
+
+ private:
+  class ChildPlaces;
+
+  void add_layer_member(const Member& member, std::size_t first, std::size_t& end, ChildPlaces& children);
+  void choose(const Selection& selection, std::size_t first, std::size_t end,
+              std::vector<std::size_t>& chosen);
+  void apply_directive(const Member& directive, std::size_t first, std::size_t end);
+  void settle_rivals(Scope& host);
+  Member winner_of(Scope& host, std::span<const Member> rivals);
+  Member winner_at_root(std::span<const Member> rivals);
+  Member clash(const Member& first, const Member& second, Code code, std::string note);
+
+  const Image& image_;
+  Heap& heap_;
+  Store& store_;
+  Reporter& reporter_;
+  Instantiator& instantiator_;
+  MemberStack& members_;
+  std::uint32_t stamp_ = 0;  // Counts the calls of `resolve`.
+  // Each later definition of a name, with the place of the first on the stack.
+  Vector<std::pair<std::uint32_t, Member>> rivals_{&heap_.budget()};
+};
+
+}  // namespace wcl::core
