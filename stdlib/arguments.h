@@ -25,6 +25,8 @@ struct AnyList : Value {};
 // A map, a row or a block.
 struct AnyMap : Value {};
 struct AnyTensor : Value {};
+// An optional argument for which null is a value like any other. It is Tag::Empty if it is left out.
+struct IfGiven : Value {};
 
 // Throws E050. `index` counts from 0, and `wanted` is such as "a string".
 [[noreturn, gnu::cold]] void refuse_argument(std::size_t index, std::string_view wanted, Value given);
@@ -74,6 +76,14 @@ struct Parameter<std::optional<T>> {
   static std::optional<T> read(Context& /*context*/, Rest arguments, std::size_t index) {
     if (index >= arguments.size() || arguments[index].is(Tag::Null)) return std::nullopt;
     return convert<T>(arguments[index], index);
+  }
+};
+
+template <>
+struct Parameter<IfGiven> {
+  static constexpr std::size_t kLeast = 0, kMost = 1;
+  static IfGiven read(Context& /*context*/, Rest arguments, std::size_t index) {
+    return {index < arguments.size() ? arguments[index] : Value(Tag::Empty)};
   }
 };
 

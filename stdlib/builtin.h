@@ -67,6 +67,10 @@ struct Builtin {
   // Release 1.0 lacked it, so a document's own function of this name wins over it, and its bare name is
   // found only where it is called or is a builtin's function argument.
   bool is_addition = false;
+  // Its arguments may be given by the names in its signature.
+  bool takes_options = false;
+  // Its first argument is the path of a file that it reads.
+  bool reads_file = false;
   Topic topic = Topic::Strings;
 };
 

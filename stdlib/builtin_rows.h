@@ -27,6 +27,16 @@ constexpr Builtin lowered(Text name, Text signature, Text doc, Text example, Tex
   return {name, signature, doc, example, result, nullptr, Least, Most};
 }
 
+constexpr Builtin with_options(Builtin builtin) {
+  builtin.takes_options = true;
+  return builtin;
+}
+
+constexpr Builtin reading_file(Builtin builtin) {
+  builtin.reads_file = true;
+  return builtin;
+}
+
 // These two choose among the overloads of a C function.
 template <double (*Function)(double)>
 double of_one(double x) {
@@ -238,12 +248,12 @@ inline constexpr Builtin kMaps[] = {
 };
 
 inline constexpr Builtin kTables[] = {
-    row<functions::import_table>(
+    reading_file(with_options(row<functions::import_table>(
         "import_table",
         "(path: string, separator?: string, headers?: bool, columns?: list, skip?: int, encoding?: string, "
         "decimal?: string) -> list",
         "The rows of a CSV file, with strings for cells. The options may be given by name.",
-        R"(import_table("ports.csv"))", R"([{"name":"ssh","port":"22"}])"),
+        R"(import_table("ports.csv"))", R"([{"name":"ssh","port":"22"}])"))),
     row<functions::find>("find", "(rows: list, key: string, wanted: any) -> any",
                          "The first row whose `key` equals the value, or null.",
                          R"(find([{n: 1}, {n: 2}], "n", 2))", R"({"n":2})"),
@@ -290,9 +300,11 @@ inline constexpr Builtin kConversions[] = {
                     "One of `null`, `bool`, `int`, `float`, `string`, `identifier`, `symbol`, `list`, `set`, "
                     "`tensor`, `map`, `block` and `function`.",
                     "type_of(1.0)", R"("float")"),
-    row<functions::json_encode, Opens::Everything>("json_encode", "(value: any) -> string",
-                                                   "The value as compact JSON.", "json_encode([1, null])",
-                                                   R"("[1,null]")"),
+    with_options(
+        row<functions::json_encode, Opens::Everything>("json_encode", "(value: any, indent?: int) -> string",
+                                                       "The value as JSON, with no line end. It is compact, "
+                                                       "unless `indent` gives the spaces for each level.",
+                                                       "json_encode([1, null])", R"("[1,null]")")),
     row<functions::base64_encode>("base64_encode", "(text: string) -> string",
                                   "Standard Base64 of the UTF-8 bytes, with padding.",
                                   R"(base64_encode("wc"))", R"("d2M=")"),
@@ -314,8 +326,11 @@ inline constexpr Builtin kDocument[] = {
     lowered<1, 1>("eval", "(source: string) -> any",
                   "Evaluates an expression that sees the names of the place of the call.", R"(eval("6 * 7"))",
                   "42"),
-    row<functions::import_raw>("import_raw", "(path: string) -> string", "The text of a file.",
-                               R"(import_raw("ports.csv"))", R"("name,port\nssh,22\n")"),
+    reading_file(
+        with_options(row<functions::import_raw>("import_raw", "(path: string, exact?: bool) -> string",
+                                                "The text of a file. With `exact`, it keeps its line ends "
+                                                "and its byte-order mark, and must be UTF-8.",
+                                                R"(import_raw("ports.csv"))", R"("name,port\nssh,22\n")"))),
     row<functions::is_imported>("is_imported", "(path: string) -> bool",
                                 "Whether the file, named from the root folder, is part of the document.",
                                 R"(is_imported("extra.wcl"))", "false"),

@@ -3,29 +3,48 @@
 #include <array>
 
 #include "runtime/memory/buckets.h"
-#include "stdlib/builtin_rows.h"
+#include "stdlib/addition_rows.h"
 
 namespace wcl::core {
 namespace {
 
-// In the order of `Topic`.
-constexpr std::span<const Builtin> kTopics[] = {
-    rows::kStrings, rows::kNumbers, rows::kLists,       rows::kLambdas,  rows::kMaps,
-    rows::kTables,  rows::kTensors, rows::kConversions, rows::kDocument, rows::kReflection};
+struct Section {
+  Topic topic;
+  std::span<const Builtin> first_rows;
+  std::span<const Builtin> additions{};
+};
+
+constexpr Section kSections[] = {
+    {Topic::Strings, rows::kStrings, rows::added::kStrings},
+    {Topic::Numbers, rows::kNumbers},
+    {Topic::Lists, rows::kLists, rows::added::kLists},
+    {Topic::Lambdas, rows::kLambdas, rows::added::kLambdas},
+    {Topic::Maps, rows::kMaps, rows::added::kMaps},
+    {Topic::Tables, rows::kTables, rows::added::kTables},
+    {Topic::Tensors, rows::kTensors},
+    {Topic::Conversions, rows::kConversions},
+    {Topic::Document, rows::kDocument},
+    {Topic::Reflection, rows::kReflection},
+    {Topic::Data, {}, rows::added::kData},
+    {Topic::Infrastructure, {}, rows::added::kInfrastructure},
+};
 
 constexpr std::size_t count_rows() {
   std::size_t count = 0;
-  for (const auto topic : kTopics) count += topic.size();
+  for (const Section& section : kSections) count += section.first_rows.size() + section.additions.size();
   return count;
 }
 
 constexpr auto kBuiltins = [] {
   std::array<Builtin, count_rows()> all;
   std::size_t count = 0;
-  for (std::size_t topic = 0; topic < std::size(kTopics); ++topic) {
-    for (Builtin builtin : kTopics[topic]) {
-      builtin.topic = static_cast<Topic>(topic);
-      all[count++] = builtin;
+  for (const Section& section : kSections) {
+    for (const bool is_addition : {false, true}) {
+      for (Builtin builtin : is_addition ? section.additions : section.first_rows) {
+        builtin.topic = section.topic;
+        builtin.is_addition = is_addition;
+        all[count++] = builtin;
+      }
     }
   }
   std::sort(all.begin(), all.end(),

@@ -8,7 +8,6 @@
 
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
-#include "runtime/formats/output_formats.h"
 #include "runtime/formats/output_size.h"
 #include "stdlib/functions.h"
 
@@ -30,15 +29,14 @@ Parsed parse_number(Value value, const char* kind) {
   return number;
 }
 
-// Shared parts can make a text far larger than its value, so this refuses before any of it is made.
+}  // namespace
+
 void require_room_for_text(Heap& heap, Value value) {
   if (value.tag() <= Tag::Symbol) return;
   const std::uint64_t least = measure_output(value, false, heap.budget().limits().max_memory).least;
   heap.budget().require(least, 1);
   heap.tick(least / 16);
 }
-
-}  // namespace
 
 Value to_string(Heap& heap, Value value) {
   require_room_for_text(heap, value);
@@ -108,17 +106,6 @@ Text base64_decode(Heap& heap, Text text) {
   }
   if (!is_utf8(bytes)) fail(Code::E050, "the decoded bytes are not UTF-8");
   return heap.text(bytes);
-}
-
-Value json_encode(Heap& heap, Value value) {
-  if (value.has(Value::kHoldsFunction)) fail(Code::E050, "JSON cannot hold a function");
-  require_room_for_text(heap, value);
-  Value json = Value::string("");
-  write_json(value, {.format = Format::CompactJson}, [&heap, &json](Text piece) {
-    heap.tick(piece.size() / 4);
-    json = join_strings(heap, json, Value::string(piece));
-  });
-  return json;
 }
 
 }  // namespace wcl::core::functions

@@ -51,8 +51,10 @@ Value error(Text message) { throw Fault{Code::E056, std::string(message)}; }
 
 Value assert_that(bool condition, Text message) { return condition ? Value() : error(message); }
 
-Text import_raw(Context& context, Text path) {
-  return context.services->read_file(path, Encoding::Utf8).text;
+Text import_raw(Context& context, Text path, std::optional<bool> exact) {
+  return context.services
+      ->read_file(path, exact.value_or(false) ? std::nullopt : std::optional(Encoding::Utf8))
+      .text;
 }
 
 Value import_table(Context& context, Text path, std::optional<Text> separator, std::optional<bool> headers,
@@ -81,7 +83,16 @@ Value import_table(Context& context, Text path, std::optional<Text> separator, s
     if (*decimal != "," && *decimal != ".") fail(Code::E050, "`decimal` must be \",\" or \".\"");
     options.decimal = (*decimal)[0];
   }
-  return read_csv(context.heap, read_table_file(context, path, encoding), options);
+  const SourceFile& file = read_table_file(context, path, encoding);
+  std::string reading = fmt::format("csv {} {} {} {} {}", separator.value_or(""), options.headers,
+                                    options.skip, decimal.value_or(""), columns.has_value());
+  for (const Text name : options.columns.value_or(std::vector<Text>()))
+    reading += fmt::format(" {}:{}", name.size(), name);
+  return context.services->parse_once(file, reading, [&](Heap& heap) {
+    for (Text& name : options.columns ? std::span(*options.columns) : std::span<Text>())
+      name = heap.text(name);
+    return read_csv(heap, file, options);
+  });
 }
 
 Value has_decorator(Context& context, Value target, Text name) {

@@ -8,9 +8,11 @@
 
 namespace wcl::core::functions {
 
-// strings.cpp
+// letter_case.cpp
 Text upper(Heap& heap, Text text);
 Text lower(Heap& heap, Text text);
+
+// strings.cpp
 Text trim(Heap& heap, Text text);
 Text trim_prefix(Text text, Text prefix);
 Text trim_suffix(Text text, Text suffix);
@@ -23,6 +25,16 @@ Text join(Heap& heap, Value first, Value second);
 std::int64_t length(Heap& heap, Text text);
 Text substr(Heap& heap, Text text, std::int64_t start, std::optional<std::int64_t> end);
 Value format(Heap& heap, Text pattern, Rest values);
+
+// layout.cpp
+Text pad_left(Heap& heap, Value value, std::int64_t width, std::optional<Text> fill);
+Text pad_right(Heap& heap, Value value, std::int64_t width, std::optional<Text> fill);
+Text indent(Heap& heap, Text text, std::int64_t spaces);
+Text repeat(Heap& heap, Text text, std::int64_t times);
+
+// matching.cpp
+Value regex_find_all(Context& context, Text text, Text pattern);
+Text regex_replace(Context& context, Text text, Text pattern, Text replacement);
 bool regex_match(Context& context, Text text, Text pattern);
 Value regex_capture(Context& context, Text text, Text pattern);
 
@@ -86,7 +98,21 @@ Value update_rows(Context& context, AnyList rows, Text key, Value wanted, AnyMap
 // Starts a new map from the entries of a map, row or evaluated block.
 MapBuilder copy_of(Heap& heap, Value map, std::size_t more);
 
+// picking.cpp
+Value get(Context& context, Value value, Value path, std::optional<Value> fallback);
+Value coalesce(Value first, Value second, Rest others);
+Value compact(Heap& heap, Value value);
+Value pick(Heap& heap, AnyMap map, AnyList keys);
+Value omit(Heap& heap, AnyMap map, AnyList keys);
+Value entries(Heap& heap, AnyMap map);
+
+// merging.cpp
+Value deep_merge(Heap& heap, Value base, Rest patches);
+Value merge_by(Context& context, AnyList list, AnyList patches, Text key);
+
 // conversions.cpp
+// Shared parts can make a text far larger than its value, so this refuses before any of it is made.
+void require_room_for_text(Heap& heap, Value value);
 Value to_string(Heap& heap, Value value);
 std::int64_t to_int(Value value);
 double to_float(Value value);
@@ -94,12 +120,37 @@ bool to_bool(Value value);
 Text sha256(Heap& heap, Text text);
 Text base64_encode(Heap& heap, Text text);
 Text base64_decode(Heap& heap, Text text);
-Value json_encode(Heap& heap, Value value);
+
+// data.cpp
+Value import_json(Context& context, Text path);
+Value import_toml(Context& context, Text path);
+Value import_env(Context& context, Text path);
+Value import_yaml(Context& context, Text path, std::optional<Text> version);
+Value import_yaml_all(Context& context, Text path, std::optional<Text> version);
+Value json_decode(Context& context, Text text);
+Value toml_decode(Context& context, Text text);
+Value yaml_decode(Context& context, Text text, std::optional<Text> version);
+Value yaml_decode_all(Context& context, Text text, std::optional<Text> version);
+Value json_encode(Heap& heap, Value value, std::optional<std::int64_t> indent);
+Value yaml_encode(Heap& heap, Value value);
+Value yaml_encode_all(Heap& heap, AnyList documents);
+Value toml_encode(Heap& heap, AnyMap map);
+Value csv_encode(Heap& heap, AnyList rows);
+Value env(Context& context, Text name, IfGiven fallback);
+
+// networks.cpp, versions.cpp and units.cpp
+Text cidr_subnet(Heap& heap, Text cidr, std::int64_t bits, std::int64_t number);
+Text cidr_host(Heap& heap, Text cidr, std::int64_t number);
+bool cidr_contains(Text cidr, Text other);
+bool cidr_overlaps(Text first, Text second);
+std::int64_t semver_compare(Text first, Text second);
+Value parse_duration(Text text);
+Value parse_quantity(Text text);
 
 // document.cpp
 Value error(Text message);
 Value assert_that(bool condition, Text message);
-Text import_raw(Context& context, Text path);
+Text import_raw(Context& context, Text path, std::optional<bool> exact);
 Value import_table(Context& context, Text path, std::optional<Text> separator, std::optional<bool> headers,
                    std::optional<AnyList> columns, std::optional<std::int64_t> skip,
                    std::optional<Text> encoding, std::optional<Text> decimal);

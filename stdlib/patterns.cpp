@@ -2,11 +2,13 @@
 
 #include <re2/re2.h>
 
+#include <vector>
+
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
 #include "runtime/memory/hash_map.h"
-#include "runtime/source/source.h"
 #include "runtime/text/text_hash.h"
+#include "stdlib/characters.h"
 
 namespace wcl::core {
 namespace {
@@ -17,6 +19,36 @@ constexpr std::uint64_t kBytesForEachInstruction = 128;
 constexpr std::size_t kMostPatterns = 2048;
 
 re2::StringPiece piece(std::string_view text) { return {text.empty() ? "" : text.data(), text.size()}; }
+
+// RE2 cannot be interrupted, and at worst takes a step for each instruction and each byte. Under a timeout, a
+// search that could outlast it is first tried on ever longer starts of the text, each longer by no more than
+// the time that is left would allow at worst.
+void rehearse(Budget& budget, const RE2& expression, re2::StringPiece text, std::size_t from,
+              std::span<re2::StringPiece> groups) {
+  constexpr double kSecondsForEachStep = 5e-9;
+  const double worst_for_each_byte =
+      kSecondsForEachStep * expression.ProgramSize() * (1 + static_cast<double>(groups.size()) / 8);
+  for (std::size_t end = from;;) {
+    budget.check_clock();
+    const double affordable = std::max(budget.seconds_left(), 0.1) / worst_for_each_byte + 1;
+    if (affordable >= static_cast<double>(text.size() - end)) return;
+    end += static_cast<std::size_t>(affordable);
+    if (!expression.Match(text, from, end, RE2::UNANCHORED, groups.data(), static_cast<int>(groups.size())))
+      continue;
+    if (groups.empty() || groups[0].data() + groups[0].size() < text.data() + end) return;
+  }
+}
+
+bool search(Heap& heap, const RE2& expression, re2::StringPiece text, std::size_t from,
+            std::span<re2::StringPiece> groups) {
+  constexpr std::uint64_t kStepsWorthRehearsal = 10'000'000;
+  const std::uint64_t most_steps =
+      (text.size() - from + 1) * static_cast<std::uint64_t>(expression.ProgramSize());
+  heap.tick(1 + most_steps / 8);
+  if (most_steps > kStepsWorthRehearsal) rehearse(heap.budget(), expression, text, from, groups);
+  return expression.Match(text, from, text.size(), RE2::UNANCHORED, groups.data(),
+                          static_cast<int>(groups.size()));
+}
 
 }  // namespace
 
@@ -70,27 +102,35 @@ Patterns::Cache& Patterns::cache() {
 }
 
 bool Patterns::matches(std::string_view pattern, std::string_view text) {
-  heap_.tick(text.size() + 1);
-  return cache().get(pattern).Match(piece(text), 0, text.size(), RE2::UNANCHORED, nullptr, 0);
+  return search(heap_, cache().get(pattern), piece(text), 0, {});
 }
 
-std::vector<std::optional<std::string_view>> Patterns::capture(std::string_view pattern,
-                                                               std::string_view text) {
-  heap_.tick(text.size() + 1);
+std::size_t Patterns::count_groups(std::string_view pattern) {
+  return static_cast<std::size_t>(cache().get(pattern).NumberOfCapturingGroups());
+}
+
+void Patterns::for_each_match(std::string_view pattern, std::string_view text, std::size_t groups,
+                              const std::function<bool(Groups)>& visit) {
   const RE2& expression = cache().get(pattern);
-  const int count = expression.NumberOfCapturingGroups() + 1;
-  std::vector<re2::StringPiece> found(static_cast<std::size_t>(count));
-  if (!expression.Match(piece(text), 0, text.size(), RE2::UNANCHORED, found.data(), count)) return {};
-  std::vector<std::optional<std::string_view>> groups(found.size() - 1);
-  for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (!found[i + 1].data()) continue;
-    groups[i] = std::string_view(found[i + 1].data(), found[i + 1].size());
-    // `\C` matches one byte, which may be half of a character.
-    if (pattern.find("\\C") != std::string_view::npos && !is_utf8(*groups[i])) {
-      fail(Code::E050, "group {} of the pattern cuts a character in two", i + 1);
+  const re2::StringPiece whole = piece(text);
+  std::vector<re2::StringPiece> found(groups + 1);
+  std::vector<std::optional<std::string_view>> texts(groups + 1);
+  const auto is_inside_character = [&](const char* at) {
+    return at < whole.data() + whole.size() && (*at & 0xC0) == 0x80;
+  };
+  const char* previous_end = nullptr;
+  for (std::size_t from = 0; from <= text.size() && search(heap_, expression, whole, from, found);) {
+    const char* const end = found[0].data() + found[0].size();
+    from = static_cast<std::size_t>(end - whole.data());
+    if (found[0].empty()) from += std::max<std::size_t>(size_of_characters(text.substr(from), 1), 1);
+    // RE2 also finds an empty match, such as that of `\B`, between the bytes of a character.
+    if (std::exchange(previous_end, end) == end || (found[0].empty() && is_inside_character(end))) continue;
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      texts[i].reset();
+      if (found[i].data()) texts[i].emplace(found[i].data(), found[i].size());
     }
+    if (!visit(texts)) return;
   }
-  return groups;
 }
 
 }  // namespace wcl::core

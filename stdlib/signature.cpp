@@ -2,6 +2,8 @@
 
 #include "runtime/text/white_space.h"
 
+#include "stdlib/builtin.h"
+
 namespace wcl::core {
 namespace {
 
@@ -59,6 +61,17 @@ Value signature_record(Heap& heap, std::string_view name, std::string_view signa
   record.set("signature", spelled);
   record.set("is_builtin", Value::boolean(is_builtin));
   return record.finish();
+}
+
+std::vector<std::string_view> parameter_names(const Builtin& builtin) {
+  const std::string_view signature = builtin.signature;
+  std::vector<std::string_view> names;
+  for (std::size_t colon = signature.find(':'); colon != std::string_view::npos;
+       colon = signature.find(':', colon + 1)) {
+    const std::size_t begin = signature.find_last_of("( .", colon) + 1;
+    names.push_back(signature.substr(begin, signature.find_first_of("?:", begin) - begin));
+  }
+  return names;
 }
 
 }  // namespace wcl::core

@@ -22,12 +22,45 @@ struct Keys {
   std::size_t common_prefix = 0;  // Of all the strings.
 };
 
+bool is_list(Value value) { return value.is(Tag::List) || value.is(Tag::Table); }
+
+// Lists are ordered element by element, and a prefix comes first.
+std::strong_ordering order_keys(Heap& heap, Value left, Value right) {
+  heap.tick();
+  if (!is_list(left) || !is_list(right)) return order(heap, left, right);
+  const Sequence first(left);
+  const Sequence second(right);
+  for (std::uint32_t i = 0; i < std::min(first.size(), second.size()); ++i) {
+    if (const auto result = order_keys(heap, first[i], second[i]); std::is_neq(result)) return result;
+  }
+  return first.size() <=> second.size();
+}
+
+// What ranks keys that are lists: their first elements, if those are all numbers or all strings, and else
+// zeros.
+Value leading_elements(Heap& heap, const Sequence& keys) {
+  heap.tick(keys.size());
+  const std::span<Value> leading(heap.array<Value>(keys.size()), keys.size());
+  for (std::uint32_t i = 0; i < keys.size(); ++i) {
+    if (!is_list(keys[i]))
+      fail(Code::E050, "lists and values of type {} cannot be sorted together", type_name(keys[i]));
+    leading[i] = keys[i].size() > 0 ? Sequence(keys[i])[0] : Value();
+  }
+  if (!std::ranges::all_of(leading, &Value::is_number) &&
+      !std::ranges::all_of(leading, [](Value first) { return first.is(Tag::String); }))
+    std::ranges::fill(leading, Value::integer(0));
+  return wrap_list(leading);
+}
+
 Keys survey(Heap& heap, const Sequence& keys) {
   Keys found;
   for (std::uint32_t i = 0; i < keys.size(); ++i) {
     const Value key = keys[i];
+    if (is_list(key))
+      fail(Code::E050, "lists and values of type {} cannot be sorted together", type_name(keys[0]));
     if (!key.is_number() && !key.is(Tag::String)) {
-      fail(Code::E050, "only numbers and strings can be sorted, not values of type {}", type_name(key));
+      fail(Code::E050, "only numbers, strings and lists can be sorted, not values of type {}",
+           type_name(key));
     }
     if (key.is(Tag::String) != keys[0].is(Tag::String))
       fail(Code::E050, "numbers and strings cannot be sorted together");
@@ -91,21 +124,22 @@ void sort_by_rank(Heap& heap, Vector<Ranked>& entries) {
 
 Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending) {
   const Sequence key_of(keys);
-  const Keys kinds = survey(heap, key_of);
+  const bool has_lists = key_of.size() > 0 && is_list(key_of[0]);
+  const Sequence ranked_by(has_lists ? leading_elements(heap, key_of) : keys);
+  const Keys kinds = survey(heap, ranked_by);
   Vector<Ranked> entries(&heap.budget());
   entries.reserve(key_of.size());
   for (std::uint32_t i = 0; i < key_of.size(); ++i) {
-    const std::uint64_t rank = rank_of(key_of[i], kinds);
+    const std::uint64_t rank = rank_of(ranked_by[i], kinds);
     heap.tick();
     entries.push_back({descending ? ~rank : rank, i});
   }
   sort_by_rank(heap, entries);
 
-  // A rank holds only the start of a string, and rounds a large int among floats.
-  if (kinds.has_strings || (kinds.has_ints && kinds.has_floats)) {
+  // A rank holds only the start of a string or list, and rounds a large int among floats.
+  if (has_lists || kinds.has_strings || (kinds.has_ints && kinds.has_floats)) {
     const auto comes_first = [&](const Ranked& left, const Ranked& right) {
-      heap.tick();
-      const std::strong_ordering result = order(heap, key_of[left.index], key_of[right.index]);
+      const std::strong_ordering result = order_keys(heap, key_of[left.index], key_of[right.index]);
       return std::is_eq(result) ? left.index < right.index : std::is_lt(result) != descending;
     };
     for (auto first = entries.begin(); first != entries.end();) {

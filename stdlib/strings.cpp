@@ -1,43 +1,15 @@
-#include <utf8proc.h>
-
 #include <cstring>
 
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
 #include "runtime/text/white_space.h"
+#include "stdlib/characters.h"
 #include "stdlib/functions.h"
-#include "stdlib/patterns.h"
 
 namespace wcl::core::functions {
 namespace {
 
-constexpr std::uint64_t kEachByte = 0x0101'0101'0101'0101;
-constexpr std::uint64_t kHighBits = 0x80 * kEachByte;
-
-void tick_bytes(Heap& heap, std::size_t bytes) { heap.tick(bytes / 16); }
-
 char* copy_text(char* out, Text text) { return std::copy(text.begin(), text.end(), out); }
-
-// How many bytes at the start of `text` are ASCII.
-std::size_t ascii_prefix(Text text) {
-  std::size_t at = 0;
-  for (std::uint64_t word = 0; at + sizeof word <= text.size(); at += sizeof word) {
-    std::memcpy(&word, text.data() + at, sizeof word);
-    if ((word & kHighBits) != 0) break;
-  }
-  while (at < text.size() && (text[at] & 0x80) == 0) ++at;
-  return at;
-}
-
-// The bytes that the first `count` characters take.
-std::size_t size_of_characters(Text text, std::size_t count) {
-  std::size_t at = ascii_prefix(text.substr(0, count));
-  for (count -= at; count > 0 && at < text.size(); --count) {
-    do ++at;
-    while (at < text.size() && (text[at] & 0xC0) == 0x80);
-  }
-  return at;
-}
 
 // Linear in the worst case, which `string_view::find` is not. `part` is not empty.
 std::size_t search(Text text, Text part) {
@@ -50,7 +22,7 @@ std::size_t search(Text text, Text part) {
 // Calls `visit` with each piece between separators, or with each character if the separator is empty.
 template <typename Visit>
 void for_each_piece(Heap& heap, Text text, Text separator, Visit visit) {
-  tick_bytes(heap, text.size());
+  heap.tick_bytes(text.size());
   if (separator.empty() && text.empty()) return;
   for (;;) {
     heap.tick();
@@ -61,80 +33,11 @@ void for_each_piece(Heap& heap, Text text, Text separator, Visit visit) {
   }
 }
 
-utf8proc_int32_t take_character(Text& text) {
-  utf8proc_int32_t code_point = 0;
-  const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-                                     static_cast<utf8proc_ssize_t>(text.size()), &code_point);
-  text.remove_prefix(size > 0 ? static_cast<std::size_t>(size) : 1);
-  return size > 0 ? code_point : 0xFFFD;
-}
-
-char* write_character(char* out, utf8proc_int32_t code_point) {
-  return write_utf8(out, static_cast<char32_t>(code_point));
-}
-
-bool is_cased(utf8proc_int32_t code_point) {
-  const utf8proc_category_t category = utf8proc_category(code_point);
-  return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LT;
-}
-
-char* write_upper(char* out, Text text) {
-  while (!text.empty()) {
-    const utf8proc_int32_t code_point = take_character(text);
-    // A small letter that folds to several, such as a sharp s or a ligature, has several capitals.
-    utf8proc_int32_t parts[4] = {code_point};
-    utf8proc_ssize_t count = 0;
-    if (code_point >= 0x80 && utf8proc_category(code_point) == UTF8PROC_CATEGORY_LL) {
-      count = utf8proc_decompose_char(code_point, parts, std::ssize(parts), UTF8PROC_CASEFOLD, nullptr);
-    }
-    if (count < 2) out = write_character(out, utf8proc_toupper(code_point));
-    for (utf8proc_ssize_t i = 0; count >= 2 && i < count; ++i)
-      out = write_character(out, utf8proc_toupper(parts[i]));
-  }
-  return out;
-}
-
-char* write_lower(char* out, Text text) {
-  constexpr utf8proc_int32_t kSigma = 0x3A3;
-  constexpr utf8proc_int32_t kFinalSigma = 0x3C2;
-  for (utf8proc_int32_t previous = ' '; !text.empty();) {
-    const utf8proc_int32_t code_point = take_character(text);
-    Text after = text;
-    const bool is_final =
-        code_point == kSigma && is_cased(previous) && (after.empty() || !is_cased(take_character(after)));
-    out = write_character(out, is_final ? kFinalSigma : utf8proc_tolower(code_point));
-    previous = code_point;
-  }
-  return out;
-}
-
-// Flips the case of the 26 letters from `First`; text that is not all ASCII goes to `write_any`.
-template <char First>
-Text change_case(Heap& heap, Text text, char* (*write_any)(char*, Text)) {
-  tick_bytes(heap, text.size());
-  if (text.empty()) return text;
-  if (ascii_prefix(text) == text.size()) {
-    char* const out = heap.array<char>(text.size());
-    std::ranges::transform(text, out, [](char byte) {
-      return static_cast<char>(static_cast<unsigned char>(byte - First) < 26 ? byte ^ 32 : byte);
-    });
-    return {out, text.size()};
-  }
-  constexpr std::size_t kMostGrowth = 3;
-  char* const out = heap.array<char>(text.size() * kMostGrowth);
-  const Text result(out, write_any(out, text));
-  heap.rewind(out + (result.size() + 7) / 8 * 8);
-  return result;
-}
-
 }  // namespace
-
-Text upper(Heap& heap, Text text) { return change_case<'a'>(heap, text, write_upper); }
-Text lower(Heap& heap, Text text) { return change_case<'A'>(heap, text, write_lower); }
 
 Text trim(Heap& heap, Text text) {
   const Text trimmed = trim_white_space(text);
-  tick_bytes(heap, text.size() - trimmed.size());
+  heap.tick_bytes(text.size() - trimmed.size());
   return trimmed;
 }
 
@@ -148,7 +51,7 @@ Text trim_suffix(Text text, Text suffix) {
 }
 
 bool has_substring(Heap& heap, Text text, Text part) {
-  tick_bytes(heap, text.size());
+  heap.tick_bytes(text.size());
   return part.empty() || search(text, part) != Text::npos;
 }
 
@@ -159,7 +62,7 @@ Text replace(Heap& heap, Text text, Text from, Text to) {
   const std::size_t matches = from.empty() ? pieces + 1 : pieces - 1;
   if (matches == 0) return text;
   const std::size_t size = text.size() - matches * from.size() + matches * to.size();
-  tick_bytes(heap, size);
+  heap.tick_bytes(size);
   char* const begin = heap.array<char>(size + 1);
   char* out = from.empty() ? copy_text(begin, to) : begin;
   for_each_piece(heap, text, from, [&](Text piece) {
@@ -201,7 +104,7 @@ Text join(Heap& heap, Value first, Value second) {
 }
 
 std::int64_t length(Heap& heap, Text text) {
-  tick_bytes(heap, text.size());
+  heap.tick_bytes(text.size());
   const std::size_t ascii = ascii_prefix(text);
   return static_cast<std::int64_t>(ascii == text.size() ? ascii
                                                         : ascii + count_code_points(text.substr(ascii)));
@@ -213,12 +116,12 @@ Text substr(Heap& heap, Text text, std::int64_t start, std::optional<std::int64_
   const std::size_t skipped = size_of_characters(text, static_cast<std::size_t>(start));
   text.remove_prefix(skipped);
   if (end) text = text.substr(0, size_of_characters(text, static_cast<std::size_t>(*end - start)));
-  tick_bytes(heap, skipped + text.size());
+  heap.tick_bytes(skipped + text.size());
   return text;
 }
 
 Value format(Heap& heap, Text pattern, Rest values) {
-  tick_bytes(heap, pattern.size());
+  heap.tick_bytes(pattern.size());
   const auto is_brace = [](char byte) { return byte == '{' || byte == '}'; };
   auto* const parts =
       heap.array<Value>(static_cast<std::size_t>(std::ranges::count_if(pattern, is_brace)) + 1);
@@ -245,18 +148,6 @@ Value format(Heap& heap, Text pattern, Rest values) {
   }
   add_text(pattern.substr(begin));
   return interpolate(heap, {parts, part});
-}
-
-bool regex_match(Context& context, Text text, Text pattern) {
-  return context.patterns.matches(pattern, text);
-}
-
-Value regex_capture(Context& context, Text text, Text pattern) {
-  const auto groups = context.patterns.capture(pattern, text);
-  auto* const items = context.heap.array<Value>(groups.size());
-  std::ranges::transform(groups, items,
-                         [](const auto& group) { return group ? Value::string(*group) : Value(); });
-  return wrap_list({items, groups.size()});
 }
 
 }  // namespace wcl::core::functions

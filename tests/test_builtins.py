@@ -7,7 +7,8 @@ import pytest
 from case_file import run_wcl
 
 PAGE = (Path(__file__).resolve().parent.parent / "docs/functions.md").read_text(encoding="utf-8")
-DECLARATIONS, PORTS = re.findall(r"^```\w.*\n((?:.*\n)*?)```$", PAGE, re.M)
+DECLARATIONS = re.findall(r"^```wcl\n((?:.*\n)*?)```$", PAGE, re.M)[0]
+FILES = dict(re.findall(r"^```\w+ file=(.*)\n((?:.*\n)*?)```$", PAGE, re.M))
 ROWS = [[cell.strip(" `").replace("\\|", "|") for cell in re.split(r"(?<!\\)\|", line)[1:-1]]
         for line in PAGE.splitlines() if line.startswith("| `")]
 EXAMPLES = {signature.partition("(")[0]: (example, result) for signature, _, example, result in ROWS}
@@ -17,7 +18,8 @@ EXAMPLES = {signature.partition("(")[0]: (example, result) for signature, _, exa
 def test_example(name: str, wcl: str, folder: Path) -> None:
     example, result = EXAMPLES[name]
     assert re.search(rf"\b{name}\(", example)
-    (folder / "ports.csv").write_text(PORTS)
+    for file, text in FILES.items():
+        (folder / file).write_text(text)
     (folder / "main.wcl").write_text(f"{DECLARATIONS}result = {example}\n", encoding="utf-8")
     for passes in ([], ["--no-optimize"]):
         outcome = run_wcl(wcl, folder, "eval", "main.wcl", "--select", "result", *passes)

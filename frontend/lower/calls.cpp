@@ -3,6 +3,7 @@
 
 #include "frontend/lower/lowering.h"
 #include "runtime/fault/suggest.h"
+#include "stdlib/signature.h"
 
 namespace wcl::core {
 namespace {
@@ -203,7 +204,8 @@ Operand Lowering::call_builtin(const Builtin& builtin, std::span<const Node> arg
     if (const auto initial = local == kNone ? std::nullopt : locals_[local].unshared_from)
       return ir().emit(Op::MergeInto, loc, {value(arguments[0]), value(arguments[1]), *initial}, view());
   }
-  if (called == "import_table") return call_import_table(builtin, arguments, loc);
+  if (builtin.takes_options && std::ranges::any_of(arguments, [](Node one) { return one.is(Syntax::Named); }))
+    return call_with_options(builtin, arguments, loc);
   if (called == "split" && arguments.size() == 2 && is_first_time() &&
       looks_like_a_separator(arguments[0].value(), patterns_))
     findings_.reports.add(
@@ -216,26 +218,24 @@ Operand Lowering::call_builtin(const Builtin& builtin, std::span<const Node> arg
   return emit_stacked(Op::Builtin, loc, first, view(0, number_of(builtin)));
 }
 
-Operand Lowering::call_import_table(const Builtin& builtin, std::span<const Node> arguments, Loc loc) {
-  constexpr std::array<std::string_view, 7> kOptions = {"path", "separator", "headers", "columns",
-                                                        "skip", "encoding",  "decimal"};
-  std::vector<Node> placed(std::max(kOptions.size(), arguments.size()));
+Operand Lowering::call_with_options(const Builtin& builtin, std::span<const Node> arguments, Loc loc) {
+  const std::vector<std::string_view> names = parameter_names(builtin);
+  std::vector<Node> placed(std::max(names.size(), arguments.size()));
   std::vector<bool> is_given(placed.size());
   std::size_t position = 0;
   for (const Node argument : arguments) {
     const bool is_named = argument.is(Syntax::Named);
     const std::string_view option = is_named ? argument[0].as_name()->text : "";
-    const auto at = is_named
-                        ? static_cast<std::size_t>(std::ranges::find(kOptions, option) - kOptions.begin())
-                        : position++;
-    if (is_named && at == kOptions.size()) {
+    const auto at =
+        is_named ? static_cast<std::size_t>(std::ranges::find(names, option) - names.begin()) : position++;
+    if (is_named && at == names.size()) {
       Suggestion suggestion(option);
-      for (const std::string_view known : kOptions) suggestion.consider(known);
-      return refuse(Code::E050, argument.loc(), fmt::format("`import_table` has no option `{}`", option),
+      for (const std::string_view known : names) suggestion.consider(known);
+      return refuse(Code::E050, argument.loc(), fmt::format("`{}` has no option `{}`", builtin.name, option),
                     suggestion.note());
     }
     if (is_given[at])
-      return refuse(Code::E050, loc, fmt::format("`import_table` is given `{}` twice", kOptions[at]));
+      return refuse(Code::E050, loc, fmt::format("`{}` is given `{}` twice", builtin.name, names[at]));
     is_given[at] = true;
     placed[at] = is_named ? argument[1] : argument;
   }

@@ -176,7 +176,7 @@ class Lowering {
   Operand call_named(Node callee, std::span<const Node> arguments, bool is_required);
   Operand call_value(Operand function, std::span<const Node> arguments, Loc loc);
   Operand call_builtin(const Builtin& builtin, std::span<const Node> arguments, Loc loc);
-  Operand call_import_table(const Builtin& builtin, std::span<const Node> arguments, Loc loc);
+  Operand call_with_options(const Builtin& builtin, std::span<const Node> arguments, Loc loc);
   Operand reflection_target(const Builtin& builtin, Node node);
   Operand reference(Node node, Loc loc);
   Operand evaluation(Node text, Loc loc);

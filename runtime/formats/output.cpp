@@ -44,7 +44,9 @@ std::uint64_t most_bytes(Value value, const OutputOptions& options, const Output
   return value.has(Value::kHoldsBlock) ? UINT64_MAX : 2 * size.most + count_csv_cells(value);
 }
 
-void write_format(Value value, const OutputOptions& options, const Sink& sink) {
+}  // namespace
+
+void write_unmeasured(Value value, const OutputOptions& options, const Sink& sink) {
   switch (options.format) {
     case Format::Yaml: return write_yaml(value, options, sink);
     case Format::Toml: return write_toml(value, options, sink);
@@ -55,8 +57,6 @@ void write_format(Value value, const OutputOptions& options, const Sink& sink) {
     default: return write_json(value, options, sink);
   }
 }
-
-}  // namespace
 
 void write_value(Value value, const OutputOptions& options, const Sink& sink) {
   // TOML leaves nulls out, CSV has each key once and text has no quotes, so they may be shorter than
@@ -74,12 +74,12 @@ void write_value(Value value, const OutputOptions& options, const Sink& sink) {
   // A dry run also finds what TOML cannot hold.
   if (options.format == Format::Toml || most_bytes(value, options, size) > options.max_output) {
     std::uint64_t written = 0;
-    write_format(value, options, [&](std::string_view piece) {
+    write_unmeasured(value, options, [&](std::string_view piece) {
       written += piece.size();
       if (written > options.max_output) refuse_size(options.max_output);
     });
   }
-  write_format(value, options, sink);
+  write_unmeasured(value, options, sink);
 }
 
 void check_output_size(std::uint64_t size, std::uint64_t max_output) {

@@ -5,6 +5,9 @@
 
 namespace wcl::core {
 
+// In the format that the options name, which takes a value of this type.
+void write_unmeasured(Value value, const OutputOptions& options, const Sink& sink);
+
 void write_json(Value value, const OutputOptions& options, const Sink& sink);
 void write_yaml(Value value, const OutputOptions& options, const Sink& sink);
 // These two take a sequence.

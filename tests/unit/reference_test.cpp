@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::string_view kFunctionsHead = R"(# Functions
 
-<!-- Made by scripts/reference from stdlib/builtin_rows.h. -->
+<!-- Made by scripts/reference from the rows in stdlib/. -->
 
 `f(x, a)` may also be written `x.f(a)`, and a builtin's name can be passed as a function. In a signature, `?` marks a
 parameter that may be left out and `...` one that may repeat. A `list` parameter also takes a set, a table or a
@@ -23,7 +23,7 @@ float. A wrong argument is E050, and a result that overflows or is not finite is
 arguments.
 
 Results are shown as JSON, or as the [code](diagnostics.md) of the error. The examples run beside these declarations
-and this `ports.csv`:
+and these files:
 
 ```wcl
 @children(["probe"])
@@ -37,13 +37,29 @@ service api { port = 8080 }
 name,port
 ssh,22
 ```
+
+```json file=limits.json
+{"cpu": 2}
+```
+
+```yaml file=limits.yaml
+cpu: 2
+```
+
+```toml file=limits.toml
+cpu = 2
+```
+
+```env file=limits.env
+CPU=2
+```
 )";
 
 // In the order of `Topic`.
 constexpr std::string_view kTitles[] = {
-    "Strings",      "Numbers",   "Lists and sets", "Functions that take a function",
-    "Maps",         "Tables",    "Tensors",        "Conversions and encodings",
-    "The document", "Reflection"};
+    "Strings",      "Numbers",    "Lists and sets",  "Functions that take a function",
+    "Maps",         "Tables",     "Tensors",         "Conversions and encodings",
+    "The document", "Reflection", "Data in and out", "Networks, versions and units"};
 
 constexpr std::string_view kCodesHead = R"(# Diagnostics
 
