@@ -2,7 +2,7 @@
 
 # The mangled names of what may be public: the C functions, and the functions, methods, type information and
 # virtual tables of the namespace. Of those, only what WCL_API marks is visible.
-set(public_symbols wcl_ffi_* _ZN3wcl* _ZNK3wcl* _ZTIN3wcl* _ZTSN3wcl* _ZTVN3wcl*)
+set(public_symbols wcl_* _ZN3wcl* _ZNK3wcl* _ZTIN3wcl* _ZTSN3wcl* _ZTVN3wcl*)
 
 file(CONFIGURE OUTPUT exports.map CONTENT "{ global: ${public_symbols}; local: *; };\n")
 add_library(wcl_shared SHARED ${WCL_OBJECTS})

@@ -73,7 +73,7 @@ def test_only_the_public_api_is_exported(library, prefix):
     symbols = set(re.findall(r"^\w+ \w (?:.* for )?([^(\[\n]+)", listing, re.M))
     headers = "".join(path.read_text() for path in (prefix / "include").rglob("*.h"))
     words = set(re.findall(r"\w+", re.sub(r"//.*|/\*(.|\n)*?\*/", "", headers)))
-    assert {word for word in words if word.startswith("wcl_ffi_")} | {"wcl::Vm::run", "wcl::TypeError"} <= symbols
+    assert {word for word in words if word.startswith("wcl_")} | {"wcl::Vm::run", "wcl::TypeError"} <= symbols
     assert [symbol for symbol in symbols
             if not symbol.startswith("wcl") or not set(re.findall(r"\w+", symbol)) <= words] == []
 

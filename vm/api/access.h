@@ -1,6 +1,7 @@
 // What stands behind the public classes, for their implementation and for the command line.
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
@@ -74,9 +75,14 @@ struct Access {
     vm.state_ = std::make_shared<const Settings>(std::move(settings));
   }
   static Program compile(const Vm& vm, const core::Entry& entry, const std::stop_token& stop = {});
+  // A flag that is not null takes the place of any token. Unlike a token, it can be raised by a signal
+  // handler.
+  static Program compile(const Vm& vm, const core::Entry& entry, const std::atomic<bool>* cancelled);
+  static Document run(const Program& program, const Variables& variables, const RunOptions& options,
+                      const std::atomic<bool>* cancelled);
   // For variables that are already values of the engine.
   static Document run(const Program& program, std::span<const core::Variable> variables,
-                      const RunOptions& options);
+                      const RunOptions& options, const std::atomic<bool>* cancelled = nullptr);
 
   // The origin outlives the view.
   static Value view(const Origin& origin);

@@ -37,8 +37,8 @@ std::shared_ptr<T> borrow(const std::shared_ptr<T>& part) {
 // Keeps that one count off the cache line that each run reads.
 struct alignas(64) AlignedCompiled : detail::Compiled {};
 
-void evaluate(detail::Outcome& outcome, std::span<const core::Variable> variables,
-              const RunOptions& options) {
+void evaluate(detail::Outcome& outcome, std::span<const core::Variable> variables, const RunOptions& options,
+              const std::atomic<bool>* cancelled) {
   const detail::Compiled& program = *outcome.program;
   if (!program.image) throw std::bad_alloc();
 
@@ -46,7 +46,7 @@ void evaluate(detail::Outcome& outcome, std::span<const core::Variable> variable
   core::RunOptions run;
   run.variables = variables;
   run.host_functions = borrow(program.settings->functions);
-  run.cancelled = stop.get();
+  run.cancelled = cancelled ? cancelled : stop.get();
   if (!options.select.empty()) {
     core::ParsedPath path = core::parse_path(options.select);
     if (!path.problem.empty()) return outcome.refuse(Status::NoSuchPath, {core::Code::E054, path.problem});
@@ -130,10 +130,13 @@ Vm& Vm::add_function(std::string name, detail::HostCall call, FunctionInfo info)
 }
 
 Program Access::compile(const Vm& vm, const core::Entry& entry, const std::stop_token& stop) {
+  return compile(vm, entry, StopFlag(stop).get());
+}
+
+Program Access::compile(const Vm& vm, const core::Entry& entry, const std::atomic<bool>* cancelled) {
   auto compiled = std::make_shared<AlignedCompiled>(AlignedCompiled{{vm.state_, nullptr}});
-  const StopFlag flag(stop);
   core::CompileOptions options = vm.state_->compile;
-  options.cancelled = flag.get();
+  options.cancelled = cancelled;
   try {
     compiled->image = core::compile(entry, options);
   } catch (const std::bad_alloc&) {
@@ -152,22 +155,27 @@ Program Vm::compile(std::string_view text, const std::string& name, const std::s
 }
 
 Document Access::run(const Program& program, std::span<const core::Variable> variables,
-                     const RunOptions& options) {
+                     const RunOptions& options, const std::atomic<bool>* cancelled) {
   auto outcome = std::make_shared<detail::Outcome>();
   outcome->program = Access::compiled(program);
-  outcome->guard([&] { evaluate(*outcome, variables, options); });
+  outcome->guard([&] { evaluate(*outcome, variables, options, cancelled); });
   return Access::document(std::move(outcome));
 }
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static)
 Document Vm::run(const Program& program, const Variables& variables, const RunOptions& options) const {
+  return Access::run(program, variables, options, nullptr);
+}
+
+Document Access::run(const Program& program, const Variables& variables, const RunOptions& options,
+                     const std::atomic<bool>* cancelled) {
   std::vector<core::Variable> bound;
   bound.reserve(variables.size());
   for (const Variable& variable : variables) {
     bound.push_back(
         {variable.name, [&variable](core::Heap& heap) { return Access::make(heap, variable.value); }});
   }
-  return Access::run(program, bound, options);
+  return run(program, bound, options, cancelled);
 }
 
 }  // namespace wcl

@@ -1,48 +1,53 @@
 #include "vm/c_api/options.h"
 
 #include <algorithm>
+#include <memory>
 #include <stdexcept>
 
 #include "runtime/fault/suggest.h"
-#include "runtime/formats/json_reader.h"
 #include "vm/api/access.h"
 
 namespace wcl::detail {
 namespace {
 
 template <auto kMember>
-void read_option(JsonOptions& to, const Value& value) {
-  to.options.*kMember = value.get<std::remove_reference_t<decltype(to.options.*kMember)>>();
+void read_option(Options& to, const Value& value) {
+  to.*kMember = value.get<std::remove_reference_t<decltype(to.*kMember)>>();
 }
 
 template <auto kMember>
-void read_limit(JsonOptions& to, const Value& value) {
-  Limits& limits = to.options.limits;
+void read_limit(Options& to, const Value& value) {
+  Limits& limits = to.limits;
   limits.*kMember = value.get<std::remove_reference_t<decltype(limits.*kMember)>>();
 }
 
-void read_timeout(JsonOptions& to, const Value& value) {
+void read_timeout(Options& to, const Value& value) {
   if (value.as_float() < 0) value.reject("zero or more seconds");
-  to.options.limits.timeout = std::chrono::duration<double>(value.as_float());
+  to.limits.timeout = std::chrono::duration<double>(value.as_float());
 }
 
-void read_conflict_mode(JsonOptions& to, const Value& value) {
+void read_conflict_mode(Options& to, const Value& value) {
   const std::string_view mode = value.as_string();
   if (mode != "strict" && mode != "lastWins") value.reject(R"("strict" or "lastWins")");
-  to.options.merge_conflict_mode = mode == "strict" ? ConflictMode::Strict : ConflictMode::LastWins;
+  to.merge_conflict_mode = mode == "strict" ? ConflictMode::Strict : ConflictMode::LastWins;
 }
 
-void read_variables(JsonOptions& to, const Value& value) {
-  for (const auto [name, data] : value.entries()) to.variables.push_back({std::string(name), data});
+void read_files(Options& to, const Value& value) {
+  auto files = std::make_shared<MemoryFileSystem>();
+  for (const auto [path, text] : value.entries()) files->add(path, text.get<std::string>());
+  to.file_system = std::move(files);
 }
+
+// They belong to a run, so only the JSON API has them among its options.
+constexpr std::string_view kVariables = "variables";
 
 struct Key {
   std::string_view name;
-  void (*read)(JsonOptions&, const Value&);
+  void (*read)(Options&, const Value&);
 };
 
 constexpr Key kKeys[] = {
-    {"variables", read_variables},
+    {"files", read_files},
     {"rootDir", read_option<&Options::root_dir>},
     {"allowImports", read_option<&Options::allow_imports>},
     {"allowEnv", read_option<&Options::allow_env>},
@@ -70,31 +75,51 @@ constexpr Key kKeys[] = {
 const Key& find_key(std::string_view name) {
   if (const Key* key = std::ranges::find(kKeys, name, &Key::name); key != std::end(kKeys)) return *key;
   core::Suggestion suggestion(name);
+  if (name != kVariables) suggestion.consider(kVariables);
   for (const Key& key : kKeys) suggestion.consider(key.name);
   refuse(fmt::format("`{}` is not an option", name), suggestion.note());
 }
 
-}  // namespace
-
-JsonOptions read_json_options(const char* json) {
-  JsonOptions result;
-  if (!json || *json == '\0') return result;
-  if (!core::is_utf8(json)) refuse("the JSON is not UTF-8");
+// Shows `see` each entry of a map of options.
+template <typename See>
+void read_entries(const Data& map, const See& see) {
   core::Budget budget{core::Limits()};
   core::Heap heap(budget);
   try {
-    const Origin origin{.root = core::read_json(heap, json)};
+    const Origin origin{.root = Access::make(heap, map)};
     const Value object = Access::view(origin);
     if (!object.is_map()) refuse("the JSON is not an object");
-    for (const auto [name, value] : object.entries()) {
-      const Key& key = find_key(name);
-      if (!value.is_null()) key.read(result, value);
-    }
+    for (const auto [name, value] : object.entries()) see(name, value);
   } catch (const core::Fault& fault) {
     refuse(fault.message, fault.note);
   } catch (const TypeError& error) {
     refuse(error.what());
   }
+}
+
+void read_entry(Options& options, std::string_view name, const Value& value) {
+  const Key& key = find_key(name);
+  if (!value.is_null()) key.read(options, value);
+}
+
+}  // namespace
+
+void set_option(Options& options, std::string name, Data value) {
+  Data::Map map;
+  map.emplace_back(std::move(name), std::move(value));
+  read_entries(Data::map(std::move(map)),
+               [&](std::string_view key, const Value& given) { read_entry(options, key, given); });
+}
+
+JsonOptions read_json_options(const char* json) {
+  JsonOptions result;
+  if (!json || *json == '\0') return result;
+  if (!core::is_utf8(json)) refuse("the JSON is not UTF-8");
+  read_entries(Data::json(json), [&](std::string_view key, const Value& given) {
+    if (key != kVariables) return read_entry(result.options, key, given);
+    if (given.is_null()) return;
+    for (const auto [name, data] : given.entries()) result.variables.push_back({std::string(name), data});
+  });
   return result;
 }
 

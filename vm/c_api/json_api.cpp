@@ -1,17 +1,12 @@
-// The functions of <wcl.h>, on the C++ API.
-#include <algorithm>
+// The `wcl_ffi_*` functions of <wcl.h>, through which values cross as JSON.
 #include <cstdlib>
-#include <cstring>
 #include <stdexcept>
 
 #include "vm/api/access.h"
+#include "vm/c_api/boundary.h"
 #include "vm/c_api/item_writer.h"
+#include "vm/c_api/libraries.h"
 #include "vm/c_api/options.h"
-#include "wcl.h"
-
-struct WclDocument {
-  wcl::Document document;
-};
 
 namespace wcl::detail {
 namespace {
@@ -22,15 +17,6 @@ struct FreeText {
   void operator()(char* text) const { std::free(text); }
 };
 using OwnedText = std::unique_ptr<char, FreeText>;
-
-// A plain array, so that reporting a lack of memory needs none, and a thread has nothing to destroy.
-thread_local char last_error[1024];
-
-void remember(std::string_view message) noexcept {
-  std::size_t size = std::min(message.size(), sizeof last_error - 1);
-  while (size < message.size() && (message[size] & 0xC0) == 0x80) --size;
-  last_error[message.copy(last_error, size)] = '\0';
-}
 
 char* duplicate(std::string_view text) noexcept {
   auto* copy = static_cast<char*>(std::malloc(text.size() + 1));
@@ -44,53 +30,18 @@ char* hand_over(std::string_view text) {
   return copy;
 }
 
-// Stands for the failure that gave the caller a null document, whose reason is kept.
-struct NoDocument {};
-
-// Gives null for any exception, and sets or clears the thread's last error.
-template <typename Work>
-auto attempt(const Work& work) noexcept -> decltype(work()) {
-  try {
-    try {
-      const auto result = work();
-      remember("");
-      return result;
-    } catch (const NoDocument&) {
-      if (last_error[0] == '\0') remember("`doc` is NULL");
-    } catch (const core::Fault& fault) {
-      remember(core::scrub(fault.message, {}));
-    } catch (const std::bad_alloc&) {
-      throw;
-    } catch (const std::exception& error) {
-      remember(core::scrub(error.what(), {}));
-    }
-  } catch (const std::bad_alloc&) {
-    remember("the system is out of memory");
-  }
-  return nullptr;
-}
-
 // `{"ok": ...}` around the JSON that `work` gives, or `{"error": ...}`.
 template <typename Work>
 char* answer(const Work& work) noexcept {
   if (char* json = attempt([&] { return hand_over(R"({"ok":)" + work() + '}'); })) return json;
   try {
-    return duplicate(R"({"error":)" + quote_json(last_error) + '}');
+    return duplicate(R"({"error":)" + quote_json(last_error()) + '}');
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
 }
 
-template <typename Pointer>
-Pointer required(Pointer pointer, std::string_view name) {
-  if (!pointer) throw std::invalid_argument(fmt::format("`{}` is NULL", name));
-  return pointer;
-}
-
-const Document& opened(const WclDocument* doc) {
-  if (!doc) throw NoDocument();
-  return doc->document;
-}
+const Document& opened(const WclDocument* doc) { return handle(doc, "doc").document; }
 
 [[noreturn]] void raise_error(const Diagnostic& error) {
   throw std::runtime_error(fmt::format("{}: {}", error.code, error.message));
@@ -131,20 +82,8 @@ char* list_blocks(const Document& document, std::optional<std::string_view> kind
 
 std::string list_libraries() {
   std::string json = "[";
-  for (const std::string& folder : default_lib_paths()) {
-    std::error_code error;
-    std::vector<FolderEntry> entries = DiskFileSystem().list(folder, error);
-    if (error && error != std::errc::no_such_file_or_directory && error != std::errc::not_a_directory) {
-      throw std::system_error(error, fmt::format("cannot list `{}`", folder));
-    }
-    std::ranges::sort(entries, {}, &FolderEntry::name);
-    for (const FolderEntry& entry : entries) {
-      const std::string path = folder + '/' + entry.name;
-      const bool is_file = entry.type == FolderEntry::Type::File || entry.type == FolderEntry::Type::Link;
-      if (!is_file || !path.ends_with(".wcl") || !core::is_utf8(path)) continue;
-      json.append(json.size() > 1 ? "," : "").append(quote_json(path));
-    }
-  }
+  for (const std::string& path : library_files())
+    json.append(json.size() > 1 ? "," : "").append(quote_json(path));
   return json + ']';
 }
 
@@ -228,7 +167,7 @@ WCL_API char* wcl_ffi_list_libraries() { return answer(list_libraries); }
 
 WCL_API void wcl_ffi_string_free(char* s) { std::free(s); }
 
-WCL_API char* wcl_ffi_last_error() { return last_error[0] == '\0' ? nullptr : duplicate(last_error); }
+WCL_API char* wcl_ffi_last_error() { return *last_error() == '\0' ? nullptr : duplicate(last_error()); }
 
 }  // extern "C"
 }  // namespace wcl::detail
