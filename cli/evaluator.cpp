@@ -67,6 +67,20 @@ std::string advice_for_path(const std::string& path) {
   return "";
 }
 
+core::Passes read_passes(const Arguments& arguments, core::Passes passes) {
+  for (const std::string& name : arguments.values("--no-pass")) {
+    const std::optional<core::Pass> pass = core::pass_named(name);
+    if (!pass) {
+      std::string known;
+      for (const std::string_view each : core::kPassNames)
+        known.append(known.empty() ? "" : ", ").append(each);
+      throw Failure{fmt::format("there is no pass `{}`", name), "the passes are " + known};
+    }
+    passes = passes.without(*pass);
+  }
+  return passes;
+}
+
 }  // namespace
 
 core::Limits read_limits(const Arguments& arguments) { return detail::to_core(public_limits(arguments)); }
@@ -87,7 +101,10 @@ Evaluator::Evaluator(const Arguments& arguments, const std::shared_ptr<const Fil
       vm_(read_options(arguments, files)),
       variables_(arguments, *files, limits_),
       reporter_(arguments),
-      shows_timings_(arguments.has("--timings")) {}
+      shows_timings_(arguments.has("--timings")) {
+  if (arguments.has("--no-pass"))
+    use_passes(read_passes(arguments, detail::Access::settings(vm_).compile.passes), false);
+}
 
 Program Evaluator::compile(const std::string& operand) const {
   // Waiting for someone to type is no work to show.

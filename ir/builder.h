@@ -1,123 +1,97 @@
-// The IR: a line of instructions in SSA form. An instruction is its own result; where paths meet, each
-// sets a phi. Jumps go forward, but for the `Repeat` that ends a loop. The builder folds as it goes.
+// Makes the instructions of one function at a time. It folds constants as it goes, since most functions are
+// a few straight instructions that no pass will see.
 #pragma once
 
-#include <array>
 #include <initializer_list>
 #include <span>
 
-#include "ir/opcodes.h"
-#include "ir/passes/passes.h"
+#include "ir/ir.h"
 #include "runtime/memory/stack.h"
-#include "runtime/source/source.h"
 #include "stdlib/builtin.h"
 
-namespace wcl::core {
+namespace wcl::core::ir {
 
-// An instruction's number; or, below 0, the complement of a constant's.
-enum class Operand : std::int32_t {};
-enum class Label : std::uint32_t { None = kNone };
-
-using Immediates = std::array<std::uint32_t, 3>;
-
-struct Instruction {
-  Op op;
-  bool is_dead;
-  bool is_number;
-  Loc loc;
-  Immediates immediates;  // A phi keeps here how often it is set, and where last.
-  Label label;
-  std::uint32_t first_operand;
-  std::uint32_t operand_count;
-};
-
-inline bool is_constant(Operand operand) { return static_cast<std::int32_t>(operand) < 0; }
-inline std::uint32_t number_of(Operand operand) {
-  const auto bits = static_cast<std::uint32_t>(operand);
-  return is_constant(operand) ? ~bits : bits;
-}
-
-// Holds one function at a time, and keeps its memory for the next.
 class Builder {
  public:
-  Builder(Context& context, Passes passes);
+  // Folded values are made in the heap of `context`.
+  Builder(Context& context, bool folds);
+
+  // Frees all instructions, and starts a function.
   void clear();
+  // Whether the function has something that a pass could improve.
+  bool wants_passes() const { return wants_passes_; }
+  void ask_for_passes() { wants_passes_ = true; }
 
   Operand constant(Value value) {
-    constants_.push_back(value);
-    return static_cast<Operand>(-static_cast<std::int32_t>(constants_.size()));
+    Instruction* made = new (arena_.array<Instruction>(1)) Instruction;
+    made->value = value;
+    made->known = known_type_of(value);
+    return made;
   }
-  Value value_of(Operand constant) const { return constants_[number_of(constant)]; }
+  // `number` counts from 1, and `example` is one of the literals that it stands for.
+  Operand hole(Value example, std::uint32_t number);
 
+  // Appends an instruction to the current block, unless it folds.
   Operand emit(Op op, Loc loc, std::span<const Operand> operands, Immediates immediates = {});
   Operand emit(Op op, Loc loc, std::initializer_list<Operand> operands = {}, Immediates immediates = {}) {
     return emit(op, loc, std::span(operands), immediates);
   }
+  // `known` is what the slot is sure to hold, or else no value that a document could see.
+  Operand emit_load(Op op, Immediates slot, Value known) {
+    return folds_ && known.tag() < Tag::Empty ? constant(known) : emit(op, Loc::None, {}, slot);
+  }
+  // Appends an instruction that holds blocks.
+  Operand emit_with(Op op, Loc loc, std::initializer_list<Operand> operands, std::span<const Block> blocks,
+                    Immediates immediates = {});
+  Operand emit_with(Op op, Loc loc, std::initializer_list<Operand> operands, const Block& block,
+                    Immediates immediates = {}) {
+    return emit_with(op, loc, operands, {&block, 1}, immediates);
+  }
 
-  Label label();
-  void bind(Label label);
-  Operand jump(Op op, Label to, Loc loc = Loc::None, std::initializer_list<Operand> operands = {});
-  void jump_if(bool wanted, Operand condition, Label to, Loc loc, BoolUse use);
-  Label begin_loop();
-  void end_loop(Label begin, Loc loc);
-
-  Operand phi() { return emit(Op::Phi, Loc::None); }
-  Operand phi(Operand first) {
-    const Operand made = phi();
-    set(made, first);
+  // Builds a block. `fill` takes its parameters if it has any, emits its instructions, and gives its result.
+  template <typename Fill>
+  Block block(std::size_t parameters, Fill fill) {
+    Block made{make_parameters(parameters)};
+    Block* outer = std::exchange(current_, &made);
+    made.result = fill(made.parameters);
+    ++made.result->uses;
+    current_ = outer;
     return made;
   }
-  void set(Operand phi, Operand value);
-  // Once the paths have met: the phi, or its value if only one path set it.
-  Operand merged(Operand phi);
-
-  // What is allocated between these two is freed if the result is a scalar.
-  struct Region {
-    Operand mark;
-    std::uint32_t allocations;
-  };
-  Region begin_region() { return {emit(Op::Mark, Loc::None), allocations_}; }
-  void end_region(Region region, Operand result);
-
-  // Drops unused instructions that cannot fail, and jumps to the next instruction.
-  void remove_dead_code();
-  // The function's value, if it does nothing but return a constant; else Tag::Empty.
-  Value constant_result() const;
-
-  std::span<const Instruction> instructions() const { return instructions_; }
-  std::span<const Operand> operands(const Instruction& instruction) const {
-    return {operands_.data() + instruction.first_operand, instruction.operand_count};
+  template <typename Fill>
+  Block block(Fill fill) {
+    return block(0, [&](std::span<Instruction> /*none*/) { return fill(); });
   }
-  std::size_t constant_count() const { return constants_.size(); }
-  std::size_t label_count() const { return labels_.size(); }
-  // For the label of a loop: the number of its last instruction.
-  std::uint32_t end_of(Label loop) const { return labels_[static_cast<std::size_t>(loop)].end; }
+  Block* current() const { return current_; }
+  // Gives the block that was current before.
+  Block* continue_in(Block* block) { return std::exchange(current_, block); }
+
+  // For passes: an instruction that is in no block yet.
+  Instruction* make(Op op, Loc loc, std::span<const Operand> operands, Immediates immediates = {},
+                    std::span<const Block> blocks = {});
+  std::span<Instruction> make_parameters(std::size_t count);
+  // A simpler value that is the same as the instruction's, or null.
+  Operand fold(Op op, std::span<const Operand> operands, Immediates immediates);
+
+  // It lasts as long as the function's instructions.
+  Arena& arena() { return arena_; }
+  // It lasts as long as the program.
+  Heap& heap() const { return context_.heap; }
 
  private:
-  struct LabelState {
-    bool is_reached;
-    std::uint32_t end;
-  };
-
-  Operand append(Op op, Loc loc, std::span<const Operand> operands, Immediates immediates, Label label);
-  // Tag::Empty if it is left for the run.
-  Value fold(Op op, std::span<const Operand> operands, Immediates immediates);
-  bool is_number(Operand operand) const {
-    return is_constant(operand) ? value_of(operand).is_number() : instructions_[number_of(operand)].is_number;
+  static Known known_type_of(Value value) {
+    if (value.is_number()) return Known::Number;
+    return value.is(Tag::Bool) ? Known::Bool : value.is(Tag::List) ? Known::List : Known::Nothing;
   }
-  LabelState& state_of(Label label) { return labels_[static_cast<std::size_t>(label)]; }
+  Operand compute_constant(Op op, std::span<const Operand> operands, Immediates immediates);
 
   Context& context_;
-  Passes passes_;
-  Stack<Instruction> instructions_;
-  Stack<Operand> operands_;
-  Stack<Value> constants_;
-  Stack<LabelState> labels_;
+  bool folds_;
+  bool wants_passes_ = false;
+  Arena arena_;
+  char* start_;
+  Block* current_ = nullptr;
   Stack<Value> arguments_;
-  Stack<std::uint8_t> is_used_;
-  std::uint32_t allocations_ = 0;
-  bool is_reachable_ = true;
-  bool may_hold_dead_code_ = false;
 };
 
-}  // namespace wcl::core
+}  // namespace wcl::core::ir

@@ -24,11 +24,17 @@ bool matches_pattern(Context& context, Value text, Value pattern) {
 }
 
 bool test(Op comparison, Context& context, Value left, Value right) {
-  if (comparison == Op::Equal || comparison == Op::NotEqual)
-    return equal(context.heap, left, right) == (comparison == Op::Equal);
   if (comparison == Op::Match) return left.is(Tag::String) && matches_pattern(context, left, right);
   const auto ordering = try_order(context.heap, left, right);
   return ordering && satisfies(comparison, *ordering);
+}
+
+// A key that cannot be ordered is kept, so that the sort refuses it. Of equal keys, the later sorts last.
+bool beats(Heap& heap, SortOrder order, Value key, Value worst) {
+  const auto ordering = try_order(heap, key, worst);
+  if (!ordering) return true;
+  const bool sorts_earlier = is_descending(order) ? std::is_gt(*ordering) : std::is_lt(*ordering);
+  return sorts_earlier != keeps_last(order);
 }
 
 Value map_of_keys(Heap& heap, std::span<const Value> entries) {
@@ -84,7 +90,9 @@ Value compute(Op op, std::uint32_t immediate, std::span<const Value> operands, C
       if (!a.is(Tag::Bool)) refuse_bool(static_cast<BoolUse>(immediate), a);
       return a;
     case Op::Equal:
-    case Op::NotEqual: return Value::boolean(test(op, context, a, b));
+    case Op::NotEqual: return Value::boolean(equal(heap, a, b) == (op == Op::Equal));
+    case Op::Beats: return Value::boolean(beats(heap, static_cast<SortOrder>(immediate), a, b));
+    case Op::Absent: return Value::boolean(a.is(Tag::Empty));
     case Op::Match: return Value::boolean(matches_pattern(context, a, b));
     case Op::Test: return Value::boolean(test(static_cast<Op>(immediate), context, a, b));
     case Op::Holds:
@@ -98,7 +106,7 @@ Value compute(Op op, std::uint32_t immediate, std::span<const Value> operands, C
     case Op::MapOfKeys: return map_of_keys(heap, operands);
     case Op::MapOfPairs: return map_from_pairs(heap, a);
     case Op::OwnFunction: return own_function(a, b);
-    case Op::IfFunction: return a.is(Tag::Function) ? b : operands[2];
+    case Op::IsFunction: return Value::boolean(a.is(Tag::Function));
     case Op::CheckFunction:
       if (!a.is(Tag::Function)) fail(Code::E050, "`{}` takes a function, not {}", b.text(), with_article(a));
       return a;

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "stdlib/builtin_rows.h"
+#include "stdlib/keyed.h"
+#include "stdlib/merging.h"
 
 namespace wcl::core::rows::added {
 
@@ -21,11 +23,13 @@ inline constexpr Builtin kStrings[] = {
     row<functions::regex_find_all>(
         "regex_find_all", "(text: string, pattern: string) -> list",
         "The text of each match. An empty match right after another one does not count.",
-        R"(regex_find_all("80, 443", "[0-9]+"))", R"(["80","443"])"),
+        R"(regex_find_all("80, 443", "[0-9]+"))", R"(["80","443"])")
+        .declared_pure(),
     row<functions::regex_replace>("regex_replace", "(text: string, pattern: string, with: string) -> string",
                                   "Replaces each match. In `with`, `$0` to `$9` are the groups, empty if "
                                   "they took no part, and `$$` is a dollar sign.",
-                                  R"x(regex_replace("web-01", "(\\w+)-(\\d+)", "$2.$1"))x", R"("01.web")"),
+                                  R"x(regex_replace("web-01", "(\\w+)-(\\d+)", "$2.$1"))x", R"("01.web")")
+        .declared_pure(),
 };
 
 inline constexpr Builtin kLists[] = {
@@ -34,24 +38,35 @@ inline constexpr Builtin kLists[] = {
                               "coalesce(null, 8080)", "8080"),
     pure<functions::compact, Opens::Bodies>("compact", "(items: any) -> any",
                                             "A list or a map without its nulls, one level deep.",
-                                            "compact({cpu: 2, gb: null})", R"({"cpu":2})"),
+                                            "compact({cpu: 2, gb: null})", R"({"cpu":2})")
+        .scanning(),
 };
 
 inline constexpr Builtin kLambdas[] = {
     lowered<2, 2>("flat_map", "(items: list, change: function) -> list", "`flatten(map(items, change))`.",
-                  "flat_map([80, 443], p => [p, p + 8000])", "[80,8080,443,8443]"),
+                  "flat_map([80, 443], p => [p, p + 8000])", "[80,8080,443,8443]")
+        .as(Intrinsic::Keyed)
+        .finished_by(flatten_results),
     lowered<2, 2>("distinct_by", "(items: list, key: function) -> list", "The first element for each key.",
-                  R"(distinct_by(["eu", "us", "apac"], len))", R"(["eu","apac"])"),
+                  R"(distinct_by(["eu", "us", "apac"], len))", R"(["eu","apac"])")
+        .as(Intrinsic::Keyed)
+        .finished_by(distinct_by_keys),
     lowered<2, 2>("group_by", "(items: list, key: function) -> map",
                   "A map from each key to the list of its elements. A key is a string, an identifier, an int "
                   "or a bool, as `to_string` prints it.",
-                  R"(group_by(["eu", "apac", "us"], len))", R"({"2":["eu","us"],"4":["apac"]})"),
+                  R"(group_by(["eu", "apac", "us"], len))", R"({"2":["eu","us"],"4":["apac"]})")
+        .as(Intrinsic::Keyed)
+        .finished_by(group_by_keys),
     lowered<2, 2>("index_by", "(items: list, key: function) -> map",
                   "A map from each key, as for `group_by`, to its one element. Two with one key are E031.",
-                  R"(index_by([{n: "ssh"}], r => r.n))", R"({"ssh":{"n":"ssh"}})"),
+                  R"(index_by([{n: "ssh"}], r => r.n))", R"({"ssh":{"n":"ssh"}})")
+        .as(Intrinsic::Keyed)
+        .finished_by(index_by_keys),
     lowered<2, 2>("map_values", "(entries: map, change: function) -> map",
                   "The same keys, each with the function's result for its value.",
-                  "map_values({cpu: 2, gb: 8}, n => n * 2)", R"({"cpu":4,"gb":16})"),
+                  "map_values({cpu: 2, gb: 8}, n => n * 2)", R"({"cpu":4,"gb":16})")
+        .as(Intrinsic::MapValues)
+        .finished_by(with_values),
 };
 
 inline constexpr Builtin kMaps[] = {
@@ -60,7 +75,8 @@ inline constexpr Builtin kMaps[] = {
         "Applies merge patches (RFC 7386). Maps merge at every depth, a null in a map removes its key, and "
         "anything else, a list too, replaces what was there.",
         "deep_merge({db: {port: 5432, tls: false}}, {db: {tls: null, pool: 4}})",
-        R"({"db":{"port":5432,"pool":4}})"),
+        R"({"db":{"port":5432,"pool":4}})")
+        .updated_by(merge_patch_in_place),
     pure<functions::get>("get", "(value: any, path: any, default?: any) -> any",
                          "What lies at a key, an index, or a list of those. It gives the default, or null, "
                          "if a step is absent or null.",
@@ -74,7 +90,8 @@ inline constexpr Builtin kMaps[] = {
                                          R"(omit({cpu: 2, gb: 8}, ["gb"]))", R"({"cpu":2})"),
     pure<functions::entries, Opens::Bodies>("entries", "(entries: map) -> list",
                                             "The `[key, value]` pairs, in order.", "entries({cpu: 2})",
-                                            R"([["cpu",2]])"),
+                                            R"([["cpu",2]])")
+        .scanning(),
 };
 
 inline constexpr Builtin kTables[] = {
@@ -83,7 +100,9 @@ inline constexpr Builtin kTables[] = {
         "Deep-merges each patch into the rows whose `key` equals its own. A patch that meets none is "
         "appended.",
         R"(merge_by([{n: "a", cpu: 1}], [{n: "a", cpu: 4}, {n: "b"}], "n"))",
-        R"([{"n":"a","cpu":4},{"n":"b"}])"),
+        R"([{"n":"a","cpu":4},{"n":"b"}])")
+        .declared_pure()
+        .scanning(),
 };
 
 inline constexpr Builtin kData[] = {
@@ -105,7 +124,8 @@ inline constexpr Builtin kData[] = {
                                             "The `NAME=value` lines of a file, as strings.",
                                             R"(import_env("limits.env"))", R"({"CPU":"2"})")),
     row<functions::json_decode>("json_decode", "(text: string) -> any", "The value of a JSON text.",
-                                R"(json_decode("[1, null]"))", "[1,null]"),
+                                R"(json_decode("[1, null]"))", "[1,null]")
+        .scanning(),
     with_options(row<functions::yaml_decode>(
         "yaml_decode", "(text: string, version?: string) -> any", "`import_yaml` for a text.",
         R"(yaml_decode("tls: yes", version = "1.1"))", R"({"tls":true})")),
@@ -113,7 +133,8 @@ inline constexpr Builtin kData[] = {
         "yaml_decode_all", "(text: string, version?: string) -> list", "`import_yaml_all` for a text.",
         R"(yaml_decode_all("1\n---\n2"))", "[1,2]")),
     row<functions::toml_decode>("toml_decode", "(text: string) -> map", "The value of a TOML text.",
-                                R"(toml_decode("db.port = 5432"))", R"({"db":{"port":5432}})"),
+                                R"(toml_decode("db.port = 5432"))", R"({"db":{"port":5432}})")
+        .scanning(),
     row<functions::yaml_encode, Opens::Everything>("yaml_encode", "(value: any) -> string",
                                                    "What `--format yaml` prints.", "yaml_encode({cpu: 2})",
                                                    R"("cpu: 2\n")"),

@@ -125,6 +125,8 @@ struct Adapted<Function> {
       static_cast<std::uint8_t>((adapter::Parameter<Parameters>::kLeast + ... + 0));
   static constexpr auto kMost = static_cast<std::uint8_t>(
       std::min<std::size_t>((adapter::Parameter<Parameters>::kMost + ... + 0), Builtin::kAnyNumber));
+  // Without the context, it cannot look at the document.
+  static constexpr bool kIsPure = !(std::is_same_v<Parameters, Context&> || ...);
 
   static Value call(Context& context, Rest arguments) {
     constexpr std::size_t kSupplied = (std::size_t{std::is_reference_v<Parameters>} + ... + 0);

@@ -10,14 +10,16 @@ namespace wcl::core::rows {
 template <auto Function, Opens Opened = Opens::Nothing>
 constexpr Builtin row(Text name, Text signature, Text doc, Text example, Text result) {
   using Call = Adapted<Function>;
-  return {name, signature, doc, example, result, Call::call, Call::kLeast, Call::kMost, Opened};
+  Builtin builtin{name, signature, doc, example, result, Call::call, Call::kLeast, Call::kMost, Opened};
+  builtin.is_pure = Call::kIsPure;
+  return builtin;
 }
 
 // One that the compiler may call on constants.
 template <auto Function, Opens Opened = Opens::Nothing>
 constexpr Builtin pure(Text name, Text signature, Text doc, Text example, Text result) {
   Builtin builtin = row<Function, Opened>(name, signature, doc, example, result);
-  builtin.is_foldable = true;
+  builtin.is_pure = builtin.is_foldable = true;
   return builtin;
 }
 
@@ -70,10 +72,13 @@ inline constexpr Builtin kStrings[] = {
     pure<functions::split>(
         "split", "(text: string, separator: string) -> list",
         "The pieces between separators, empty ones too. An empty separator gives the characters.",
-        R"(split("80,443", ","))", R"(["80","443"])"),
+        R"(split("80,443", ","))", R"(["80","443"])")
+        .as(Intrinsic::Split)
+        .scanning(),
     row<functions::join>("join", "(parts: list, separator: string) -> string",
                          "Joins strings. The arguments may come in either order.",
-                         R"(join(["eu", "west"], "-"))", R"("eu-west")"),
+                         R"(join(["eu", "west"], "-"))", R"("eu-west")")
+        .scanning(),
     pure<functions::starts_with>("starts_with", "(text: string, prefix: string) -> bool",
                                  "Whether the text begins so.", R"(starts_with("db-2", "db-"))", "true"),
     pure<functions::ends_with>("ends_with", "(text: string, suffix: string) -> bool",
@@ -88,11 +93,13 @@ inline constexpr Builtin kStrings[] = {
                                               R"(format("{}:{}", "db", 5432))", R"("db:5432")"),
     row<functions::regex_match>("regex_match", "(text: string, pattern: string) -> bool",
                                 "Whether the RE2 pattern matches anywhere.",
-                                R"(regex_match("rack 7", "[0-9]$"))", "true"),
+                                R"(regex_match("rack 7", "[0-9]$"))", "true")
+        .declared_pure(),
     row<functions::regex_capture>(
         "regex_capture", "(text: string, pattern: string) -> list",
         "The groups of the first match, with null for one that took no part. Empty if nothing matches.",
-        R"x(regex_capture("64Mi", "([0-9]+)(.+)"))x", R"(["64","Mi"])"),
+        R"x(regex_capture("64Mi", "([0-9]+)(.+)"))x", R"(["64","Mi"])")
+        .declared_pure(),
 };
 
 inline constexpr Builtin kNumbers[] = {
@@ -140,23 +147,32 @@ inline constexpr Builtin kNumbers[] = {
     pure<functions::tau>("tau", "() -> float", "A whole turn, in radians.", "tau()", "6.283185307179586"),
     pure<functions::e>("e", "() -> float", "The base of natural logarithms.", "e()", "2.718281828459045"),
     pure<functions::sum>("sum", "(numbers: list) -> number",
-                         "The total: an int if all are ints, and 0 for none.", "sum([2, 4, 8])", "14"),
+                         "The total: an int if all are ints, and 0 for none.", "sum([2, 4, 8])", "14")
+        .as(Intrinsic::Sum)
+        .scanning(),
     pure<functions::avg>("avg", "(numbers: list) -> float", "The mean of one or more numbers.", "avg([3, 4])",
-                         "3.5"),
+                         "3.5")
+        .scanning(),
     pure<functions::min_of>("min_of", "(numbers: list) -> number", "The least of one or more numbers.",
-                            "min_of([30, 12, 45])", "12"),
+                            "min_of([30, 12, 45])", "12")
+        .scanning(),
     pure<functions::max_of>("max_of", "(numbers: list) -> number", "The greatest of one or more numbers.",
-                            "max_of([30, 12, 45])", "45"),
+                            "max_of([30, 12, 45])", "45")
+        .scanning(),
 };
 
 inline constexpr Builtin kLists[] = {
     pure<functions::len, Opens::Keys>(
         "len", "(value: any) -> int",
         "The elements of a list, the keys of a map or block, or the code points of a string.",
-        "len([7, 7, 7])", "3"),
+        "len([7, 7, 7])", "3")
+        .as(Intrinsic::Length)
+        .only_reading(),
     pure<functions::contains>("contains", "(whole: any, part: any) -> bool",
                               "Whether a list has the element, a map or block the key, or a string the text.",
-                              "contains([80, 443], 443)", "true"),
+                              "contains([80, 443], 443)", "true")
+        .as(Intrinsic::Contains)
+        .only_reading(),
     pure<functions::list_contains>("list_contains", "(items: list, wanted: any) -> bool",
                                    "Whether an element equals the value.", "list_contains([1, 2], 2.0)",
                                    "false"),
@@ -165,86 +181,117 @@ inline constexpr Builtin kLists[] = {
                               R"(index_of(["dev", "prod"], "prod"))", "1"),
     pure<functions::at>("at", "(items: list, index: int) -> any",
                         "The element at an index, from 0. Outside the list is E054.", "at([80, 443], 0)",
-                        "80"),
+                        "80")
+        .as(Intrinsic::At),
     pure<functions::head>("head", "(items: list) -> any", "The first element, or null.", "head([80, 443])",
-                          "80"),
+                          "80")
+        .as(Intrinsic::Head),
     pure<functions::tail>("tail", "(items: list) -> list", "All but the first element.", "tail([80, 443])",
                           "[443]"),
     pure<functions::take>("take", "(items: list, count: int) -> list",
-                          "The first elements, or all if there are fewer.", "take([5, 6, 7], 2)", "[5,6]"),
+                          "The first elements, or all if there are fewer.", "take([5, 6, 7], 2)", "[5,6]")
+        .as(Intrinsic::Take),
     pure<functions::drop>("drop", "(items: list, count: int) -> list", "What `take` leaves.",
                           "drop([5, 6, 7], 2)", "[7]"),
     row<functions::concat>("concat", "(a: any, b: any, ...more: any) -> any", "Joins lists, or strings.",
-                           "concat([22], [80, 443])", "[22,80,443]"),
+                           "concat([22], [80, 443])", "[22,80,443]")
+        .as(Intrinsic::Concat),
     row<functions::flatten>("flatten", "(lists: list) -> list",
                             "Puts the elements of each inner list in its place, one level deep.",
-                            "flatten([[1, [2]], 3])", "[1,[2],3]"),
+                            "flatten([[1, [2]], 3])", "[1,[2],3]")
+        .scanning(),
     pure<functions::distinct>("distinct", "(items: list) -> list",
-                              "The first of each group of equal elements.", "distinct([4, 1, 4])", "[4,1]"),
+                              "The first of each group of equal elements.", "distinct([4, 1, 4])", "[4,1]")
+        .scanning(),
     pure<functions::distinct>("unique", "(items: list) -> list", "The same as `distinct`.",
-                              R"(unique(["a", "a"]))", R"(["a"])"),
+                              R"(unique(["a", "a"]))", R"(["a"])")
+        .scanning(),
     pure<functions::set>("set", "(items: list) -> set",
                          "The distinct elements as a set, which compares without regard to order.",
-                         "set([2, 1]) == set([1, 2, 1])", "true"),
+                         "set([2, 1]) == set([1, 2, 1])", "true")
+        .scanning(),
     pure<functions::reverse>("reverse", "(items: list) -> list", "The elements from last to first.",
-                             "reverse([5, 6, 7])", "[7,6,5]"),
+                             "reverse([5, 6, 7])", "[7,6,5]")
+        .as(Intrinsic::Reverse)
+        .scanning(),
     pure<functions::sort>("sort", "(items: list) -> list",
                           "Numbers by value, or strings by code point. It is stable.", "sort([10, 9, 1.5])",
-                          "[1.5,9,10]"),
+                          "[1.5,9,10]")
+        .as(Intrinsic::Sort)
+        .scanning(),
     row<functions::sort_connected, Opens::Everything>(
         "sort_connected", "(items: list, edges: list) -> list",
         "Orders items by their `id` so that those joined by a `source` and `destination` stand together, in "
         "`children` too.",
         "sort_connected([{id: 1}, {id: 2}, {id: 3}], [{source: 3, destination: 1}])",
-        R"([{"id":1},{"id":3},{"id":2}])"),
+        R"([{"id":1},{"id":3},{"id":2}])")
+        .scanning(),
     row<functions::range>("range", "(start: int, end: int, step?: int) -> list",
                           "The ints from `start` up to, but not with, `end`. The step may be negative.",
-                          "range(0, 30, 10)", "[0,10,20]"),
+                          "range(0, 30, 10)", "[0,10,20]")
+        .as(Intrinsic::Range)
+        .scanning(),
     pure<functions::zip>("zip", "(a: list, b: list) -> list",
                          "Pairs of elements, as many as the shorter list has.", R"(zip(["ssh"], [22, 80]))",
-                         R"([["ssh",22]])"),
+                         R"([["ssh",22]])")
+        .scanning(),
 };
 
 inline constexpr Builtin kLambdas[] = {
     lowered<1, 2>(
         "map", "(items: list, change?: function) -> any",
         "The function's result for each element. With no function, a map from `[key, value]` pairs.",
-        "map([1, 2], n => n * 10)", "[10,20]"),
+        "map([1, 2], n => n * 10)", "[10,20]")
+        .as(Intrinsic::Map),
     lowered<2, 2>("filter", "(items: list, test: function) -> list", "The elements that pass.",
-                  "filter([80, 8080], p => p > 1023)", "[8080]"),
+                  "filter([80, 8080], p => p > 1023)", "[8080]")
+        .as(Intrinsic::Filter),
     lowered<2, 2>("count", "(items: list, test: function) -> int", "How many elements pass.",
-                  "count([80, 443], p => p < 1024)", "2"),
+                  "count([80, 443], p => p < 1024)", "2")
+        .as(Intrinsic::Count),
     lowered<2, 2>("every", "(items: list, test: function) -> bool",
                   "Whether all pass. It stops at the first that fails.", "every([80, 8080], p => p < 1024)",
-                  "false"),
+                  "false")
+        .as(Intrinsic::Every),
     lowered<2, 2>("some", "(items: list, test: function) -> bool",
                   "Whether any passes. It stops at the first that does.", "some([80, 8080], p => p < 1024)",
-                  "true"),
+                  "true")
+        .as(Intrinsic::Some),
     lowered<3, 3>(
         "reduce", "(items: list, step: function, initial: any) -> any",
         "Calls `step(result, element)` for each element. The last two arguments may come in either order.",
-        "reduce([2, 5], (a, n) => a * n, 1)", "10"),
+        "reduce([2, 5], (a, n) => a * n, 1)", "10")
+        .as(Intrinsic::Reduce),
     lowered<3, 3>("fold", "(items: list, initial: any, step: function) -> any",
                   "`reduce`, with the initial value first.", R"(fold(["b", "c"], "a", (a, s) => a + s))",
-                  R"("abc")"),
+                  R"("abc")")
+        .as(Intrinsic::Fold),
     lowered<2, 2>("sort_by", "(items: list, key: function) -> list",
                   "The elements in the stable order of their keys.", R"(sort_by(["west", "eu"], len))",
-                  R"(["eu","west"])"),
+                  R"(["eu","west"])")
+        .as(Intrinsic::SortBy),
 };
 
 inline constexpr Builtin kMaps[] = {
     pure<functions::keys, Opens::Keys>("keys", "(entries: map) -> list", "The keys, in order.",
-                                       "keys({cpu: 2, gb: 8})", R"(["cpu","gb"])"),
+                                       "keys({cpu: 2, gb: 8})", R"(["cpu","gb"])")
+        .as(Intrinsic::Keys),
     pure<functions::values, Opens::Bodies>("values", "(entries: map) -> list", "The values, in order.",
-                                           "values({cpu: 2, gb: 8})", "[2,8]"),
+                                           "values({cpu: 2, gb: 8})", "[2,8]")
+        .as(Intrinsic::Values)
+        .scanning(),
     pure<functions::merge, Opens::Bodies>(
         "merge", "(first: map, ...later: map) -> map",
         "All the entries. A later value wins, whole, in the earlier one's place.",
-        "merge({cpu: 2, gb: 8}, {cpu: 4})", R"({"cpu":4,"gb":8})"),
+        "merge({cpu: 2, gb: 8}, {cpu: 4})", R"({"cpu":4,"gb":8})")
+        .as(Intrinsic::Merge)
+        .updated_by(merge_in_place),
     pure<functions::has>("has", "(entries: map, name: string) -> bool",
                          "Whether a map has the key, or a block the attribute, table or child kind. "
                          "`has(x.a)` is also false for null.",
-                         R"(has({cpu: 2}, "gb"))", "false"),
+                         R"(has({cpu: 2}, "gb"))", "false")
+        .as(Intrinsic::Has)
+        .only_reading(),
 };
 
 inline constexpr Builtin kTables[] = {
@@ -256,17 +303,22 @@ inline constexpr Builtin kTables[] = {
         R"(import_table("ports.csv"))", R"([{"name":"ssh","port":"22"}])"))),
     row<functions::find>("find", "(rows: list, key: string, wanted: any) -> any",
                          "The first row whose `key` equals the value, or null.",
-                         R"(find([{n: 1}, {n: 2}], "n", 2))", R"({"n":2})"),
+                         R"(find([{n: 1}, {n: 2}], "n", 2))", R"({"n":2})")
+        .declared_pure(),
     row<functions::insert_row>("insert_row", "(rows: list, row: map) -> list",
                                "The rows, and one more at the end.", "insert_row([{n: 1}], {n: 2})",
                                R"([{"n":1},{"n":2}])"),
     row<functions::remove_rows>("remove_rows", "(rows: list, key: string, wanted: any) -> list",
                                 "The rows but for those whose `key` equals the value.",
-                                R"(remove_rows([{n: 1}, {n: 2}], "n", 1))", R"([{"n":2}])"),
+                                R"(remove_rows([{n: 1}, {n: 2}], "n", 1))", R"([{"n":2}])")
+        .declared_pure()
+        .scanning(),
     row<functions::update_rows, Opens::Everything>(
         "update_rows", "(rows: list, key: string, wanted: any, changes: map) -> list",
         "The rows, with the changes merged into those whose `key` equals the value.",
-        R"(update_rows([{n: 1}], "n", 1, {up: true}))", R"([{"n":1,"up":true}])"),
+        R"(update_rows([{n: 1}], "n", 1, {up: true}))", R"([{"n":1,"up":true}])")
+        .declared_pure()
+        .scanning(),
 };
 
 inline constexpr Builtin kTensors[] = {
@@ -319,13 +371,16 @@ inline constexpr Builtin kConversions[] = {
 inline constexpr Builtin kDocument[] = {
     lowered<1, 1>("ref", "(id: any) -> block",
                   "The block with that ID in the nearest scope, or else the only one in the document.",
-                  "ref(api).port", "8080"),
+                  "ref(api).port", "8080")
+        .as(Intrinsic::Ref),
     lowered<1, 1>("query", "(pipeline: query) -> list",
                   "Selects blocks or rows, and filters, orders or projects them.", "query(service | .port)",
-                  "[8080]"),
+                  "[8080]")
+        .as(Intrinsic::Query),
     lowered<1, 1>("eval", "(source: string) -> any",
                   "Evaluates an expression that sees the names of the place of the call.", R"(eval("6 * 7"))",
-                  "42"),
+                  "42")
+        .as(Intrinsic::Eval),
     reading_file(
         with_options(row<functions::import_raw>("import_raw", "(path: string, exact?: bool) -> string",
                                                 "The text of a file. With `exact`, it keeps its line ends "
@@ -349,14 +404,17 @@ inline constexpr Builtin kReflection[] = {
                                "true"),
     row<functions::has_decorator>("has_decorator", "(target: any, name: string) -> bool",
                                   "Whether the target has the decorator.",
-                                  R"(has_decorator(ref(api), "doc"))", "true"),
+                                  R"(has_decorator(ref(api), "doc"))", "true")
+        .as(Intrinsic::Decorators),
     row<functions::decorator_names>("decorator_names", "(target: any) -> list",
                                     "The target's decorators, in the order written.",
-                                    "decorator_names(ref(api))", R"(["doc"])"),
+                                    "decorator_names(ref(api))", R"(["doc"])")
+        .as(Intrinsic::Decorators),
     row<functions::decorator_arg>("decorator_arg",
                                   "(target: any, decorator: string, parameter: string) -> any",
                                   "A decorator's argument, or its default, or null.",
-                                  R"(decorator_arg(ref(api), "doc", "text"))", R"("The front door.")"),
+                                  R"(decorator_arg(ref(api), "doc", "text"))", R"("The front door.")")
+        .as(Intrinsic::Decorators),
     row<functions::type_fields>("type_fields", "(schema: any) -> list",
                                 "For each field, a map of `name`, `type`, `is_function`, `optional`, "
                                 "`has_default`, `is_block`, `repeated`, `accepts` and `decorators`.",

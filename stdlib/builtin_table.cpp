@@ -1,6 +1,7 @@
 // The rows, sorted and hashed while this file is compiled.
 #include <algorithm>
 #include <array>
+#include <cassert>
 
 #include "runtime/memory/buckets.h"
 #include "stdlib/addition_rows.h"
@@ -35,6 +36,12 @@ constexpr std::size_t count_rows() {
   return count;
 }
 
+constexpr Gives gives_by(std::string_view signature) {
+  const std::string_view type = signature.substr(signature.rfind(' ') + 1);
+  if (type == "int" || type == "float" || type == "number") return Gives::Number;
+  return type == "bool" ? Gives::Bool : type == "list" ? Gives::List : Gives::Anything;
+}
+
 constexpr auto kBuiltins = [] {
   std::array<Builtin, count_rows()> all;
   std::size_t count = 0;
@@ -43,6 +50,7 @@ constexpr auto kBuiltins = [] {
       for (Builtin builtin : is_addition ? section.additions : section.first_rows) {
         builtin.topic = section.topic;
         builtin.is_addition = is_addition;
+        builtin.gives = gives_by(builtin.signature);
         all[count++] = builtin;
       }
     }
@@ -68,6 +76,18 @@ constexpr auto kBuckets = [] {
 }  // namespace
 
 std::span<const Builtin> all_builtins() { return kBuiltins; }
+
+const Builtin& builtin_for(Intrinsic intrinsic) {
+  static constexpr auto kNumbers = [] {
+    std::array<std::uint8_t, static_cast<std::size_t>(Intrinsic::Merge) + 1> numbers{};
+    for (std::size_t i = kBuiltins.size(); i-- > 0;)
+      numbers[static_cast<std::size_t>(kBuiltins[i].intrinsic)] = static_cast<std::uint8_t>(i);
+    return numbers;
+  }();
+  const Builtin& found = kBuiltins[kNumbers[static_cast<std::size_t>(intrinsic)]];
+  assert(found.intrinsic == intrinsic);
+  return found;
+}
 
 const Builtin* find_builtin(std::string_view name) {
   if (name.empty()) return nullptr;

@@ -4,7 +4,6 @@
 #include <string>
 
 #include "runtime/memory/hash_map.h"
-#include "runtime/memory/stack.h"
 #include "runtime/text/short_text.h"
 #include "runtime/value/operators.h"
 #include "stdlib/members.h"
@@ -43,37 +42,15 @@ Found scan_for_first(Heap& heap, Keys& keys, std::uint32_t size, Value wanted) {
   return {};
 }
 
-// Having met a member that is Pending, asks for the others, so that one retry is enough.
-Value ask_for_rest(Heap& heap, Members& members, std::uint32_t next, std::uint32_t size, Value obstacle) {
-  if (!obstacle.is(Tag::Pending)) return obstacle;
-  heap.tick(size - next);
-  while (next < size && !members[next].is(Tag::Failed)) ++next;
-  return obstacle;
-}
-
-Value scan_for_all(Heap& heap, Members& members, const Sequence& elements, Value wanted) {
-  Vector<std::uint32_t> places(&heap.budget());
-  for (std::uint32_t i = 0; i < elements.size(); ++i) {
-    heap.tick();
-    const Value key = members[i];
-    if (!key.is_ready()) return ask_for_rest(heap, members, i + 1, elements.size(), key);
-    if (same(heap, key, wanted)) places.push_back(i);
-  }
-  const std::span<Value> matches(heap.array<Value>(places.size()), places.size());
-  std::ranges::transform(places, matches.begin(), [&](std::uint32_t place) { return elements[place]; });
-  return wrap_list(matches);
-}
-
 // The keys of the first `size()` elements at one address. Lists that were appended to in place share an
 // address, so they share an index, and a fold that searches its own result stays linear.
 class Index {
  public:
-  explicit Index(Heap& heap) : heap_(heap), groups_(0, {}, {this}, &heap.budget()), next_(&heap.budget()) {}
+  explicit Index(Heap& heap) : heap_(heap), groups_(0, {}, {this}, &heap.budget()) {}
   Index(const Index&) = delete;
   Index& operator=(const Index&) = delete;
 
-  std::uint32_t size() const { return static_cast<std::uint32_t>(next_.size()); }
-  std::uint32_t next(std::uint32_t position) const { return next_[position]; }
+  std::uint32_t size() const { return size_; }
 
   // The first of the places below `visible` that have the key, or kNone.
   std::uint32_t first(Value wanted, std::uint32_t visible) {
@@ -84,18 +61,15 @@ class Index {
 
   void reserve(std::uint32_t count) {
     constexpr std::uint32_t kMostGroups = 50'000;
-    next_.reserve(count);
     groups_.reserve(std::min(count, kMostGroups));
   }
 
   void append(Value key) {
     heap_.tick();
-    const std::uint32_t position = size();
-    next_.push_back(kNone);
+    const std::uint32_t position = size_++;
     if (key.is(Tag::Empty)) return;
     visible_ = position + 1;
-    const auto [group, is_new] = groups_.insert(group_of(key, position));
-    if (!is_new) next_[std::exchange(group->last, position)] = position;
+    groups_.insert(group_of(key, position));
   }
 
  private:
@@ -105,7 +79,6 @@ class Index {
     std::uint32_t short_size;          // Or kNone.
     std::uint32_t hash;
     std::uint32_t first;
-    mutable std::uint32_t last;
   };
   struct GroupHash {
     std::size_t operator()(const Group& group) const { return group.hash * std::size_t{0x1'0000'0001}; }
@@ -117,7 +90,6 @@ class Index {
       const std::uint32_t place = std::max(left.first, right.first);
       if (left.hash != right.hash || left.short_size != right.short_size || place >= index->visible_)
         return false;
-      __builtin_prefetch(index->next_.data() + place);
       return left.short_size != kNone
                  ? left.key[0] == right.key[0] && left.key[1] == right.key[1]
                  : same(index->heap_, std::bit_cast<Value>(left.key), std::bit_cast<Value>(right.key));
@@ -128,17 +100,16 @@ class Index {
     if (key.is(Tag::String) && key.size() <= kShortText) {
       const auto words = words_of(key.text());
       return {words, key.size(), static_cast<std::uint32_t>(absl::HashOf(words[0], words[1], key.size())),
-              position, position};
+              position};
     }
     const std::size_t hash = hash_value(heap_, key);
-    return {std::bit_cast<decltype(Group::key)>(key), kNone, static_cast<std::uint32_t>(hash), position,
-            position};
+    return {std::bit_cast<decltype(Group::key)>(key), kNone, static_cast<std::uint32_t>(hash), position};
   }
 
   Heap& heap_;
   std::uint32_t visible_ = 0;
   HashSet<Group, GroupHash, GroupEqual> groups_;
-  Stack<std::uint32_t> next_;  // For each place, the next one with the same key.
+  std::uint32_t size_ = 0;
 };
 
 // The searches of one list by one member, or by the elements themselves.
@@ -174,9 +145,12 @@ Found find_first(Heap& heap, Index* index, Keys& keys, Value sequence, Value wan
 struct Indexes::Tables {
   explicit Tables(Budget& budget) : by_address(&budget) {}
 
-  // Null while the list is still to be scanned.
-  static Index* index_for(Indexes& owner, Value sequence, std::optional<std::string_view> member) {
-    if (sequence.size() < kLongList) return nullptr;
+  struct Entry {
+    std::vector<Searches> searches;
+    std::unique_ptr<Attachment> attachment;
+  };
+
+  static Entry& entry_of(Indexes& owner, Value sequence) {
     Heap& heap = owner.heap_;
     if (!owner.tables_) owner.tables_ = std::make_unique<Tables>(heap.budget());
     Tables& tables = *owner.tables_;
@@ -187,11 +161,17 @@ struct Indexes::Tables {
       tables.young.push_back(entry->first);
       owner.has_young_ = true;
     }
-    std::vector<Searches>& all = entry->second;
+    return entry->second;
+  }
+
+  // Null while the list is still to be scanned.
+  static Index* index_for(Indexes& owner, Value sequence, std::optional<std::string_view> member) {
+    if (sequence.size() < kLongList) return nullptr;
+    std::vector<Searches>& all = entry_of(owner, sequence).searches;
     auto searches = std::ranges::find_if(all, [&](const Searches& each) { return each.member == member; });
     if (searches == all.end()) searches = all.insert(searches, {std::optional<std::string>(member)});
     if (!searches->index && ++searches->scans > kScansBeforeIndexing) {
-      searches->index = std::make_unique<Index>(heap);
+      searches->index = std::make_unique<Index>(owner.heap_);
       searches->index->reserve(sequence.size());
     }
     return searches->index.get();
@@ -202,7 +182,7 @@ struct Indexes::Tables {
     if (std::exchange(pins, heap.pins()) != heap.pins()) young.clear();
   }
 
-  HashMap<const void*, std::vector<Searches>> by_address;
+  HashMap<const void*, Entry> by_address;
   std::vector<const void*> young;  // First seen since the heap had `pins` pins.
   std::uint32_t pins = 0;
 };
@@ -228,25 +208,8 @@ Value Indexes::first_with(Context& context, Value sequence, std::string_view key
   return found.position == kNone ? Value(Tag::Empty) : Sequence(sequence)[found.position];
 }
 
-Value Indexes::all_with(Context& context, Value sequence, std::string_view key, Value wanted) {
-  Members members(context, sequence, key);
-  const Sequence elements(sequence);
-  const std::uint32_t size = elements.size();
-  Index* const index = Tables::index_for(*this, sequence, key);
-  if (!index) return scan_for_all(heap_, members, elements, wanted);
-  while (index->size() < size) {
-    const Value member = members[index->size()];
-    if (!member.is_ready()) return ask_for_rest(heap_, members, index->size() + 1, size, member);
-    append_key(heap_, *index, sequence, member);
-  }
-  const std::uint32_t first = index->first(wanted, size);
-  std::size_t count = 0;
-  for (std::uint32_t at = first; at < size; at = index->next(at)) ++count;
-  heap_.tick(count);
-  auto* const matches = heap_.array<Value>(count);
-  Value* out = matches;
-  for (std::uint32_t at = first; at < size; at = index->next(at)) *out++ = elements[at];
-  return wrap_list({matches, count});
+std::unique_ptr<Indexes::Attachment>& Indexes::attachment_of(Value sequence) {
+  return Tables::entry_of(*this, sequence).attachment;
 }
 
 void Indexes::forget_young(const char* mark) {

@@ -24,8 +24,13 @@ class Indexes {
   // The first element whose member `key` equals `wanted`, or Tag::Empty. It reads no member of a block
   // past that element. May give Tag::Pending or Tag::Failed.
   Value first_with(Context& context, Value sequence, std::string_view key, Value wanted);
-  // A list of all such elements, in order. May give Tag::Pending or Tag::Failed.
-  Value all_with(Context& context, Value sequence, std::string_view key, Value wanted);
+
+  // What the VM keeps with a list. It is dropped when the list is freed.
+  struct Attachment {
+    virtual ~Attachment() = default;
+  };
+  // The place for it, which is valid until the next call.
+  std::unique_ptr<Attachment>& attachment_of(Value sequence);
 
   // Call before the heap is rewound to `mark`: drops what is known of the lists that this frees.
   void forget_since(const char* mark) {

@@ -21,6 +21,15 @@ Value map_from_pairs(Heap& heap, Value pairs) {
   return map.finish();
 }
 
+Value merge_in_place(Heap& heap, Value accumulator, Value patch, Value initial) {
+  if (accumulator.bits() == initial.bits()) return functions::merge(heap, {accumulator}, {&patch, 1});
+  MapBuilder merged(heap, accumulator, MapBuilder::InPlace());
+  const Fields added(patch);
+  for (std::uint32_t i = 0; i < added.size(); ++i)
+    merged.set(added.key(i), added.value(i).without(Value::kSensitive));
+  return merged.finish();
+}
+
 namespace functions {
 namespace {
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 #include "runtime/fault/fault.h"
 #include "stdlib/functions.h"
@@ -156,6 +157,16 @@ Value sort_by_keys(Heap& heap, Value items, Value keys, bool descending) {
     return elements[entry.index];
   });
   return wrap_list({sorted, entries.size()});
+}
+
+void keep_best(Heap& heap, Value& items, Value& keys, std::uint32_t count, bool descending, bool keeps_last) {
+  assert(items.size() == keys.size() && count <= keys.size());
+  for (Value* list : {&items, &keys}) {
+    const std::span<const Value> sorted = sort_by_keys(heap, *list, keys, descending).items();
+    std::ranges::copy(keeps_last ? sorted.last(count) : sorted.first(count), list->pointer<Value>());
+    list->pointer<Capacity>()[-1].used = count;
+    *list = Value(Tag::List, list->pointer<Value>(), count, list->depth(), list->flags());
+  }
 }
 
 Value functions::sort(Heap& heap, AnyList list) { return sort_by_keys(heap, list, list); }

@@ -154,7 +154,7 @@ def test_commands_on_source_text(command: str, flags: str, wcl: str, folder: Pat
 @pytest.mark.parametrize("command", ["inspect main.wcl --deps", "explain main.wcl total --depth 3"])
 def test_a_limit_that_only_the_explanation_reaches(command, wcl, folder):
     """Each read is noted while a value is explained, which takes far more memory than the run."""
-    total = "sum(map(range(0, 400), i => sum(map(range(0, 1000), j => s.a.p))))"
+    total = "sum(map(range(0, 400), i => sum(map(range(0, 1000), j => [s.a][(i + j) * 0].p))))"
     (folder / "main.wcl").write_text(f"s a {{ p = 1 }}\ntotal = {total}")
     assert run_wcl(wcl, folder, "eval", "main.wcl", "--max-memory", "12M").status == 0
     outcome = run_wcl(wcl, folder, *command.split(), "--max-memory", "12M")

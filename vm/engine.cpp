@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "frontend/syntax/secrets.h"
-#include "ir/listing.h"
+#include "ir/emit/listing.h"
 #include "runtime/formats/display.h"
 #include "vm/exec/worker.h"
 #include "vm/inspect/aspects.h"
@@ -32,7 +32,7 @@ std::string list_code(const Image& image, bool shows_bytecode) {
   std::size_t line_start = 0;
   std::uint32_t line = 1;
   for (const Listing& listing : image.listings) {
-    if (shows_bytecode && !listing.chunk) continue;
+    if (shows_bytecode ? !listing.chunk : listing.ir.empty()) continue;
     if (const SourceFile* own = image.sources.file_at(listing.loc); own != file)
       std::tie(file, line_start, line) = std::tuple(own, 0, 1);
     const std::size_t offset = file->offset(listing.loc);

@@ -11,18 +11,6 @@ namespace {
 
 using detail::Access;
 
-core::Passes passes_of(const Arguments& arguments, core::Passes passes) {
-  for (const std::string& name : arguments.values("--no-pass")) {
-    if (name == "fold") passes.fold = false;
-    if (name == "dead-code") passes.dead_code = false;
-    if (name == "inlining") passes.inlining = false;
-    if (name == "fusion") passes.fusion = false;
-    if (name == "indexes") passes.indexes = false;
-    if (name == "slots") passes.slots = false;
-  }
-  return passes;
-}
-
 // False after a syntax error. The file's other errors do not matter to its tree.
 bool print_syntax(const SavedFile& file, Evaluator& evaluator, Output& output) {
   core::Budget budget(evaluator.limits());
@@ -51,7 +39,7 @@ Exit run(const Arguments& arguments) {
   if (aspects.empty() && !shows_code && !arguments.has("--ast")) aspects.push_back(core::Aspect::Document);
 
   Evaluator evaluator(arguments);
-  const core::Passes passes = passes_of(arguments, Access::settings(evaluator.vm()).compile.passes);
+  const core::Passes passes = Access::settings(evaluator.vm()).compile.passes;
   const std::string& operand = arguments.operands()[0];
   // Standard input can be read only once.
   std::optional<SavedFile> file;
@@ -88,7 +76,6 @@ constexpr Flag kFlags[] = {
     {"--macros", "", "Each macro, and where it was expanded"},
     {"--ir", "", "The intermediate code, after its passes"},
     {"--bytecode", "", "The bytecode that the VM runs"},
-    {"--no-pass", "fold|dead-code|inlining|fusion|indexes|slots", "Turn one optimisation off", "", true},
 };
 
 constexpr std::string_view kExamples[] = {

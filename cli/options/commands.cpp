@@ -35,6 +35,7 @@ constexpr Flag kEvaluationFlags[] = {
     {"--jobs", "N", "Threads (default: 0, one for each processor)"},
     {"--timings", "", "Print the time and memory of each phase"},
     {"--no-optimize", "", "Turn the optimiser off; the result is the same"},
+    {"--no-pass", "NAME", "Turn one of its passes off", "", true},
 };
 
 // What other tools call them.

@@ -1,55 +1,66 @@
-// Calls, and the builtins that need more than the values of their arguments.
-#include <fmt/core.h>
-
+// Lambdas, calls and methods.
 #include "frontend/lower/lowering.h"
-#include "runtime/fault/suggest.h"
-#include "stdlib/signature.h"
 
 namespace wcl::core {
-namespace {
 
+using ir::Immediates;
+using ir::Operand;
 using Kind = Resolution::Kind;
 
-std::uint32_t number_of(const Builtin& builtin) {
-  return static_cast<std::uint32_t>(&builtin - all_builtins().data());
+Operand Lowering::closure(Node body, std::span<const Name* const> parameters, Loc loc,
+                          std::string_view text) {
+  const Nested nested(*this);
+  const bool is_the_let = state_.depth == 1 && !state_.is_inlined && item_ && item_->has(Item::kLambda);
+  state_.is_attempted = false;
+  state_.may_not_run = true;
+  closures_.push_back(ir_.current());
+  const ir::Block block = ir_.block(parameters.size(), [&](std::span<ir::Instruction> arguments) {
+    for (std::size_t i = 0; i < parameters.size(); ++i) define(parameters[i], &arguments[i]);
+    return value(body);
+  });
+  closures_.pop_back();
+  const Operand made = ir_.emit_with(Op::Closure, loc, {}, block, view());
+  made->value =
+      Value::internal(ir_.arena().make(Lambda{nullptr, text, parameters, is_the_let ? item_ : nullptr}));
+  return made;
 }
 
-bool looks_like_a_separator(Value text, Patterns& patterns) {
-  if (!text.is(Tag::String) || text.size() > 8) return false;
-  return patterns.matches(R"(^[^\pL\pN]{1,2}$)", text.text());
+Operand Lowering::lambda(Node node) {
+  const std::span<const Node> written = node.children().subspan(2);
+  const std::span<const Name*> parameters(ir_.arena().array<const Name*>(written.size()), written.size());
+  std::ranges::transform(written, parameters.begin(), &Node::as_name);
+  return closure(node[1], parameters, node.loc(), node[0].value().text());
 }
 
-}  // namespace
+ir::Instruction* Lowering::lower_definition(std::uint32_t number) {
+  constexpr std::size_t kMostText = 512;
+  const Definition definition = definitions_[number - 1];
+  if (definition.lambda[0].value().size() > kMostText) return nullptr;
+  const Nested nested(*this);
+  state_ = {.site = definition.site, .is_a_copy = true, .is_inlined = true};
+  return ir_.block([&] { return lambda(definition.lambda); }).result;
+}
 
-// Null if the name is none, or may be hidden.
+// Null if the name is no builtin's, or a lambda or a host function hides that.
 const Builtin* Lowering::builtin_named(const Name* name, Loc loc) {
   const Builtin* builtin = find_builtin(name->text);
-  if (!builtin || image_.declared(name).host_function != kNone) return nullptr;
-  for (std::uint32_t local = state_.top; local != kNone; local = locals_[local].outer) {
-    if (locals_[local].name == name && locals_[local].is_lambda && locals_[local].state != Local::State::Own)
-      return nullptr;
+  if (!builtin || image_.declared(name).host_function != kNone ||
+      locals_.find_lambda(state_.innermost, name) != LocalId::None)
+    return nullptr;
+  return ask(About::Lambda, name, loc).kind == Kind::Nothing ? builtin : nullptr;
+}
+
+// The variable that wins over a builtin of its name if it holds a function, or null. Only a builtin that
+// release 1.0 lacked can have one.
+Operand Lowering::rival_of(Node name) {
+  const Name* wanted = name.as_name();
+  if (const LocalId local = locals_.find(state_.innermost, wanted); local != LocalId::None) {
+    // A `let` that is computed later cannot be the callee, since that would be a circle.
+    return locals_[local].state == Local::State::Set ? read_local(local, name.loc()) : nullptr;
   }
-  return binder_.resolve_lambda(name, state_.site, loc).kind == Kind::Nothing ? builtin : nullptr;
-}
-
-// The builtin that the node surely calls, if any.
-Lowering::Invocation Lowering::invocation_of(Node node) {
-  const bool is_method = node.is(Syntax::Method) && is_surely_a_list(node[0]);
-  if (!is_method && !(node.is(Syntax::Call) && node[0].is(Syntax::Name))) return {};
-  Invocation found{builtin_named(node[is_method ? 1 : 0].as_name(), node.loc()), {}, node.loc()};
-  if (!found.builtin) return found;
-  found.arguments.assign(node.children().begin() + 1, node.children().end());
-  if (is_method) found.arguments[0] = node[0];
-  return found;
-}
-
-bool Lowering::is_surely_a_list(Node node, unsigned depth) {
-  if (node.is(Syntax::List) || node.is(Syntax::Query) || node.value().is(Tag::List)) return true;
-  const bool is_method = node.is(Syntax::Method) && depth < 32 && is_surely_a_list(node[0], depth + 1);
-  if (!is_method && !(node.is(Syntax::Call) && node[0].is(Syntax::Name))) return false;
-  const Builtin* builtin = builtin_named(node[is_method ? 1 : 0].as_name(), node.loc());
-  return builtin && (builtin->name == "range" || builtin->name == "filter" ||
-                     (builtin->name == "map" && node.children().size() == 3));
+  if (ask(About::UnmarkedName, wanted, name.loc()).kind == Kind::Nothing) return nullptr;
+  ask(About::Name, wanted, name.loc());
+  return ir_.emit(Op::Lookup, name.loc(), {word(wanted)}, view(Viewpoint::kVariables | Viewpoint::kCallee));
 }
 
 Operand Lowering::call(Node node) {
@@ -65,55 +76,31 @@ Operand Lowering::call_value(Operand function, std::span<const Node> arguments, 
   return emit_stacked(Op::Call, loc, first, view());
 }
 
-Operand Lowering::method(Node node) {
-  const Node callee = node[1];
-  const Loc loc = node.loc();
-  std::vector<Node> arguments(node.children().begin() + 1, node.children().end());
-  if (is_self(node[0]) && arguments.size() == 2 &&
-      (callee.as_name()->text == "attr" || callee.as_name()->text == "has")) {
-    const bool is_word =
-        arguments[1].is(Syntax::Name) && find_local(arguments[1].as_name()) == kNone &&
-        binder_.resolve_lambda(arguments[1].as_name(), state_.site, loc).kind == Kind::Nothing &&
-        resolve(arguments[1].as_name(), loc).kind == Kind::Nothing;
-    return self(callee.as_name()->text == "has" ? SelfPart::Has : SelfPart::Attribute, loc,
-                is_word ? constant(Value::string(arguments[1].as_name()->text)) : value(arguments[1]));
-  }
-  arguments[0] = node[0];
-  if (is_surely_a_list(node[0])) return call_named(callee, arguments, true);
-
-  const Operand object = value(node[0]);
-  arguments[0] = lowered(object);
-  // A lambda is lowered twice, so that the builtin's loop can inline it.
-  const Nested nested(*this);
-  const bool copies_lambdas = depth_ < 12;
-  for (Node& argument : std::span(arguments).subspan(1)) {
+// The arguments for two calls, of which one runs. Only what costs nothing is left to be lowered twice.
+std::vector<Node> Lowering::evaluated(std::span<const Node> arguments) {
+  std::vector<Node> all(arguments.begin(), arguments.end());
+  for (Node& argument : all) {
     const bool stays = argument.is_constant() || argument.is(Syntax::Name) ||
-                       (argument.is(Syntax::Lambda) && copies_lambdas) ||
                        (argument.is(Syntax::Named) && argument[1].is_constant());
     if (!stays) argument = lowered(value(argument));
   }
-  const Operand result = ir().phi();
-  const Label is_own = ir().label();
-  const Label end = ir().label();
-  const Operand own = ir().emit(Op::OwnFunction, loc, {object, word(callee.as_name())});
-  ir().jump(Op::JumpUnlessEmpty, is_own, loc, {own});
-  ir().set(result, call_named(callee, arguments, false));
-  ir().jump(Op::Jump, end);
-  ir().bind(is_own);
-  ++state_.copies;
-  ir().set(result, call_value(own, std::span(arguments).subspan(1), loc));
-  ir().bind(end);
-  return ir().merged(result);
+  return all;
 }
 
 Operand Lowering::call_named(Node callee, std::span<const Node> arguments, bool is_required) {
   const Name* called = callee.as_name();
   const Loc loc = callee.loc();
-  if (const Builtin* builtin = builtin_named(called, loc)) return call_builtin(*builtin, arguments, loc);
-  if (Callable inlined; find_inlinable(callee, arguments.size(), inlined, true)) {
-    std::vector<Operand> operands;
-    for (const Node argument : arguments) operands.push_back(value(argument));
-    return apply(inlined, operands);
+  if (const Builtin* builtin = builtin_named(called, loc)) {
+    const Operand rival = builtin->is_addition ? rival_of(callee) : nullptr;
+    if (!rival) return call_builtin(*builtin, arguments, loc);
+    const Nested nested(*this);
+    const std::vector<Node> shared = evaluated(arguments);
+    return either([&] { return ir_.emit(Op::IsFunction, loc, {rival}); },
+                  [&] { return call_value(rival, shared, loc); },
+                  [&] {
+                    state_.is_a_copy = true;
+                    return call_builtin(*builtin, shared, loc);
+                  });
   }
   if (!find_builtin(called->text) && image_.declared(called).host_function == kNone) {
     const bool may_not_run = std::exchange(state_.may_not_run, state_.may_not_run && is_required);
@@ -121,168 +108,61 @@ Operand Lowering::call_named(Node callee, std::span<const Node> arguments, bool 
     state_.may_not_run = may_not_run;
     return call_value(function, arguments, loc);
   }
-  for (std::uint32_t local = state_.top; local != kNone; local = locals_[local].outer) {
-    if (locals_[local].name == called && locals_[local].is_lambda &&
-        locals_[local].state != Local::State::Own)
-      return call_value(read_local(local, loc), arguments, loc);
-  }
-  const Resolution found = binder_.resolve_lambda(called, state_.site, loc);
+  if (const LocalId local = locals_.find_lambda(state_.innermost, called); local != LocalId::None)
+    return call_value(read_local(local, loc), arguments, loc);
+  const Resolution found = ask(About::Lambda, called, loc);
   if (found.kind != Kind::Nothing) resolve(called, loc);
-  const bool is_known = found.kind == Kind::Slot && passes_.slots;
+  const bool is_known = found.kind == Kind::Slot && access_ == NameAccess::Slot;
   return call_value(
-      is_known ? load(found) : ir().emit(Op::Lookup, loc, {word(called)}, view(Viewpoint::kCallee)),
-      arguments, loc);
+      is_known ? load(found) : ir_.emit(Op::Lookup, loc, {word(called)}, view(Viewpoint::kCallee)), arguments,
+      loc);
 }
 
-bool Lowering::find_inlinable(Node function, std::size_t arity, Callable& callable, bool is_callee) {
-  constexpr std::size_t kMostText = 512;
-  constexpr std::size_t kMostInstructions = 4096;
-  if (!passes_.inlining || depth_ > 128) return false;
-  callable.state = state_;
-  callable.state.missing = Label::None;
-  callable.state.may_not_run = true;
-  if (function.is(Syntax::Name)) {
-    if (!passes_.slots || find_local(function.as_name()) != kNone || state_.inlined >= 8 ||
-        ir().instructions().size() > kMostInstructions || (state_.item != kNone && !is_callee))
-      return false;
-    const Resolution found = resolve(function.as_name(), function.loc());
-    if (found.kind != Kind::Slot || !found.target().has(Item::kLambda)) return false;
-    function = found.target().detail->lambda;
-    if (function[0].value().size() > kMostText) return false;
-    const bool is_at_root = found.place->body->role == Role::Root;
-    const Viewpoint from = is_at_root
-                               ? Viewpoint{Viewpoint::kRoot, 0}
-                               : Viewpoint{0, static_cast<std::uint16_t>(state_.site.view.hops + found.hops)};
-    callable.state = {.site = {found.place, found.item, from}, .inlined = state_.inlined + 1};
+Operand Lowering::method(Node node) {
+  const auto asks_self = [&](Node link) {
+    const std::string_view called = link[1].as_name()->text;
+    return is_self(link[0]) && link.children().size() == 3 && (called == "attr" || called == "has");
+  };
+  if (asks_self(node)) {
+    const Node argument = node[2];
+    const bool is_word = argument.is(Syntax::Name) && !is_local(argument.as_name()) &&
+                         ask(About::Lambda, argument.as_name(), node.loc()).kind == Kind::Nothing &&
+                         resolve(argument.as_name(), node.loc()).kind == Kind::Nothing;
+    return self(node[1].as_name()->text == "has" ? SelfPart::Has : SelfPart::Attribute, node.loc(),
+                is_word ? constant(Value::string(argument.as_name()->text)) : value(argument));
   }
-  callable.lambda =
-      function.is(Syntax::Lambda) && function.children().size() == arity + 2 ? function : Node();
-  return !callable.lambda.is_constant();
+  std::vector<Node> links;
+  for (; node.is(Syntax::Method) && !asks_self(node); node = node[0]) links.push_back(node);
+  std::ranges::reverse(links);
+  return methods(value(node), links);
 }
 
-Operand Lowering::apply(const Callable& callable, std::span<const Operand> arguments) {
-  if (callable.lambda.is_constant()) {
-    const std::size_t first = stack_.size();
-    stack_.push_back(callable.function);
-    stack_.append(arguments);
-    return emit_stacked(Op::Call, callable.loc, first, view(0, 1));
-  }
-  const Nested nested(*this);
-  state_ = callable.state;
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const std::uint32_t parameter = define(callable.lambda[i + 2].as_name(), arguments[i]);
-    if (i == 0) locals_[parameter].unshared_from = callable.unshared_from;
-  }
-  return value(callable.lambda[1]);
-}
+// `x.f(a)` is `f(x, a)`, unless `x` is a map with a function under `f`. The rest of the chain is lowered for
+// each of the two cases, so that the first is the same IR as the nested calls would be.
+Operand Lowering::methods(Operand object, std::span<const Node> links) {
+  constexpr std::size_t kMostCopiedLinks = 8;
+  constexpr std::uint32_t kMostCopiedDepth = 16;
+  if (links.empty()) return object;
+  const Node callee = links[0][1];
+  const Loc loc = links[0].loc();
+  std::vector<Node> arguments(links[0].children().begin() + 1, links[0].children().end());
+  arguments[0] = lowered(object);
+  if (object->known >= ir::Known::List) return methods(call_named(callee, arguments, true), links.subspan(1));
 
-Operand Lowering::call_builtin(const Builtin& builtin, std::span<const Node> arguments, Loc loc) {
-  const std::string_view called = builtin.name;
-  if (!builtin.call) {
-    if (arguments.size() < builtin.min_arguments || arguments.size() > builtin.max_arguments ||
-        called == "query") {
-      for (const Node argument : arguments) value(argument);
-      return refuse(Code::E050, loc,
-                    called == "query" ? "`query` takes a pipeline, written out"
-                                      : fmt::format("`{}` cannot take {} argument{}", called,
-                                                    arguments.size(), arguments.size() == 1 ? "" : "s"),
-                    fmt::format("it is `{}{}`", called, builtin.signature));
-    }
-    if (called == "ref") return reference(arguments[0], loc);
-    return called == "eval" ? evaluation(arguments[0], loc) : loop_builtin(builtin, arguments, loc);
-  }
-  if (arguments.size() == 1) {
-    if (called == "has") return ir().emit(Op::Present, loc, {lenient(arguments[0], Viewpoint::kNoOwn)});
-    const bool is_total = called == "sum" || called == "len";
-    if (is_total && passes_.fusion && arguments[0].is(Syntax::Query))
-      return query(arguments[0], called == "sum" ? Gives::Sum : Gives::Count);
-    if (is_total && is_stage(arguments[0]))
-      return total(stream(arguments[0], called, loc, true), called == "len", loc);
-  }
-  if (called == "merge" && arguments.size() == 2 && arguments[0].is(Syntax::Name)) {
-    const std::uint32_t local = find_local(arguments[0].as_name());
-    if (const auto initial = local == kNone ? std::nullopt : locals_[local].unshared_from)
-      return ir().emit(Op::MergeInto, loc, {value(arguments[0]), value(arguments[1]), *initial}, view());
-  }
-  if (builtin.takes_options && std::ranges::any_of(arguments, [](Node one) { return one.is(Syntax::Named); }))
-    return call_with_options(builtin, arguments, loc);
-  if (called == "split" && arguments.size() == 2 && is_first_time() &&
-      looks_like_a_separator(arguments[0].value(), patterns_))
-    findings_.reports.add(
-        {Code::W005, loc, "the arguments of `split` look swapped", {{"it is `split(text, separator)`"}}});
-  const std::size_t first = stack_.size();
-  for (const Node argument : arguments)
-    stack_.push_back(builtin.topic == Topic::Reflection && stack_.size() == first
-                         ? reflection_target(builtin, argument)
-                         : value(argument));
-  return emit_stacked(Op::Builtin, loc, first, view(0, number_of(builtin)));
-}
-
-Operand Lowering::call_with_options(const Builtin& builtin, std::span<const Node> arguments, Loc loc) {
-  const std::vector<std::string_view> names = parameter_names(builtin);
-  std::vector<Node> placed(std::max(names.size(), arguments.size()));
-  std::vector<bool> is_given(placed.size());
-  std::size_t position = 0;
-  for (const Node argument : arguments) {
-    const bool is_named = argument.is(Syntax::Named);
-    const std::string_view option = is_named ? argument[0].as_name()->text : "";
-    const auto at =
-        is_named ? static_cast<std::size_t>(std::ranges::find(names, option) - names.begin()) : position++;
-    if (is_named && at == names.size()) {
-      Suggestion suggestion(option);
-      for (const std::string_view known : names) suggestion.consider(known);
-      return refuse(Code::E050, argument.loc(), fmt::format("`{}` has no option `{}`", builtin.name, option),
-                    suggestion.note());
-    }
-    if (is_given[at])
-      return refuse(Code::E050, loc, fmt::format("`{}` is given `{}` twice", builtin.name, names[at]));
-    is_given[at] = true;
-    placed[at] = is_named ? argument[1] : argument;
-  }
-  return with_operands(Op::Builtin, loc, placed, view(0, number_of(builtin)));
-}
-
-Operand Lowering::reflection_target(const Builtin& builtin, Node node) {
-  if (node.is(Syntax::Member) && builtin.name.find("decorator") != std::string_view::npos &&
-      !is_self(node[0])) {
-    const Node object = node[0];
-    const Operand from =
-        object.is(Syntax::Name) && state_.item == kNone ? name(object, Viewpoint::kKeepsKind) : value(object);
-    return ir().emit(Op::Target, node.loc(), {from, word(node[1].as_name())}, view());
-  }
-  if (!node.is(Syntax::Name) || find_local(node.as_name()) != kNone) return value(node);
-  const Declared& declared = image_.declared(node.as_name());
-  const bool is_declaration =
-      (declared.schema || declared.symbols) && resolve(node.as_name(), node.loc()).kind != Kind::Slot;
-  return is_declaration ? constant(Value::string(node.as_name()->text)) : value(node);
-}
-
-Operand Lowering::reference(Node node, Loc loc) {
-  const Operand kind = node.is(Syntax::KindAndId) ? word(node[0].as_name()) : constant(Value());
-  if (node.is(Syntax::KindAndId) || node.is(Syntax::Hyphenated))
-    return ir().emit(Op::Ref, loc, {value(node[node.is(Syntax::KindAndId) ? 1 : 0]), kind}, view());
-  if (!node.is(Syntax::Name) || find_local(node.as_name()) != kNone ||
-      resolve(node.as_name(), node.loc()).kind == Kind::Slot)
-    return ir().emit(Op::Ref, loc, {value(node), kind}, view());
-  const Label end = ir().label();
-  const Operand id = ir().phi(state_.item == kNone ? name(node, Viewpoint::kVariables | Viewpoint::kLenient)
-                                                   : member_or_variable(node));
-  ir().jump(Op::JumpUnlessEmpty, end, loc, {id});
-  ir().set(id, constant(Value::identifier(node.as_name()->text)));
-  ir().bind(end);
-  return ir().emit(Op::Ref, loc, {id, kind}, view());
-}
-
-Operand Lowering::evaluation(Node text, Loc loc) {
-  const std::size_t first = stack_.size();
-  stack_.push_back(value(text));
-  for (std::uint32_t local = state_.top; local != kNone; local = locals_[local].outer) {
-    const Name* known = locals_[local].name;
-    if (!known || locals_[local].state != Local::State::Set || find_local(known) != local) continue;
-    stack_.push_back(word(known));
-    stack_.push_back(read_local(local, loc));
-  }
-  return emit_stacked(Op::Eval, loc, first, view());
+  const bool copies =
+      !state_.is_a_copy && links.size() <= kMostCopiedLinks && state_.depth < kMostCopiedDepth;
+  if (!copies) arguments = evaluated(arguments);
+  const std::span<const Node> inside = copies ? links.subspan(1) : std::span<const Node>();
+  const Operand own = ir_.emit(Op::OwnFunction, loc, {object, word(callee.as_name())});
+  const Operand result =
+      either([&] { return ir_.emit(Op::Absent, loc, {own}); },
+             [&] { return methods(call_named(callee, arguments, false), inside); },
+             [&] {
+               const Nested nested(*this);
+               state_.is_a_copy = true;
+               return methods(call_value(own, std::span(arguments).subspan(1), loc), inside);
+             });
+  return copies ? result : methods(result, links.subspan(1));
 }
 
 }  // namespace wcl::core

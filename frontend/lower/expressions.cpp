@@ -1,24 +1,60 @@
 // Operators, branches and containers. A chain of operators or members is a loop here, as in the parser.
+#include <boost/container/small_vector.hpp>
+
 #include "frontend/lower/lowering.h"
-#include "runtime/fault/fault.h"
 
 namespace wcl::core {
 namespace {
+
+using ir::Immediates;
+using ir::Operand;
+using Blocks = boost::container::small_vector<ir::Block, 3>;
 
 bool is_logic(Node node) { return node.is(Syntax::Binary) && node.variant<Operator>() >= Operator::And; }
 bool is_postfix(Node node) { return node.kind() >= Syntax::Member && node.kind() <= Syntax::Method; }
 
 }  // namespace
 
+Lowering::Lowering(const Tools& tools)
+    : image_(tools.image),
+      compiling_(tools.compiling),
+      space_(tools.space),
+      patterns_(tools.patterns),
+      binder_(tools.binder),
+      ir_(tools.builder),
+      findings_(tools.findings),
+      access_(tools.access),
+      self_name_(space_.names.find("self")),
+      locals_(space_.heap),
+      closures_(&space_.heap.budget()),
+      stack_(&space_.heap.budget()),
+      spine_(&space_.heap.budget()),
+      closing_checks_(&space_.heap.budget()),
+      definitions_(&space_.heap.budget()) {}
+
+void Lowering::begin(const Site& site, SiteDependence* dependence) {
+  state_ = {site};
+  item_ = site.place && site.item != kNone ? &site.place->body->layout->items[site.item] : nullptr;
+  dependence_ = dependence;
+  locals_.clear();
+  closing_checks_.clear();
+  definitions_.clear();
+}
+
+Immediates Lowering::view(unsigned flags, std::uint32_t third) const {
+  const Viewpoint from = state_.site.view;
+  return {from.flags | flags | std::uint32_t{from.hops} << 16, state_.site.item, third};
+}
+
 Operand Lowering::value(Node node) {
   if (node.is_constant()) {
     const Value given = node.value();
-    return given.is(Tag::Pending) ? static_cast<Operand>(given.size()) : constant(given);
+    return given.is(Tag::Pending) ? given.pointer<ir::Instruction>() : constant(given);
   }
-  if (node.is(Syntax::Name)) return state_.item == kNone ? name(node) : required(node);
-  ++depth_;
+  if (node.is(Syntax::Name)) return is_in_a_query() ? required(node) : name(node);
+  ++state_.depth;
   const Operand result = compound(node);
-  --depth_;
+  --state_.depth;
   return result;
 }
 
@@ -27,11 +63,10 @@ Operand Lowering::compound(Node node) {
   switch (node.kind()) {
     case Syntax::Hyphenated: return hyphenated(node);
     case Syntax::Negate: return with_operands(Op::Negate, loc, node.children());
-    case Syntax::Not:
-      return state_.item == kNone ? with_operands(Op::Not, loc, node.children()) : truth(node);
-    case Syntax::Binary: return is_logic(node) ? truth(node) : arithmetic(node);
-    case Syntax::Choice: return choice(node);
-    case Syntax::Branches: return branches(node);
+    case Syntax::Not: return condition(node, loc, BoolUse::Logic);
+    case Syntax::Binary: return is_logic(node) ? logic(node) : arithmetic(node);
+    case Syntax::Choice:
+    case Syntax::Branches: return choice(node);
     case Syntax::List: return with_operands(Op::List, loc, node.children());
     case Syntax::Map: return map(node);
     case Syntax::Interpolation:
@@ -44,11 +79,11 @@ Operand Lowering::compound(Node node) {
     case Syntax::Named:
       value(node[1]);
       return refuse(Code::E050, loc, "this function takes no argument by name");
-    case Syntax::Lambda: return closure(node);
-    case Syntax::Lets: return local_lets(node);
+    case Syntax::Lambda: return lambda(node);
+    case Syntax::Lets: return lets(node);
     case Syntax::KindAndId: return reference(node, loc);
     case Syntax::Query: return query(node);
-    case Syntax::Item: return item(loc);
+    case Syntax::Item: return current_item(loc);
     case Syntax::ItemDecorator: return required(node);
     case Syntax::Assert: return assertion(node);
     case Syntax::Table: return table(node);
@@ -57,7 +92,7 @@ Operand Lowering::compound(Node node) {
 }
 
 Operand Lowering::emit_stacked(Op op, Loc loc, std::size_t first, Immediates immediates) {
-  const Operand result = ir().emit(op, loc, std::span(stack_).subspan(first), immediates);
+  const Operand result = ir_.emit(op, loc, std::span(stack_).subspan(first), immediates);
   stack_.truncate(first);
   return result;
 }
@@ -69,9 +104,9 @@ Operand Lowering::with_operands(Op op, Loc loc, std::span<const Node> nodes, Imm
 }
 
 Operand Lowering::refuse(Code code, Loc loc, std::string_view message, std::string_view note) {
-  ir().emit(Op::Fail, loc,
-            {constant(make_string(space_.heap, message)), constant(make_string(space_.heap, note))},
-            {static_cast<std::uint32_t>(code)});
+  ir_.emit(Op::Fail, loc,
+           {constant(make_string(space_.heap, message)), constant(make_string(space_.heap, note))},
+           {static_cast<std::uint32_t>(code)});
   return constant(Value());
 }
 
@@ -82,80 +117,61 @@ Operand Lowering::arithmetic(Node node) {
   while (spine_.size() > first) {
     const Node next = spine_.back();
     spine_.pop_back();
-    result = ir().emit(op_for(next.variant<Operator>()), next.loc(), {result, value(next[1])});
+    result = ir_.emit(op_for(next.variant<Operator>()), next.loc(), {result, value(next[1])});
   }
   return result;
 }
 
-Operand Lowering::truth(Node node) {
-  const Operand result = ir().phi();
-  const Label no = ir().label();
-  const Label end = ir().label();
-  branch(node, false, no, node.loc(), BoolUse::Logic);
-  ir().set(result, constant(Value::boolean(true)));
-  ir().jump(Op::Jump, end);
-  ir().bind(no);
-  ir().set(result, constant(Value::boolean(false)));
-  ir().bind(end);
-  return ir().merged(result);
+Operand Lowering::condition(Node node, Loc loc, BoolUse use) {
+  if (node.is(Syntax::Not))
+    return ir_.emit(Op::Not, node.loc(), {condition(node[0], node.loc(), BoolUse::Logic)});
+  if (is_logic(node)) return logic(node);
+  if (!node.is_constant()) loc = node.loc();
+  if (is_in_a_query()) return item_test(node, loc);
+  return ir_.emit(Op::CheckBool, loc, {value(node)}, {static_cast<std::uint32_t>(use)});
 }
 
-// Jumps if the condition is `wanted`.
-void Lowering::branch(Node node, bool wanted, Label to, Loc loc, BoolUse use) {
-  if (node.is(Syntax::Not)) return branch(node[0], !wanted, to, node.loc(), BoolUse::Logic);
-  if (!is_logic(node)) {
-    if (state_.item != kNone) return test(node, wanted, to, loc);
-    return ir().jump_if(wanted, value(node), to, node.is_constant() ? loc : node.loc(), use);
-  }
+Operand Lowering::logic(Node node) {
   const Nested nested(*this);
   const auto sign = node.variant<Operator>();
-  const bool decides = sign == Operator::Or;
-  const Label decided = decides == wanted ? to : ir().label();
   const std::size_t first = spine_.size();
   for (; node.is(Syntax::Binary) && node.variant<Operator>() == sign; node = node[0]) spine_.push_back(node);
+  Loc loc = spine_.back().loc();
+  Blocks parts;
+  const auto add_part = [&] {
+    parts.push_back(ir_.block([&] { return condition(node, loc, BoolUse::Logic); }));
+  };
   for (; spine_.size() > first; spine_.pop_back()) {
     loc = spine_.back().loc();
-    branch(node, decides, decided, loc, BoolUse::Logic);
+    add_part();
     state_.may_not_run = true;
     node = spine_.back()[1];
   }
-  branch(node, wanted, to, loc, BoolUse::Logic);
-  if (decided != to) ir().bind(decided);
+  add_part();
+  return ir_.emit_with(sign == Operator::Or ? Op::Any : Op::All, loc, {}, {parts.data(), parts.size()});
 }
 
+// The conditions of an `if` item give the number of the branch that is taken.
 Operand Lowering::choice(Node node) {
   const Nested nested(*this);
+  const bool has_values = node.is(Syntax::Choice);
   const std::span<const Node> parts = node.children();
-  const Operand result = ir().phi();
-  const Label end = ir().label();
-  for (std::size_t i = 0; i + 1 < parts.size(); i += 2) {
-    const Label next = ir().label();
-    branch(parts[i], false, next, node.loc(), BoolUse::Choice);
+  const std::size_t count = has_values ? parts.size() / 2 : parts.size();
+  Blocks blocks;
+  for (std::size_t i = 0; i <= count; ++i) {
+    if (i < count) {
+      blocks.push_back(ir_.block([&] {
+        return condition(parts[has_values ? i * 2 : i], node.loc(),
+                         has_values ? BoolUse::Choice : BoolUse::Branch);
+      }));
+    }
     state_.may_not_run = true;
-    ir().set(result, value(parts[i + 1]));
-    ir().jump(Op::Jump, end);
-    ir().bind(next);
+    blocks.push_back(ir_.block([&] {
+      return has_values ? value(parts[std::min(i * 2 + 1, parts.size() - 1)])
+                        : constant(Value::integer(static_cast<std::int64_t>(i)));
+    }));
   }
-  ir().set(result, value(parts.back()));
-  ir().bind(end);
-  return ir().merged(result);
-}
-
-Operand Lowering::branches(Node node) {
-  const Operand result = ir().phi();
-  const Label end = ir().label();
-  std::int64_t number = 0;
-  for (const Node condition : node.children()) {
-    const Label next = ir().label();
-    branch(condition, false, next, node.loc(), BoolUse::Branch);
-    state_.may_not_run = true;
-    ir().set(result, constant(Value::integer(number++)));
-    ir().jump(Op::Jump, end);
-    ir().bind(next);
-  }
-  ir().set(result, constant(Value::integer(number)));
-  ir().bind(end);
-  return ir().merged(result);
+  return ir_.emit_with(Op::Choose, node.loc(), {}, {blocks.data(), blocks.size()});
 }
 
 Operand Lowering::map(Node node) {
@@ -173,13 +189,13 @@ Operand Lowering::map(Node node) {
 
 Operand Lowering::postfix(Node node) {
   // A short chain is lowered from the outside, so that each link can see the others.
-  const std::size_t most = depth_ < 128 ? 24 : 2;
+  const std::size_t most = state_.depth < 128 ? 24 : 2;
   std::size_t length = 0;
   for (Node link = node; is_postfix(link) && length <= most; link = link[0]) ++length;
   if (length <= most) {
     if (node.is(Syntax::Call)) return call(node);
     if (node.is(Syntax::Method)) return method(node);
-    return state_.item != kNone && is_item_path(node) ? required(node) : access(node, 0);
+    return is_in_a_query() && is_item_path(node) ? required(node) : access(node, 0);
   }
   const std::size_t first = spine_.size();
   for (; is_postfix(node[0]); node = node[0]) spine_.push_back(node);
@@ -206,34 +222,44 @@ Operand Lowering::access(Node node, unsigned flags) {
     }
   }
   const unsigned inner = Viewpoint::kKeepsKind | (flags & Viewpoint::kLenient);
-  const bool is_link = (object.is(Syntax::Member) || object.is(Syntax::Index)) && depth_ < 256;
-  ++depth_;
+  const bool is_link = (object.is(Syntax::Member) || object.is(Syntax::Index)) && state_.depth < 256;
+  ++state_.depth;
   const Operand from = (flags & Viewpoint::kLenient) != 0 && (!is_link && !is_postfix(object))
                            ? lenient(object, inner)
-                       : is_link                                         ? access(object, inner)
-                       : object.is(Syntax::Name) && state_.item == kNone ? name(object, Viewpoint::kKeepsKind)
-                                                                         : value(object);
-  --depth_;
+                       : is_link                                     ? access(object, inner)
+                       : object.is(Syntax::Name) && !is_in_a_query() ? name(object, Viewpoint::kKeepsKind)
+                                                                     : value(object);
+  --state_.depth;
   if (node.is(Syntax::Member))
-    return ir().emit(Op::Member, node.loc(), {from, word(node[1].as_name())}, view(flags));
-  return ir().emit(Op::Index, node.loc(), {from, value(node[1])}, view(flags));
+    return ir_.emit(Op::Member, node.loc(), {from, word(node[1].as_name())}, view(flags));
+  return ir_.emit(Op::Index, node.loc(), {from, value(node[1])}, view(flags));
 }
 
+// If the condition is a comparison, the report shows its two sides.
 Operand Lowering::assertion(Node node) {
-  const Label end = ir().label();
-  branch(node[0], true, end, node.loc(), BoolUse::Check);
-  state_.may_not_run = true;
-  const Operand message = with_operands(Op::Text, node.loc(), node.children().subspan(1));
-  ir().emit(Op::Assert, node.loc(), {message}, {node.variant()});
-  ir().bind(end);
-  return constant(Value());
+  const Node test = node[0];
+  const bool compares = is_comparison(test);
+  const Operand left = compares ? value(test[0]) : constant(Value(Tag::Empty));
+  const Operand right = compares ? value(test[1]) : left;
+  return either(
+      [&] {
+        return compares ? ir_.emit(op_for(test.variant<Operator>()), test.loc(), {left, right})
+                        : condition(test, node.loc(), BoolUse::Check);
+      },
+      [&] { return constant(Value()); },
+      [&] {
+        state_.may_not_run = true;
+        const Operand message = with_operands(Op::Text, node.loc(), node.children().subspan(1));
+        ir_.emit(Op::Assert, node.loc(), {message, left, right}, {node.variant()});
+        return constant(Value());
+      });
 }
 
 Operand Lowering::table(Node node) {
   const Operand literal = value(node[0]);
-  if (node.variant() != 0) return ir().emit(Op::TableOf, node.loc(), {literal, value(node[1])}, view());
-  return ir().emit(Op::Table, node.loc(),
-                   {literal, with_operands(Op::List, node.loc(), node.children().subspan(1))}, view());
+  if (node.variant() != 0) return ir_.emit(Op::TableOf, node.loc(), {literal, value(node[1])}, view());
+  return ir_.emit(Op::Table, node.loc(),
+                  {literal, with_operands(Op::List, node.loc(), node.children().subspan(1))}, view());
 }
 
 }  // namespace wcl::core

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "frontend/lower/lowering.h"
+#include "frontend/lower/compiler.h"
 #include "runtime/platform/parallel.h"
 #include "runtime/value/prefetch.h"
 
@@ -20,9 +20,11 @@ Value running_above(Value slot, std::size_t hops) {
 class Walker {
  public:
   Walker(Image& image, const Place& root, Workspace& space)
-      : image_(image), root_(root), heap_(space.heap), lowering_(image, root, space) {}
+      : image_(image), root_(root), heap_(space.heap), compiler_(image, root, space) {}
 
-  Findings& findings() { return lowering_.findings(); }
+  Findings& findings() { return compiler_.findings(); }
+
+  void begin_batch() { compiler_.forget_shapes(); }
 
   void declarations() {
     const Site site{&root_};
@@ -55,13 +57,13 @@ class Walker {
         if (Schema* columns = Node(slot)[0].value().pointer<TableLiteral>()->columns)
           lower_schema(*columns, site);
         break;
-      case ItemKind::Parameter: slot = lowering_.lower_argument(slot, site, loc, item); return;
+      case ItemKind::Parameter: slot = compiler_.compile_argument(slot, site, loc, item); return;
       case ItemKind::Block: return lower_block(place, i);
-      case ItemKind::If: slot = lowering_.lower(slot, header, loc); return;
+      case ItemKind::If: slot = compiler_.compile(slot, header, loc); return;
       case ItemKind::For: {
         Header& loop = *place.body->child(i)->header;
-        loop.code = lowering_.lower_header(Op::Rounds, std::exchange(loop.syntax, nullptr)->subject, header,
-                                           loc, false);
+        loop.code = compiler_.compile_header(Op::Rounds, std::exchange(loop.syntax, nullptr)->subject, header,
+                                             loc, false);
         return lower_body(inner(place, i));
       }
       case ItemKind::Call: {
@@ -74,8 +76,8 @@ class Walker {
       case ItemKind::Update: return lower_body(inner(place, i));
       default: break;
     }
-    slot = item.has(Item::kInline) ? running_above(lowering_.lower(slot, {place.up, place.item}, loc), 1)
-                                   : lowering_.lower(slot, site, loc);
+    slot = item.has(Item::kInline) ? running_above(compiler_.compile(slot, {place.up, place.item}, loc), 1)
+                                   : compiler_.compile(slot, site, loc);
   }
 
   void check_unused(const Place& place) {
@@ -137,8 +139,8 @@ class Walker {
         const Node id = header->syntax->subject;
         const bool is_unquoted =
             id.is(Syntax::Interpolation) && id.variant<Spelling>() == Spelling::Identifier;
-        header->code = lowering_.lower_header(Op::Block, id, {&place, i, {Viewpoint::kHeader, 0}}, block.loc,
-                                              is_unquoted);
+        header->code = compiler_.compile_header(Op::Block, id, {&place, i, {Viewpoint::kHeader, 0}},
+                                                block.loc, is_unquoted);
       }
       if (header->syntax) header->syntax = nullptr;
     }
@@ -146,7 +148,8 @@ class Walker {
     const auto is_literal = [](Value slot) {
       return slot.is(Tag::Block) ? slot.as_block().id_size == 0 : slot.is_ready();
     };
-    if (!image_.options.passes.slots || block.header || block.has(Body::kOpen) || !block.layout->shape ||
+    if (!image_.options.passes.has(Pass::Slots) || block.header || block.has(Body::kOpen) ||
+        !block.layout->shape ||
         !std::ranges::all_of(std::span(block.slots(), block.layout->size()), is_literal))
       return;
     // Each round of a loop, and each use of a macro, needs a block of its own.
@@ -163,9 +166,9 @@ class Walker {
     const std::size_t first = macro && macro->role == Role::AttributeMacro ? 1 : 0;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       Argument& argument = arguments[i];
-      argument.value = running_above(macro ? lowering_.lower_argument(argument.value, site, argument.loc,
-                                                                      macro->layout->items[first + i])
-                                           : lowering_.lower(argument.value, site, argument.loc),
+      argument.value = running_above(macro ? compiler_.compile_argument(argument.value, site, argument.loc,
+                                                                        macro->layout->items[first + i])
+                                           : compiler_.compile(argument.value, site, argument.loc),
                                      hops);
     }
   }
@@ -176,7 +179,7 @@ class Walker {
           decorator.kind == DecoratorKind::Example || decorator.kind == DecoratorKind::Constraint;
       for (Argument& argument : decorator.arguments) {
         if (Node(argument.value).is_constant()) continue;
-        argument.value = is_never_evaluated ? Value() : lowering_.lower(argument.value, site, argument.loc);
+        argument.value = is_never_evaluated ? Value() : compiler_.compile(argument.value, site, argument.loc);
       }
     }
   }
@@ -191,7 +194,7 @@ class Walker {
     const Item& item = place.body->layout->items[i];
     const Loc loc = place.body->locs()[i];
     if (place.allows_shadowing || allows(item.decorators(), "shadowing")) return;
-    const Resolution hidden = lowering_.binder().resolve(item.name, {place.up, place.item}, loc, false);
+    const Resolution hidden = compiler_.binder().resolve(item.name, {place.up, place.item}, loc, false);
     if (hidden.kind != Resolution::Kind::Slot || hidden.target().kind == ItemKind::Parameter) return;
     findings().reports.add({Code::W001,
                             loc,
@@ -202,7 +205,7 @@ class Walker {
   Image& image_;
   const Place& root_;
   Heap& heap_;
-  Lowering lowering_;
+  ExpressionCompiler compiler_;
 };
 
 }  // namespace
@@ -223,6 +226,7 @@ void lower_program(Image& image, Loaded& loaded) {
   run_in_parallel(workers, [&](unsigned worker) {
     for (std::uint32_t first = next.fetch_add(kBatch); first < count; first = next.fetch_add(kBatch)) {
       const std::uint32_t end = std::min(count, first + kBatch);
+      walkers[worker].begin_batch();
       for (std::uint32_t i = first; i < end; ++i) {
         if (i + 2 < end && body.slots()[i + 2].is(Tag::Template))
           prefetch_around(body.slots()[i + 2].pointer<Body>());

@@ -9,7 +9,7 @@ namespace {
 
 const char* fault_of(const Chunk& chunk, const Word* at) {
   const Word* end = chunk.code() + chunk.words;
-  if (op_of(at) < Op::Move || op_of(at) > Op::ReplaceRows) return "no such operation";
+  if (!is_bytecode(op_of(at))) return "no such operation";
   const OpInfo& info = info_of(op_of(at));
   if (at + info.operands_at > end || next_instruction(at) > end) return "it is cut short";
   if (info.has(trait::kResult) && result_of(at) >= chunk.registers) return "its result is outside the frame";

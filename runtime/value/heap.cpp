@@ -85,6 +85,7 @@ Value nest(Heap& heap, std::span<const Value> data, std::span<const Value> dimen
 }  // namespace
 
 void Heap::refuel() {
+  burnt_ = work();
   fuel_ = kFuel;
   budget().check_clock();
 }
@@ -114,6 +115,14 @@ Value wrap_list(std::span<const Value> items) {
 
 Value make_growable_list(Heap& heap, std::size_t room) {
   return {Tag::List, allocate_growable<Value>(heap, 0, room), 0, 1, Value::kGrowable};
+}
+
+Value* extend_private_list(Heap& heap, Value list, std::size_t more) {
+  Capacity& capacity = capacity_of(list);
+  const std::size_t lacking = std::max<std::size_t>(list.size() + more, capacity.room) - capacity.room;
+  if (lacking != 0 && heap.extend(list.pointer<Value>() + capacity.room, lacking * sizeof(Value)))
+    capacity.room += static_cast<std::uint32_t>(lacking);
+  return extend<Value>(heap, list, more);
 }
 
 Value append_to_list(Heap& heap, Value list, Value element) {

@@ -25,7 +25,14 @@ class Heap : public Arena {
   }
   // Counts the work of reading or copying so many bytes of text.
   void tick_bytes(std::uint64_t bytes) { tick(bytes / 16); }
-  void pin() { ++pins_; }
+  // All the work that has been counted.
+  std::uint64_t work() const { return burnt_ + static_cast<std::uint64_t>(kFuel - fuel_); }
+  void pin() {
+    ++pins_;
+    pinned_top_ = top();
+  }
+  // Whether a rewind could still free what lies at the address.
+  bool may_free(const void* address) const { return allocated_since(pinned_top_, address); }
   std::uint32_t pins() const { return pins_; }
 
  private:
@@ -33,7 +40,9 @@ class Heap : public Arena {
 
   static constexpr std::int64_t kFuel = 20'000;
   std::int64_t fuel_ = kFuel;
+  std::uint64_t burnt_ = 0;
   std::uint32_t pins_ = 0;
+  char* pinned_top_ = nullptr;
 };
 
 // The depth and flags of a container, gathered from its elements.
@@ -80,6 +89,9 @@ Value wrap_list(std::span<const Value> items);
 inline Value make_list(Heap& heap, std::span<const Value> items) { return wrap_list(heap.copy(items)); }
 // A list with no elements and room for `room`.
 Value make_growable_list(Heap& heap, std::size_t room);
+// Claims room for more elements at the end of a growable list that nothing else sees, and that no mark has
+// been set after. Gives its elements, which may have moved.
+Value* extend_private_list(Heap& heap, Value list, std::size_t more);
 Value append_to_list(Heap& heap, Value list, Value element);
 // Takes any two sequences, and is amortised like `join_strings`.
 Value join_lists(Heap& heap, Value left, Value right);

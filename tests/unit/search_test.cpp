@@ -82,10 +82,6 @@ TEST_CASE_METHOD(SearchBench, "an index finds what a plain search finds, in any 
       if (item.is_map() && equal(heap, Fields(item).find("k"), wanted)) expected.push_back(item.bits());
     }
     REQUIRE(indexes.first_with(context, list, "k", wanted).bits() == (expected.empty() ? 0 : expected[0]));
-    if (round < 500) continue;
-    std::vector<std::uint64_t> all;
-    for (const Value item : indexes.all_with(context, list, "k", wanted).items()) all.push_back(item.bits());
-    REQUIRE(all == expected);
   }
 }
 
@@ -115,18 +111,6 @@ TEST_CASE_METHOD(SearchBench, "finding a block asks for no member past it, and i
     blocks.settle();
   CHECK(found.is(Tag::Failed));
   CHECK(indexes.first_with(context, list, "k", Value::integer(7)).is(Tag::Block));
-}
-
-TEST_CASE_METHOD(SearchBench, "finding all blocks asks for every member at once") {
-  const Value list = blocks.make(heap, 100);
-  for (auto tries = GENERATE(1, 10); tries > 0; --tries) {
-    blocks.asked.clear();
-    REQUIRE(indexes.all_with(context, list, "k", Value::integer(3)).is(Tag::Pending));
-  }
-  blocks.settle();
-  const Value all = indexes.all_with(context, list, "k", Value::integer(3));
-  REQUIRE(all.size() == 1);
-  CHECK(&all.items()[0].as_block() == &blocks.heads[3]);
 }
 
 TEST_CASE_METHOD(SearchBench, "sorting by rank equals a stable sort by the operators' order") {

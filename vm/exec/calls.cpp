@@ -59,6 +59,25 @@ Step<Value> Calls::call_builtin(const Builtin& builtin, std::span<const Value> a
   return core::call_builtin(builtin, context_, arguments);
 }
 
+Step<Value> Calls::update(const Builtin& builtin, std::span<const Value> operands, const View& view) {
+  if (!operands[0].is(Tag::Map) || !operands[1].is_map())
+    return call_builtin(builtin, operands.first(2), view);
+  Progress progress = Progress::Ready;
+  if (builtin.opens == Opens::Everything) progress |= sealer_.open(operands[1]);
+  if (builtin.opens == Opens::Everything && operands[0].bits() == operands[2].bits())
+    progress |= sealer_.open(operands[0]);
+  if (progress != Progress::Ready) return progress;
+  return builtin.update(heap_, operands[0], operands[1], operands[2]);
+}
+
+Step<Value> Calls::finish(const Builtin& builtin, Value source, Value results) {
+  // A block's values have been read, so this evaluates nothing more.
+  if (const Progress progress = source.is(Tag::Block) ? sealer_.seal(block_of(source)) : Progress::Ready;
+      progress != Progress::Ready)
+    return progress;
+  return builtin.finish(context_, source, results);
+}
+
 Step<Value> Calls::call_host(const HostFunction& host, std::span<const Value> arguments) {
   Progress progress = Progress::Ready;
   for (const Value argument : arguments) progress |= sealer_.open(argument);

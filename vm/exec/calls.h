@@ -24,6 +24,10 @@ class Calls {
   // With `may_spread`, one list is taken as the arguments of a lambda that has as many parameters.
   Step<Value> call(Value function, std::span<const Value> arguments, bool may_spread, const View& view);
   Step<Value> call_builtin(const Builtin& builtin, std::span<const Value> arguments, const View& view);
+  // The operands are those of `Op::Update`.
+  Step<Value> update(const Builtin& builtin, std::span<const Value> operands, const View& view);
+  // The last step of a builtin that takes a function. See `Builtin::finish`.
+  Step<Value> finish(const Builtin& builtin, Value source, Value results);
   // The operands are those of `Op::Eval`.
   Step<Value> begin_eval(std::span<const Value> operands, const View& view);
   // The operands are those of `Op::Closure`, and `scope` is that of the code around the lambda.

@@ -5,13 +5,16 @@
 
 namespace wcl::core {
 
-void InlineCaches::remember(InlineCache& cache, Value object, const Name* name) const {
-  if (store_.marks_sensitive() || tracer_.is_on()) return;
-  if (object.is_map()) cache = {nullptr, name, Fields(object).shape().find(name->text)};
+void InlineCache::point_at(Value object, const Name* member) {
+  if (object.is_map()) *this = {nullptr, member, Fields(object).shape().find(member->text)};
   if (!object.is(Tag::Block)) return;
-  const Layout& layout = block_of(object).scope.layout();
-  const std::uint32_t item = layout.shape ? layout.first_value(name) : kNone;
-  if (item != kNone && layout.items[item].is_attribute()) cache = {&layout, name, item};
+  const Layout& own = block_of(object).scope.layout();
+  const std::uint32_t item = own.shape ? own.first_value(member) : kNone;
+  if (item != kNone && own.items[item].is_attribute()) *this = {&own, member, item};
+}
+
+void InlineCaches::remember(InlineCache& cache, Value object, const Name* name) const {
+  if (!store_.marks_sensitive() && !tracer_.is_on()) cache.point_at(object, name);
 }
 
 }  // namespace wcl::core

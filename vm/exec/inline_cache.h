@@ -19,6 +19,7 @@ struct InlineCache {
   const Name* name;
   std::uint32_t position;
 
+  void point_at(Value object, const Name* member);
   // False if the member must be searched for.
   [[gnu::always_inline]] bool read(const Value& object, Value& member) const {
     if (object.is(Tag::Row) && has_key(*object.as_table().shape, object.as_table().shape->size)) {

@@ -7,7 +7,10 @@
 #include "runtime/text/short_text.h"
 #include "stdlib/builtin.h"
 #include "vm/exec/inline_cache.h"
+#include "vm/exec/memos.h"
 #include "vm/exec/operations.h"
+#include "vm/exec/scanner.h"
+#include "vm/exec/speculation.h"
 #include "vm/store/prefetch.h"
 #include "vm/store/reporter.h"
 #include "vm/store/scopes.h"
@@ -17,6 +20,8 @@ namespace wcl::core {
 namespace {
 
 constexpr std::uint32_t kMoreElements = 8;
+// A `Top` gathers twice its count and this many items before it drops the worst.
+constexpr std::uint64_t kSpareLeaders = 32;
 // Comparing a longer text is charged to the clock.
 constexpr std::uint32_t kLongText = 256;
 
@@ -158,6 +163,8 @@ JumpIfEmpty:
   WCL_JUMP_IF(JumpIfEmpty, WCL_OPERAND(JumpIfEmpty, 0).is(Tag::Empty));
 JumpUnlessEmpty:
   WCL_JUMP_IF(JumpUnlessEmpty, !WCL_OPERAND(JumpUnlessEmpty, 0).is(Tag::Empty));
+JumpIfSet:
+  WCL_JUMP_IF(JumpIfSet, !WCL_OPERAND(JumpIfSet, 0).is(kUnset.tag()));
 Repeat:
   frame->pc = pc;
   heap_.tick();
@@ -242,14 +249,6 @@ NotEqual : {
   if (!is_plainly_equal(WCL_OPERAND(NotEqual, 0), WCL_OPERAND(NotEqual, 1), is_equal)) goto Perform;
   WCL_DECIDE(NotEqual, !is_equal)
 }
-Test : {
-  const auto comparison = static_cast<Op>(pc[2]);
-  bool is_equal = false;
-  if (comparison > Op::NotEqual || !is_plainly_equal(WCL_OPERAND(Test, 0), WCL_OPERAND(Test, 1), is_equal))
-    goto Perform;
-  WCL_DECIDE(Test, is_equal == (comparison == Op::Equal))
-}
-
 Member : {
   const InlineCache& cache = caches_.at(pc);
   Value member;
@@ -258,28 +257,100 @@ Member : {
   WCL_GIVE(Member, member);
 }
 
+Open : {
+  const std::uint32_t size = size_of_source(WCL_OPERAND(Open, 0));
+  WCL_GIVE(Open, (Window{0, pc[1] != 0 && size >= kLongLoop ? 0 : size}.to_register()));
+}
 Next : {
-  Value& index = WCL_OPERAND(Next, 0);
-  const Sequence elements(WCL_OPERAND(Next, 1));
-  const std::int64_t position = index.as_int();
-  if (position >= elements.size()) {
+  Value& window = WCL_OPERAND(Next, 0);
+  const auto [position, end] = Window::in(window);
+  if (position == end) {
     WCL_JUMP_IF(Next, true);
   }
-  index = Value::integer(position + 1);
-  if (const Value& list = WCL_OPERAND(Next, 1); list.is(Tag::List) && list.depth() > 1)
-    prefetch_elements(list.items(), static_cast<std::size_t>(position));
-  WCL_GIVE(Next, elements[static_cast<std::uint32_t>(position)]);
+  window = Value::integer(window.as_int() + 1);
+  const Value& list = WCL_OPERAND(Next, 1);
+  if (list.is(Tag::List) && list.depth() > 1 && end - position > kFarAhead)
+    prefetch_elements(list.items(), position);
+  WCL_GIVE(Next, Sequence(list)[position]);
 }
 Step : {
-  Value& count = WCL_OPERAND(Step, 0);
-  if (count.as_int() == 0) {
+  Value& window = WCL_OPERAND(Step, 0);
+  const auto [position, end] = Window::in(window);
+  if (position == end) {
     WCL_JUMP_IF(Step, true);
   }
-  count = Value::integer(count.as_int() - 1);
-  const Value number = WCL_OPERAND(Step, 1);
-  WCL_OPERAND(Step, 1) =
-      Value::integer(static_cast<std::int64_t>(number.bits() + WCL_OPERAND(Step, 2).bits()));
-  WCL_GIVE(Step, number);
+  window = Value::integer(window.as_int() + 1);
+  WCL_GIVE(Step, Value::integer(static_cast<std::int64_t>(WCL_OPERAND(Step, 1).bits() +
+                                                          position * WCL_OPERAND(Step, 2).bits())));
+}
+Probe : {
+  const std::span<const Word> words = operands_of(pc);
+  const auto probed = [&](ProbeOperand which) -> Value& {
+    return operand(words[static_cast<std::size_t>(which)]);
+  };
+  Value& window = probed(ProbeOperand::Window);
+  frame->pc = pc;
+  const bool has_more = Window::in(window).position < size_of_source(probed(ProbeOperand::Source)) &&
+                        scanner_.advance(&window, probed(ProbeOperand::Accumulator), values_of(words));
+  pc = has_more ? chunk->code() + pc[info_of(Op::Probe).target_at] : words.data() + words.size();
+  WCL_DISPATCH();
+}
+Prune : {
+  Value& keys = WCL_OPERAND(Prune, 1);
+  Value worst = WCL_OPERAND(Prune, 3);
+  const Value count = WCL_OPERAND(Prune, 2);
+  // Whether lists can be ordered is only known once all are sorted.
+  if (count.is(Tag::Int) && count.as_int() >= 0 && keys.size() / 2 > count.bits() + kSpareLeaders &&
+      keys.depth() == 1) {
+    frame->pc = pc;
+    const auto order = static_cast<SortOrder>(pc[2]);
+    const Scratch::Mark mark = scratch_.mark();
+    keep_best(heap_, WCL_OPERAND(Prune, 0), keys, static_cast<std::uint32_t>(count.bits()) + 1,
+              is_descending(order), keeps_last(order));
+    scratch_.release(mark);
+    worst = keeps_last(order) ? keys.items().front() : keys.items().back();
+  }
+  WCL_GIVE(Prune, worst);
+}
+Recall : {
+  const std::span<const Word> words = operands_of(pc);
+  const bool is_costly = is_long(operand(words[0]));
+  const Value* known = is_costly ? memos_.recall(values_of(words.subspan(1))) : nullptr;
+  registers[*pc >> 8] = known ? *known : is_costly ? memos_.ticket() : Value();
+  pc = known ? chunk->code() + pc[info_of(Op::Recall).target_at] : words.data() + words.size();
+  WCL_DISPATCH();
+}
+Remember : {
+  const std::span<const Word> words = operands_of(pc);
+  const Value ticket = operand(words[0]);
+  const Value result = operand(words[1]);
+  frame->pc = pc;
+  registers[*pc >> 8] =
+      memos_.is_worth_keeping(ticket) ? memos_.remember(ticket, values_of(words.subspan(2)), result) : result;
+  pc = words.data() + words.size();
+  WCL_DISPATCH();
+}
+Peek : {
+  Scope* scope = pc[1] == kNone ? &store_.root_scope() : frame->scope;
+  for (Word hops = pc[1] == kNone ? 0 : pc[1]; hops > 0; --hops) scope = scope->up;
+  WCL_GIVE(Peek, scope->slots()[pc[2]]);
+}
+PeekMember : {
+  const Name& name = WCL_OPERAND(PeekMember, 1).as_symbol();
+  frame->pc = pc;
+  // The real read may not be lenient, so what is absent is not known either.
+  const Value member = speculation_.member(WCL_OPERAND(PeekMember, 0), &name, name.text, 0);
+  WCL_GIVE(PeekMember, member.is(Tag::Empty) ? kUnset : member);
+}
+Iterate:
+  if (!WCL_OPERAND(Iterate, 0).is(Tag::List)) goto Perform;
+  WCL_GIVE(Iterate, WCL_OPERAND(Iterate, 0));
+Reshape:
+  if (WCL_OPERAND(Reshape, 1).is(Tag::Tensor)) goto Perform;
+  WCL_GIVE(Reshape, WCL_OPERAND(Reshape, 0));
+NewList : {
+  frame->pc = pc;
+  WCL_GIVE(NewList, make_growable_list(heap_, size_of_source(WCL_OPERAND(NewList, 0))));
 }
 Append : {
   Value& list = WCL_OPERAND(Append, 0);
@@ -303,10 +374,15 @@ Append : {
 Mark:
   WCL_GIVE(Mark, Value::internal(heap_.top(), heap_.pins()));
 Release : {
-  const Value& mark = WCL_OPERAND(Release, 0);
-  if (WCL_OPERAND(Release, 1).is_scalar()) scratch_.release({mark.pointer<char>(), mark.size()});
-  pc += size_of(Op::Release);
-  WCL_DISPATCH();
+  // A mark that is null, or that something has been published since, starts anew.
+  Value& mark = WCL_OPERAND(Release, 0);
+  const Value kept = WCL_OPERAND(Release, 1);
+  if (!mark.is(Tag::Internal) || mark.size() != heap_.pins()) {
+    mark = Value::internal(heap_.top(), heap_.pins());
+  } else if (kept.is_scalar()) {
+    scratch_.release({mark.pointer<char>(), mark.size()});
+  }
+  WCL_GIVE(Release, kept);
 }
 
 Text : {
@@ -319,11 +395,6 @@ Text : {
   WCL_DISPATCH();
 }
 
-Parameter:
-Phi:
-Set:
-Label:
-Begin:
 Fail:
 Assert:
 Lookup:
@@ -347,20 +418,11 @@ Builtin:
 Eval:
 OwnFunction:
 CheckFunction:
-IfFunction:
 Target:
-Iterate:
 RangeSize:
-NewList:
-Reshape:
 SortBy:
-MergeInto:
-Recall:
-Remember:
 Ref:
 Select:
-Matching:
-Pluck:
 Decorated:
 CheckArgument:
 Rounds:
@@ -370,6 +432,13 @@ TableOf:
 RowsBefore:
 InjectRows:
 ReplaceRows:
+Test:
+Beats:
+Absent:
+HasKey:
+Finish:
+Update:
+IsFunction:
 Perform : {
   frame->pc = pc;
   const std::span<const Word> words = operands_of(pc);

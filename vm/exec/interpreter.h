@@ -10,21 +10,28 @@
 namespace wcl::core {
 
 class InlineCaches;
+class Memos;
 class Operations;
 class Reporter;
+class Scanner;
+class Speculation;
 class Store;
 
 class Interpreter final : public Executor {
  public:
   Interpreter(Heap& heap, Scratch& scratch, Store& store, CallStack& stack, Reporter& reporter,
-              InlineCaches& caches, Operations& operations)
+              InlineCaches& caches, Operations& operations, Speculation& speculation, Scanner& scanner,
+              Memos& memos)
       : heap_(heap),
         scratch_(scratch),
         store_(store),
         stack_(stack),
         reporter_(reporter),
         caches_(caches),
-        operations_(operations) {}
+        operations_(operations),
+        speculation_(speculation),
+        scanner_(scanner),
+        memos_(memos) {}
 
   // A fault fails one slot and is reported. At a limit it throws `Stop`, and leaves the frames as they are.
   void execute() override;
@@ -41,6 +48,9 @@ class Interpreter final : public Executor {
   Reporter& reporter_;
   InlineCaches& caches_;
   Operations& operations_;
+  Speculation& speculation_;
+  Scanner& scanner_;
+  Memos& memos_;
   const Value* unpublished_ = nullptr;  // The slot of that thunk.
   Stack<Value> operands_{&heap_.budget()};
 };

@@ -4,8 +4,10 @@
 
 #include "ir/compute.h"
 #include "runtime/fault/fault.h"
+#include "stdlib/indexes.h"
 #include "vm/exec/calls.h"
 #include "vm/exec/inline_cache.h"
+#include "vm/exec/memos.h"
 #include "vm/lookup/attributes.h"
 #include "vm/lookup/block_finder.h"
 #include "vm/lookup/member_access.h"
@@ -14,18 +16,11 @@
 #include "vm/lookup/selectors.h"
 #include "vm/store/call_stack.h"
 #include "vm/store/instantiator.h"
-#include "vm/store/prefetch.h"
 #include "vm/store/reporter.h"
 #include "vm/store/store.h"
 #include "vm/tables/table_builder.h"
 
 namespace wcl::core {
-namespace {
-
-// Its total is sooner counted again than remembered.
-constexpr std::uint32_t kShortList = 16;
-
-}  // namespace
 
 Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands) {
   const Op op = op_of(pc);
@@ -42,20 +37,10 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
     return perform_looking(pc, operands, view);
   }
   switch (op) {
-    case Op::NewList:
-      return make_growable_list(heap_,
-                                operands[0].is(Tag::Int) ? operands[0].bits() : Sequence(operands[0]).size());
     case Op::Reshape: return reshape(operands[0], operands[1]);
-    case Op::SortBy: return sort_by_keys(heap_, operands[0], operands[1], immediates[0] != 0);
-    case Op::Recall: {
-      if (operands[0].size() <= kShortList) return kAbsent;
-      const auto known = totals_.find({operands[0].pointer<Value>(), immediates[0]});
-      return known != totals_.end() ? known->second : kAbsent;
-    }
-    case Op::Remember:
-      if (operands[0].is(Tag::List) && operands[0].size() > kShortList && store_.holds(operands[0]))
-        totals_[{operands[0].pointer<Value>(), pc[1]}] = Store::publish(operands[1], heap_);
-      return Value();
+    case Op::SortBy:
+      return sort_by_keys(heap_, operands[0], operands[1],
+                          is_descending(static_cast<SortOrder>(immediates[0])));
     case Op::Fail:
       // The compiler has reported it, since it might not have run.
       if (image_.reports.has(static_cast<Code>(immediates[0]), static_cast<Loc>(pc[1]))) return kFailed;
@@ -82,6 +67,7 @@ Step<Value> Operations::perform_looking(const Word* pc, std::span<const Value> o
   const Word third = pc[info_of(Op::Call).immediates_at + 2];
   const Value a = operands.empty() ? Value() : operands[0];
   const Value b = operands.size() < 2 ? Value() : operands[1];
+  if (a.is(Tag::Identifier) && (op_of(pc) == Op::Member || op_of(pc) == Op::Index)) memos_.spoil();
   switch (op_of(pc)) {
     case Op::Builtin: return calls_.call_builtin(all_builtins()[third], operands, view);
     case Op::Call: return calls_.call(a, operands.subspan(1), third != 0, view);
@@ -99,11 +85,11 @@ Step<Value> Operations::perform_looking(const Word* pc, std::span<const Value> o
     case Op::Eval: return calls_.begin_eval(operands, view);
     case Op::Self: return reflection_.self(static_cast<SelfPart>(third), a, view);
     case Op::Target: return reflection_.target_of(a, &b.as_symbol(), view);
-    case Op::MergeInto: return merge_into(operands, view);
+    case Op::Update: return calls_.update(all_builtins()[third], operands, view);
+    case Op::Finish: return calls_.finish(all_builtins()[third], a, b);
+    case Op::HasKey: return has_key(a, b, view);
     case Op::Ref: return finder_.reference(a, b.pointer<const Name>(), view);
     case Op::Select: return selectors_.select(*a.pointer<const Selector>(), operands.subspan(1), view);
-    case Op::Matching: return indexes_.all_with(context_, a, b.as_symbol().text, operands[2]);
-    case Op::Pluck: return pluck(a, &b.as_symbol(), view);
     case Op::Decorated:
       if (!a.is(Tag::Block)) return kAbsent;
       return reflection_.decorated(
@@ -130,46 +116,17 @@ Step<Value> Operations::perform_looking(const Word* pc, std::span<const Value> o
   }
 }
 
-// Having met a member that is Pending, it asks for the others, so that one retry is enough.
-Step<Value> Operations::pluck(Value items, const Name* name, const View& view) {
-  const Sequence elements(items);
-  heap_.tick(elements.size());
-  Value* const members = heap_.array<Value>(elements.size());
-  std::size_t count = 0;
-  InlineCache cache{};
-  Progress progress = Progress::Ready;
-  for (std::uint32_t i = 0; i < elements.size(); ++i) {
-    if (items.is(Tag::List)) prefetch_elements(items.items(), i);
-    const Value element = elements[i];
-    if (Value cached; cache.name && cache.read(element, cached)) {
-      members[count++] = cached;
-      continue;
-    }
-    if (i + 1 < elements.size()) caches_.remember(cache, element, name);
-    const Step<Value> member = access_.member_of(element, name, name->text, view);
-    progress |= member;
-    if (member.is(Tag::Failed)) break;
-    if (member.is_ready() && !member.is_absent()) members[count++] = *member;
-  }
-  if (progress != Progress::Ready) return progress;
-  return wrap_list({members, count});
+Step<Value> Operations::has_key(Value map, Value key, const View& view) {
+  if (map.is_map())
+    return Value::boolean(key.is(Tag::String) && !Fields(map).find(key.text()).is(Tag::Empty));
+  const Step<Value> keys = calls_.call_builtin(builtin_for(Intrinsic::Keys), {&map, 1}, view);
+  if (!keys.is_ready()) return keys;
+  return Value::boolean(find_position(heap_, *keys, key) != kNone);
 }
 
 Value Operations::reshape(Value list, Value source) {
   const bool is_tensor = source.is(Tag::Tensor) && std::ranges::all_of(list.items(), &Value::is_number);
   return is_tensor ? make_tensor(heap_, list, source.as_tensor().shape) : list;
-}
-
-// Any map but the initial one was made by an earlier round, and no other value shares it.
-Step<Value> Operations::merge_into(std::span<const Value> operands, const View& view) {
-  const Value accumulator = operands[0];
-  if (!accumulator.is(Tag::Map) || accumulator.bits() == operands[2].bits() || !operands[1].is(Tag::Map))
-    return calls_.call_builtin(*find_builtin("merge"), operands.first(2), view);
-  MapBuilder merged(heap_, accumulator, MapBuilder::InPlace());
-  const Fields added(operands[1]);
-  for (std::uint32_t i = 0; i < added.size(); ++i)
-    merged.set(added.key(i), added.value(i).without(Value::kSensitive));
-  return merged.finish();
 }
 
 }  // namespace wcl::core

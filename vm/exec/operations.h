@@ -4,12 +4,9 @@
 #pragma once
 
 #include <span>
-#include <utility>
 
 #include "frontend/sema/image.h"
-#include "runtime/memory/hash_map.h"
 #include "stdlib/builtin.h"
-#include "stdlib/indexes.h"
 #include "vm/store/step.h"
 #include "vm/store/view.h"
 
@@ -22,6 +19,7 @@ class Calls;
 class InlineCaches;
 class Instantiator;
 class MemberAccess;
+class Memos;
 class NameLookup;
 class Reflection;
 class Reporter;
@@ -31,13 +29,13 @@ class TableBuilder;
 
 class Operations {
  public:
-  Operations(const Image& image, Heap& heap, Indexes& indexes, Store& store, CallStack& stack,
-             Reporter& reporter, Instantiator& instantiator, Attributes& attributes, BlockFinder& finder,
-             MemberAccess& access, NameLookup& names, Selectors& selectors, Reflection& reflection,
-             TableBuilder& tables, InlineCaches& caches, Context& context, Calls& calls)
+  Operations(const Image& image, Heap& heap, Memos& memos, Store& store, CallStack& stack, Reporter& reporter,
+             Instantiator& instantiator, Attributes& attributes, BlockFinder& finder, MemberAccess& access,
+             NameLookup& names, Selectors& selectors, Reflection& reflection, TableBuilder& tables,
+             InlineCaches& caches, Context& context, Calls& calls)
       : image_(image),
         heap_(heap),
-        indexes_(indexes),
+        memos_(memos),
         store_(store),
         stack_(stack),
         reporter_(reporter),
@@ -55,17 +53,15 @@ class Operations {
 
   // Performs the instruction at `pc` for the top frame. The step holds Tag::Running if a call has begun.
   Step<Value> perform(const Word* pc, std::span<const Value> operands);
-  void forget_totals() { totals_.clear(); }
 
  private:
   Step<Value> perform_looking(const Word* pc, std::span<const Value> operands, const View& view);
-  Step<Value> pluck(Value items, const Name* name, const View& view);
+  Step<Value> has_key(Value map, Value key, const View& view);
   Value reshape(Value list, Value source);
-  Step<Value> merge_into(std::span<const Value> operands, const View& view);
 
   const Image& image_;
   Heap& heap_;
-  Indexes& indexes_;
+  Memos& memos_;
   Store& store_;
   CallStack& stack_;
   Reporter& reporter_;
@@ -80,8 +76,6 @@ class Operations {
   InlineCaches& caches_;
   Context& context_;
   Calls& calls_;
-  // The totals of lasting lists, by the elements' address and the place of the query.
-  HashMap<std::pair<const Value*, Word>, Value> totals_{&heap_.budget()};
 };
 
 }  // namespace wcl::core

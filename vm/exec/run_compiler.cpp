@@ -4,7 +4,7 @@
 #include <deque>
 #include <vector>
 
-#include "frontend/lower/lowering.h"
+#include "frontend/lower/compiler.h"
 #include "runtime/fault/fault.h"
 #include "vm/store/store.h"
 
@@ -26,10 +26,7 @@ std::deque<Place> places_of(const Scope* scope, const Body& root) {
   return places;
 }
 
-Passes without_slots(Passes passes) {
-  passes.slots = false;
-  return passes;
-}
+Passes without_slots(Passes passes) { return passes.without(Pass::Slots); }
 
 Node parse_text(Workspace& space, std::string_view text, Snippet what, Loc loc) {
   if (!is_utf8(text)) fail(Code::E004, "the text is not UTF-8");
@@ -69,11 +66,11 @@ const Lambda& RunCompiler::compile_eval(std::string_view text, std::span<const N
   if (known) return *known;
   const std::deque<Place> places = places_of(view.scope, *image_.root);
   const Node node = parse_text(space().work, text, Snippet::Expression, view.loc);
-  Lowering lowering(image_, places.back(), space().work, without_slots(image_.options.passes));
+  ExpressionCompiler compiler(image_, places.back(), space().work, without_slots(image_.options.passes));
   const Site site{&places.front(),
                   view.item,
                   {static_cast<std::uint16_t>(view.flags & (Viewpoint::kHeader | Viewpoint::kArgument)), 0}};
-  known = lowering.lower_function(node, store_.heap().copy(parameters), site, view.loc);
+  known = compiler.compile_function(node, store_.heap().copy(parameters), site, view.loc);
   return *known;
 }
 
@@ -85,9 +82,9 @@ const Lambda& RunCompiler::wrapper_of(const Builtin& builtin, std::size_t count,
   for (std::size_t i = 0; i < count; ++i)
     call.push_back(Node::name(parameters.emplace_back(store_.intern(fmt::format("${}", i))), loc));
   const Place root{image_.root};
-  Lowering lowering(image_, root, space().work, without_slots(image_.options.passes));
-  known = lowering.lower_function(Node::make(space().syntax, Syntax::Call, loc, call),
-                                  store_.heap().copy(parameters), {}, loc);
+  ExpressionCompiler compiler(image_, root, space().work, without_slots(image_.options.passes));
+  known = compiler.compile_function(Node::make(space().syntax, Syntax::Call, loc, call),
+                                    store_.heap().copy(parameters), {}, loc);
   return *known;
 }
 
@@ -96,7 +93,8 @@ Value RunCompiler::compile_query(std::string_view pipeline) {
   const Place root{image_.root};
   const auto work = std::make_unique<Workspace>(heap_, space().syntax, store_.names());
   const Node node = parse_text(*work, pipeline, Snippet::Pipeline, loc);
-  return Lowering(image_, root, *work, without_slots(image_.options.passes)).lower(node, {&root}, loc);
+  return ExpressionCompiler(image_, root, *work, without_slots(image_.options.passes))
+      .compile(node, {&root}, loc);
 }
 
 }  // namespace wcl::core

@@ -19,9 +19,12 @@
 #include "vm/exec/external_variables.h"
 #include "vm/exec/inline_cache.h"
 #include "vm/exec/interpreter.h"
+#include "vm/exec/memos.h"
 #include "vm/exec/operations.h"
 #include "vm/exec/path_follower.h"
 #include "vm/exec/run_compiler.h"
+#include "vm/exec/scanner.h"
+#include "vm/exec/speculation.h"
 #include "vm/lookup/attributes.h"
 #include "vm/lookup/block_finder.h"
 #include "vm/lookup/children.h"
@@ -106,6 +109,9 @@ struct Worker {
   BuiltinServices services;
   Context context;
   Calls calls;
+  Speculation speculation;
+  Memos memos;
+  Scanner scanner;
   Operations operations;
   Interpreter interpreter;
   ExternalVariables externals;

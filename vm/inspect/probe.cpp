@@ -70,7 +70,6 @@ Vector<Member> Probe::reads_of(Value thunk, Scope* scope) const {
   constexpr std::uint32_t kFullTraces = 1024;
   if (traces_++ < kFullTraces) {
     worker_.scratch.forget_indexes();
-    worker_.operations.forget_totals();
     worker_.selectors.forget_attributes();
   }
   // At a limit the frames outlive this call, so their slot must too.

@@ -180,7 +180,26 @@ Value NameLookup::function_named(const Name* name) {
   return Value::function(known);
 }
 
+// Such a builtin's bare name is not found, so that it changes no document which release 1.0 evaluates.
+bool NameLookup::is_addition(const Name* name) const {
+  const Builtin* builtin = find_builtin(name->text);
+  return builtin && builtin->is_addition && image_.declared(name).host_function == kNone;
+}
+
+// The nearest variable wins over the builtin if it holds a function, however that is written.
+Step<Value> NameLookup::callee_for_addition(const Name* name, const View& view) {
+  for (Scope* scope = view.scope; scope; scope = store_.outer_of(*scope)) {
+    const Step<std::uint32_t> variable = variable_in(*scope, name, view, false);
+    if (!variable.is_ready()) return variable.progress();
+    if (*variable == kNone) continue;
+    const Step<Value> held = value_of_variable(*scope, *variable);
+    if (!held.is_ready() || held.is(Tag::Function)) return held;
+  }
+  return view.has(Viewpoint::kVariables) ? kAbsent : function_named(name);
+}
+
 Step<Value> NameLookup::lookup(const Name* name, const View& view) {
+  if (view.has(Viewpoint::kCallee) && is_addition(name)) return callee_for_addition(name, view);
   if (!view.has(Viewpoint::kUnbound)) {
     if (const Step<Value> found = variable_or_attribute(name, view); !found.is_absent()) return found;
   }
@@ -197,7 +216,8 @@ Step<Value> NameLookup::lookup(const Name* name, const View& view) {
     if (role == Role::Round || role == Role::Validation || role >= Role::AttributeMacro) continue;
     if (const Step<Value> found = block_in(*scope, name, view); !found.is_absent()) return found;
   }
-  if (const Value function = function_named(name); !function.is(Tag::Empty)) return function;
+  if (const Value function = function_named(name); !function.is(Tag::Empty) && !is_addition(name))
+    return function;
   if (name->text == "none") return Value();
   if (view.has(Viewpoint::kLenient)) return kAbsent;
   refuse_name(name, view);
@@ -250,8 +270,8 @@ Step<bool> NameLookup::could_define(Scope& scope, const Name* name, const View& 
 }
 
 Progress NameLookup::require(const Name* name, const View& view) {
-  if (store_.externals().contains(name) || !function_named(name).is(Tag::Empty) || name->text == "none" ||
-      !image_.declared(name).signature.empty())
+  if (store_.externals().contains(name) || (!function_named(name).is(Tag::Empty) && !is_addition(name)) ||
+      name->text == "none" || !image_.declared(name).signature.empty())
     return Progress::Ready;
   for (Scope* scope = view.scope; scope; scope = store_.outer_of(*scope)) {
     if (const Step<bool> could = could_define(*scope, name, view); could.value_or(true))

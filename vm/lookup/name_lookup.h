@@ -60,6 +60,8 @@ class NameLookup {
   Step<Value> variable_or_attribute(const Name* name, const View& view);
   Step<Value> block_in(Scope& scope, const Name* name, const View& view);
   Value function_named(const Name* name);
+  bool is_addition(const Name* name) const;
+  Step<Value> callee_for_addition(const Name* name, const View& view);
   Step<bool> could_define(Scope& scope, const Name* name, const View& view);
   [[noreturn]] void refuse_name(const Name* name, const View& view);
   bool is_visible(const Scope& scope, std::uint32_t item, Loc from) const;

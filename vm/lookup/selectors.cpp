@@ -24,9 +24,9 @@ bool is_searched(const Scope& scope) {
 }  // namespace
 
 // A list that is made from a lasting one is kept once it is wanted again, so that an index on it lasts too.
-template <typename Cache, typename Make>
-Step<Value> Selectors::derived_list(Cache& cache, const typename Cache::key_type& key, Value from,
-                                    bool may_keep, Make make) {
+template <typename Key, typename Make>
+Step<Value> Selectors::derived_list(HashMap<Key, Value>& cache, const std::type_identity_t<Key>& key,
+                                    Value from, bool may_keep, Make make) {
   if (!may_keep || from.size() == 0 || !store_.holds(from)) return make();
   const auto [known, is_new] = cache.try_emplace(key);
   if (known->second.is(Tag::List)) return known->second;

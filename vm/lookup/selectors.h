@@ -44,9 +44,9 @@ class Selectors {
   void forget_attributes() { below_.clear(); }
 
  private:
-  template <typename Cache, typename Make>
-  Step<Value> derived_list(Cache& cache, const typename Cache::key_type& key, Value from, bool may_keep,
-                           Make make);
+  template <typename Key, typename Make>
+  Step<Value> derived_list(HashMap<Key, Value>& cache, const std::type_identity_t<Key>& key, Value from,
+                           bool may_keep, Make make);
   Step<Value> select_kind(const Selector::Part& part, Value id, const View& view);
   Step<Value> select_below(Value blocks, const Selector::Part& part, Value id, bool is_last,
                            const View& view);

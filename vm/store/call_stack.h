@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "ir/body.h"
 #include "ir/emit/bytecode.h"
@@ -34,9 +35,24 @@ struct Frame {
 
 class CallStack {
  public:
+  // While one of these lives, a slot whose code has not run is pending without being asked for.
+  class Speculating {
+   public:
+    explicit Speculating(CallStack& stack)
+        : flag_(stack.is_speculating_), before_(std::exchange(flag_, true)) {}
+    Speculating(const Speculating&) = delete;
+    Speculating& operator=(const Speculating&) = delete;
+    ~Speculating() { flag_ = before_; }
+
+   private:
+    bool& flag_;
+    bool before_;
+  };
+
   CallStack(Heap& heap, Scratch& scratch) : heap_(heap), scratch_(scratch) {}
 
   bool is_empty() const { return frames_.empty(); }
+  bool is_speculating() const { return is_speculating_; }
   Frame& top() const { return frames_.back(); }
   std::span<const Frame> frames() const { return {frames_.data(), frames_.size()}; }
   // The result is valid until the next frame is pushed.
@@ -63,6 +79,7 @@ class CallStack {
   Stack<Value> registers_{&heap_.budget()};
   Stack<Need> needs_{&heap_.budget()};
   Loc idle_loc_ = Loc::None;
+  bool is_speculating_ = false;
 };
 
 }  // namespace wcl::core

@@ -58,12 +58,14 @@ inline Loc loc_of(const Member& member) {
 
 inline Value block_value(const Member& child) { return Value::block(&whole_of(block_of(child.slot())).head); }
 
+// Whether the scope is a round of a loop, or a macro that is called in one.
+inline bool is_in_a_round(const Scope* scope) {
+  while (scope->body->role == Role::Macro) scope = scope->up;
+  return scope->body->role == Role::Round;
+}
+
 // Whether a `for` made the child. For a partial block, that must hold for every fragment.
 inline bool stands_in_a_loop(const Member& child) {
-  const auto is_in_a_round = [](const Scope* scope) {
-    while (scope->body->role == Role::Macro) scope = scope->up;
-    return scope->body->role == Role::Round;
-  };
   if (!is_in_a_round(child.scope)) return false;
   Block& block = block_of(child.slot());
   for (Fragment* part = is_open(block.scope) ? merged_of(block).latest : nullptr; part;

@@ -8,12 +8,14 @@ namespace wcl::core {
 Step<Value> Slots::await(const Need& need) {
   const Value state = *need.slot;
   assert(!state.is_ready());
+  if (state.is(Tag::Running) && stack_.is_speculating()) return Progress::Pending;
   if (state.is(Tag::Running)) reporter_.report_cycle(need.slot);
   if (state.is(Tag::Running) || state.is(Tag::Failed)) return kFailed;
   if (state.is(Tag::Template)) {
     if (const Value made = instantiator_.instantiate(*need.scope, need.item); !made.is(Tag::Empty))
       return *need.slot = made;
   }
+  if (stack_.is_speculating()) return Progress::Pending;
   if (!stack_.is_empty()) {
     stack_.needs().push_back(need);
     return Progress::Pending;

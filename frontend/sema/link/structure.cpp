@@ -239,7 +239,8 @@ void Linker::prepare_block(Value& slot, Surroundings around) {
   if (around.macro) check_depths(around.depths, block->loc, around);
   prepare_items(*block, around);
   const auto is_template = [](Value one) { return one.is(Tag::Template); };
-  if (!is_literal || !image_.options.passes.slots || block->header || around.is_open || around.may_repeat ||
+  if (!is_literal || !image_.options.passes.has(Pass::Slots) || block->header || around.is_open ||
+      around.may_repeat ||
       std::ranges::any_of(std::span(block->slots(), block->layout->size()), is_template)) {
     block->literal.head.shape = nullptr;
     slot = Value(Tag::Template, block);
@@ -285,8 +286,8 @@ void Linker::prepare_items(Body& body, Surroundings around) {
   around.up = outer.body ? &outer : nullptr;
   around.body = &body;
   around.may_repeat |= body.role == Role::Round;
-  const bool skips_literals =
-      image_.options.passes.slots && image_.schemas.empty() && !image_.has_update && !around.may_repeat;
+  const bool skips_literals = image_.options.passes.has(Pass::Slots) && image_.schemas.empty() &&
+                              !image_.has_update && !around.may_repeat;
   bool holds_ids = false;
   for (std::uint32_t i = 0; i < body.layout->size(); ++i) {
     const Item& item = body.layout->items[i];

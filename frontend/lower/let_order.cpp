@@ -1,10 +1,11 @@
-// The `let`s inside an expression, which may be written in any order.
+#include "frontend/lower/let_order.h"
+
 #include <fmt/core.h>
 
 #include <set>
 #include <unordered_map>
 
-#include "frontend/lower/lowering.h"
+#include "stdlib/builtin.h"
 
 namespace wcl::core {
 namespace {
@@ -54,17 +55,14 @@ void for_each_free_name(Budget& budget, Node root, See see) {
 
 }  // namespace
 
-// Each after those that it mentions, and one that calls `eval` as late as it can be. The members of a circle
-// stay as they are written.
-std::vector<std::uint32_t> Lowering::order_of_lets(Node node) {
+std::vector<std::uint32_t> order_of_lets(Node node, const Image& image, Budget& budget, Reports* reports) {
   const auto count = static_cast<std::uint32_t>(node.children().size() / 2);
   const auto expression = [&](std::size_t let) { return node[let * 2 + 1]; };
   std::unordered_map<const Name*, std::uint32_t> numbers;
   for (std::uint32_t i = 0; i < count; ++i) {
     const Node name = node[std::size_t{i} * 2];
-    if (!numbers.emplace(name.as_name(), i).second && is_first_time())
-      findings_.reports.add(
-          {Code::E031, name.loc(), fmt::format("`{}` is defined twice", name.as_name()->text)});
+    if (!numbers.emplace(name.as_name(), i).second && reports)
+      reports->add({Code::E031, name.loc(), fmt::format("`{}` is defined twice", name.as_name()->text)});
   }
   std::vector<std::vector<std::uint32_t>> readers(count);
   std::vector<std::uint32_t> awaited(count);
@@ -80,15 +78,17 @@ std::vector<std::uint32_t> Lowering::order_of_lets(Node node) {
   };
   for (std::uint32_t i = 0; i < count; ++i) {
     const auto see = [&](const Name* name, bool is_callee) {
-      if (is_callee && name->text == "eval") calls_eval[i] = true;
+      const Builtin* builtin = is_callee ? find_builtin(name->text) : nullptr;
+      if (builtin && builtin->intrinsic == Intrinsic::Eval) calls_eval[i] = true;
       const auto read = numbers.find(name);
       if (read == numbers.end() || read->second == i) return;
-      const bool is_predefined = find_builtin(name->text) || image_.declared(name).host_function != kNone;
+      const bool is_predefined =
+          (builtin && !builtin->is_addition) || image.declared(name).host_function != kNone;
       if (is_callee && is_predefined && !expression(read->second).is(Syntax::Lambda)) return;
       readers[read->second].push_back(i);
       ++awaited[i];
     };
-    if (count > 1) for_each_free_name(space_.heap.budget(), expression(i), see);
+    if (count > 1) for_each_free_name(budget, expression(i), see);
     if (awaited[i] == 0) release(i);
   }
   for (std::uint32_t done = 0, forced = 0; done < count; ++done) {
@@ -103,33 +103,6 @@ std::vector<std::uint32_t> Lowering::order_of_lets(Node node) {
     }
   }
   return order;
-}
-
-Operand Lowering::local_lets(Node node) {
-  const Nested nested(*this);
-  const std::size_t first = locals_.size();
-  const std::size_t count = node.children().size() / 2;
-  for (std::size_t i = 0; i < count; ++i) {
-    Local& local = locals_[define(node[i * 2].as_name(), {})];
-    local.state = Local::State::Unset;
-    local.is_lambda = node[i * 2 + 1].is(Syntax::Lambda);
-  }
-  for (const std::size_t i : order_of_lets(node)) {
-    locals_[first + i].state = Local::State::Own;
-    const Operand made = value(node[i * 2 + 1]);
-    locals_[first + i].operand = made;
-    locals_[first + i].state = Local::State::Set;
-  }
-  const Operand result = value(node[count * 2]);
-  for (std::size_t i = 0; i < count && is_first_time() && !state_.site.place->allows_unused; ++i) {
-    const Local& local = locals_[first + i];
-    const Loc loc = node[i * 2].loc();
-    const bool is_allowed = lowered_item_ && allows(lowered_item_->decorators(), "unused_binding");
-    if (!local.is_used && !is_allowed && !local.name->text.starts_with('_') &&
-        !image_.calls_eval[image_.sources.file_at(loc)->order])
-      findings_.reports.add({Code::W002, loc, fmt::format("`{}` is never used", local.name->text)});
-  }
-  return result;
 }
 
 }  // namespace wcl::core

@@ -1,0 +1,157 @@
+#include "frontend/lower/shared_code.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace wcl::core {
+namespace {
+
+// After so many new shapes in a row, looking for more is not worth its cost.
+constexpr std::uint32_t kMostMisses = 96;
+
+bool is_same_literal(Value left, Value right) {
+  return left.size() == right.size() &&
+         (left.bits() == right.bits() || (left.is_text() && left.text() == right.text()));
+}
+
+bool has_same_answer(const SiteDependence::Question& left, const SiteDependence::Question& right) {
+  const bool is_slot = left.answer.kind == Resolution::Kind::Slot;
+  return left.answer.kind == right.answer.kind && left.answer.may_be_lambda == right.answer.may_be_lambda &&
+         left.is_at_root == right.is_at_root && left.kind == right.kind &&
+         left.is_lambda == right.is_lambda &&
+         (!is_slot || (left.answer.item == right.answer.item &&
+                       (left.is_at_root || left.answer.hops == right.answer.hops)));
+}
+
+// A lambda's text is its first child. It is no part of the code unless a closure is made.
+std::size_t first_operand_of(Node node) { return node.is(Syntax::Lambda) ? 1 : 0; }
+
+}  // namespace
+
+void SharedCode::clear() {
+  if (used_ != 0) buckets_.fill(nullptr);
+  used_ = 0;
+  misses_ = 0;
+}
+
+bool SharedCode::flatten(Node node) {
+  if (structure_count_ > kMostNodes) return false;
+  if (node.is_constant()) {
+    structure_[structure_count_++] = static_cast<std::uint64_t>(node.value().tag());
+    literals_[literal_count_++] = node.value();
+    return true;
+  }
+  places_[place_count_++] = node.loc();
+  if (node.is(Syntax::Name)) {
+    structure_[structure_count_++] =
+        std::uint64_t{node.as_name()->number} << 32 | static_cast<std::uint64_t>(Syntax::Name);
+    return true;
+  }
+  if (node.kind() >= Syntax::Table || node.is(Syntax::Lets)) return false;
+  const std::span<const Node> children = node.children();
+  structure_[structure_count_++] = std::uint64_t{children.size()} << 16 | std::uint64_t{node.variant()} << 8 |
+                                   static_cast<std::uint64_t>(node.kind());
+  for (std::size_t i = first_operand_of(node); i < children.size(); ++i) {
+    if (!flatten(children[i])) return false;
+    if (node.is(Syntax::Map) && i % 2 == 0 && children[i].is_constant())
+      keys_ |= std::uint64_t{1} << (literal_count_ - 1);
+  }
+  return true;
+}
+
+SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
+  if (misses_ > kMostMisses || !site.place) return nullptr;
+  // The code names its item and its viewpoint, so those are part of the shape.
+  structure_[0] = std::uint64_t{site.item} << 32 | std::uint64_t{site.view.hops} << 16 |
+                  std::uint64_t{site.view.flags} << 1 | (site.place->has_self ? 1 : 0);
+  places_[0] = loc;
+  structure_count_ = place_count_ = 1;
+  literal_count_ = keys_ = 0;
+  if (node.is(Syntax::Lambda) || !flatten(node)) return nullptr;
+  const std::span<const std::uint64_t> structure(structure_.data(), structure_count_);
+  std::uint64_t hash = 0;
+  for (const std::uint64_t word : structure) hash = (std::rotl(hash, 23) ^ word) * 0x9E3779B97F4A7C15U;
+  Shape*& known = buckets_[(hash >> 40) % kBuckets];
+  if (known && std::ranges::equal(known->structure, structure) &&
+      (keys_ == 0 || (differing_literals(*known) & keys_) == 0)) {
+    misses_ = 0;
+    return known->dependence.is_tied_to_its_site ? nullptr : known;
+  }
+  ++misses_;
+  if (!known) known = used_ < shapes_.size() ? &shapes_[used_++] : (++used_, &shapes_.emplace_back());
+  known->structure.assign(structure.begin(), structure.end());
+  known->literals.assign(literals_.begin(), literals_.begin() + literal_count_);
+  known->holes = 0;
+  known->code = Value(Tag::Empty);
+  known->dependence.is_tied_to_its_site = false;
+  return nullptr;
+}
+
+std::uint64_t SharedCode::differing_literals(const Shape& shape) const {
+  std::uint64_t differing = 0;
+  for (std::size_t i = 0; i < literal_count_; ++i) {
+    if ((shape.holes >> i & 1) == 0 && !is_same_literal(shape.literals[i], literals_[i]))
+      differing |= std::uint64_t{1} << i;
+  }
+  return differing;
+}
+
+void SharedCode::generalize(Shape& shape) {
+  shape.holes |= differing_literals(shape);
+  shape.places.assign(places_.begin(), places_.begin() + place_count_);
+  shape.dependence.questions.clear();
+  shape.relocations.holes.clear();
+  shape.relocations.places.clear();
+  shape.sources.clear();
+}
+
+Node SharedCode::with_holes(const Shape& shape, Node node, ir::Builder& builder) {
+  std::uint32_t literal = 0;
+  return copy_with_holes(shape, node, builder, literal);
+}
+
+Node SharedCode::copy_with_holes(const Shape& shape, Node node, ir::Builder& builder,
+                                 std::uint32_t& literal) {
+  if (node.is_constant()) {
+    const bool is_hole = (shape.holes >> literal++ & 1) != 0;
+    return is_hole ? Lowering::lowered(builder.hole(node.value(), literal)) : node;
+  }
+  if (node.is(Syntax::Name)) return node;
+  std::vector<Node> children(node.children().begin(), node.children().end());
+  for (Node& child : std::span(children).subspan(first_operand_of(node)))
+    child = copy_with_holes(shape, child, builder, literal);
+  return Node::make(builder.arena(), node.kind(), node.loc(), children, node.variant());
+}
+
+Value SharedCode::instantiate(Shape& shape, const Site& site, Loc loc) {
+  if (shape.code.is(Tag::Empty) || differing_literals(shape) != 0) return Value(Tag::Empty);
+  // Asking again also marks this site's variables as used.
+  for (const SiteDependence::Question& asked : shape.dependence.questions) {
+    if (!has_same_answer(asked, ask_binder(binder_, asked.about, asked.name, site, loc)))
+      return Value(Tag::Empty);
+  }
+  if (!shape.code.is(Tag::Thunk)) return shape.code;
+  const Chunk& original = *shape.code.pointer<const Chunk>();
+  const std::vector<std::uint32_t>& places = shape.relocations.places;
+  while (shape.sources.size() < places.size()) {
+    const auto source =
+        std::ranges::find(shape.places, static_cast<Loc>(original.code()[places[shape.sources.size()]]));
+    shape.sources.push_back(
+        source == shape.places.end() ? kNone : static_cast<std::uint32_t>(source - shape.places.begin()));
+  }
+  const std::size_t before = original.constants * sizeof(Value);
+  const std::size_t size = before + sizeof(Chunk) + original.words * sizeof(Word);
+  char* memory = static_cast<char*>(arena_.allocate(size));
+  std::memcpy(memory, reinterpret_cast<const char*>(&original) - before, size);
+  auto* chunk = reinterpret_cast<Chunk*>(memory + before);
+  chunk->loc = loc;
+  for (const auto [constant, hole] : shape.relocations.holes)
+    *(reinterpret_cast<Value*>(chunk) - 1 - constant) = literals_[hole - 1];
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    if (shape.sources[i] != kNone)
+      const_cast<Word*>(chunk->code())[places[i]] = static_cast<Word>(places_[shape.sources[i]]);
+  }
+  return {Tag::Thunk, chunk};
+}
+
+}  // namespace wcl::core

@@ -1,0 +1,69 @@
+// Compiles expressions of one shape once. Two expressions have one shape if they differ only in their
+// literals and their places. The second one that is met is compiled with a hole for each literal that
+// differs, and each later one gets a copy of that chunk, with its own literals and places filled in.
+#pragma once
+
+#include <array>
+#include <deque>
+#include <vector>
+
+#include "frontend/lower/lowering.h"
+#include "ir/emit/assembler.h"
+
+namespace wcl::core {
+
+class SharedCode {
+ public:
+  struct Shape {
+    std::vector<std::uint64_t> structure;
+    std::vector<Value> literals;  // Of the expression that was compiled, as are the places.
+    std::vector<Loc> places;
+    std::uint64_t holes = 0;  // A bit for each literal.
+    Value code{Tag::Empty};   // A thunk or a constant, once it is compiled.
+    SiteDependence dependence;
+    ir::Relocations relocations;
+    // For each of the relocations' places: its number in `places`, or kNone if it is not the expression's.
+    std::vector<std::uint32_t> sources;
+  };
+
+  // The copies are put in `arena`.
+  SharedCode(Arena& arena, Binder& binder) : arena_(arena), binder_(binder) {}
+
+  void clear();
+  // Null if the expression is the first of its shape, or its code cannot be shared. Otherwise the next three
+  // are about this expression.
+  Shape* find(Node node, const Site& site, Loc loc);
+  // Its code, or Tag::Empty if the shape's code does not fit it.
+  Value instantiate(Shape& shape, const Site& site, Loc loc);
+  // Makes the shape ready to be compiled anew, with holes for all literals that have differed so far.
+  void generalize(Shape& shape);
+  // The expression with those holes.
+  Node with_holes(const Shape& shape, Node node, ir::Builder& builder);
+
+ private:
+  static constexpr std::size_t kMostNodes = 64;
+  static constexpr std::size_t kBuckets = 256;
+
+  // False if the expression is too large, or of a kind that is never shared.
+  bool flatten(Node node);
+  Node copy_with_holes(const Shape& shape, Node node, ir::Builder& builder, std::uint32_t& literal);
+  std::uint64_t differing_literals(const Shape& shape) const;
+
+  Arena& arena_;
+  Binder& binder_;
+  std::deque<Shape> shapes_;  // Those past `used_` are only kept for their memory.
+  std::size_t used_ = 0;
+  std::array<Shape*, kBuckets> buckets_{};
+  std::uint32_t misses_ = 0;  // In a row.
+
+  // The expression in hand. Only the first `..._count_` of each are set.
+  std::array<std::uint64_t, kMostNodes + 1> structure_;
+  std::array<Value, kMostNodes> literals_;
+  std::array<Loc, kMostNodes + 1> places_;
+  std::size_t structure_count_ = 0;
+  std::size_t literal_count_ = 0;
+  std::size_t place_count_ = 0;
+  std::uint64_t keys_ = 0;  // A bit for each literal that is a map's key, and so can be no hole.
+};
+
+}  // namespace wcl::core

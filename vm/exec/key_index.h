@@ -1,0 +1,96 @@
+// A hash index on a list, for one search kernel. It gives the candidates of a lookup: a superset, in order,
+// of the items that can pass the loop's condition or fail in it. It holds hashes and positions, and no
+// values.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "runtime/memory/hash_map.h"
+#include "runtime/memory/stack.h"
+#include "stdlib/indexes.h"
+#include "vm/exec/batch.h"
+#include "vm/store/scratch.h"
+
+namespace wcl::core {
+
+// An item is filed under the hash of its keys. One that became unsure on the way is filed under the keys
+// that it had by then, so a lookup follows one chain for each prefix of its keys.
+class KeyIndex final : private KeyObserver {
+ public:
+  // The next position of each of a lookup's chains.
+  using Chains = std::array<std::uint32_t, Kernel::kMostKeys + 1>;
+
+  // `parameters` are the identities of the inputs that the steps compute with.
+  KeyIndex(std::span<const KernelStep> steps, std::string_view parameters, Budget& budget);
+
+  bool is_for(std::span<const KernelStep> steps, std::string_view parameters) const;
+  // How many of the list's first items it knows.
+  std::uint32_t size() const { return static_cast<std::uint32_t>(next_.size()); }
+  // It changes whenever the chains of earlier lookups become useless.
+  std::uint32_t version() const { return version_; }
+
+  // Takes in the items that it does not know yet. If unsure items have cost many lookups their time, it
+  // starts anew, since the slots that they waited for may have their values by now.
+  void update(Value list, std::span<const Value> inputs, Batch& batch, Scratch& scratch);
+  // False if the index cannot tell that the tests on the way would not fail.
+  bool open(std::span<const Value> inputs, Heap& heap, Chains& chains) const;
+  // The next candidate, or kNone.
+  std::uint32_t pop(Chains& chains) {
+    std::uint32_t* least = chains.data();
+    for (std::size_t i = 1; has_unsure_ && i < chains.size(); ++i)
+      least = chains[i] < *least ? &chains[i] : least;
+    if (*least == kNone) return kNone;
+    ++popped_;
+    return std::exchange(*least, next_[*least]);
+  }
+
+ private:
+  struct Chain {
+    std::uint32_t first;
+    std::uint32_t last;
+  };
+  // A bit for each kind of value that a guard has met.
+  using Kinds = std::uint8_t;
+
+  void see_key(Lanes<std::int64_t> hashes, LaneSet lanes) override;
+  void see_guard(std::size_t step, const LaneVector& values, LaneSet lanes) override;
+  void file(std::uint32_t position, std::uint64_t hash);
+
+  std::vector<KernelStep> steps_;
+  std::string parameters_;
+  std::vector<Kinds> guarded_;  // For each step.
+  HashMap<std::uint64_t, Chain> chains_;
+  Stack<std::uint32_t> next_;        // For each item, the next one in its chain.
+  std::uint64_t* hashes_ = nullptr;  // Of the batch's lanes, while it is being updated.
+  std::uint64_t popped_ = 0;
+  std::uint32_t version_ = 0;
+  bool has_unsure_ = false;
+};
+
+// The indexes of one list. They live as long as it does.
+class KeyIndexes final : public Indexes::Attachment {
+ public:
+  // Null while scanning is cheaper: an index is made once the list has been searched a few times in that way.
+  KeyIndex* find(std::span<const KernelStep> steps, std::string_view parameters, std::uint32_t size,
+                 Budget& budget);
+
+ private:
+  struct Scans {
+    std::uint32_t hash = 0;
+    std::uint32_t count = 0;
+  };
+
+  std::vector<std::unique_ptr<KeyIndex>> indexes_;
+  std::array<Scans, 32> scans_{};
+};
+
+// The items of a list or table from `first` on, for a batch that ends with their page.
+LaneVector items_from(Value sequence, std::uint32_t first);
+inline std::uint32_t batch_size_at(std::uint32_t first, std::uint32_t size) {
+  return std::min(size - first, kLanes - first % kLanes);
+}
+
+}  // namespace wcl::core
