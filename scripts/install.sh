@@ -73,9 +73,9 @@ install_python_tools() {
   cp "$scripts/requirements.txt" "$folder"
 }
 
-# Installs the VS Code extension's packages, unless they are there.
+# install_node_packages FOLDER installs the packages of that folder of the project, unless they are there.
 install_node_packages() {
-  local folder=$root/editors/vscode
+  local folder=$root/$1
   install_packages node
   [[ $folder/node_modules/.package-lock.json -nt $folder/package-lock.json ]] ||
     npm --prefix "$folder" ci --no-audit --no-fund >&2

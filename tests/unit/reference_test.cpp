@@ -1,12 +1,16 @@
-// The pages that are made from the tables of builtins and of codes. With WCL_WRITE_REFERENCE set, which
-// scripts/reference does, these tests write them.
+// The pages that are made from the tables of builtins and of codes, and the word lists of the highlighters.
+// With WCL_WRITE_REFERENCE set, which scripts/reference does, these tests write them.
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
+#include <vector>
 
+#include "frontend/syntax/parser/parser.h"
 #include "stdlib/builtin.h"
 #include "stdlib/signature.h"
+#include "stdlib/types.h"
 #include "workbench.h"
 
 namespace wcl::core {
@@ -83,6 +87,14 @@ std::string table_row(std::initializer_list<std::string_view> cells) {
   return row + '\n';
 }
 
+std::string json_member(std::string_view key, std::vector<std::string_view> words) {
+  std::ranges::sort(words);
+  std::string lines;
+  for (const std::string_view word : words)
+    lines += fmt::format("{}\n    \"{}\"", lines.empty() ? "" : ",", word);
+  return fmt::format("  \"{}\": [{}\n  ]", key, lines);
+}
+
 void check_page(const char* path, const std::string& text) {
   if (std::getenv("WCL_WRITE_REFERENCE")) std::ofstream(path) << text;
   std::ostringstream saved;
@@ -109,6 +121,17 @@ TEST_CASE("the page of diagnostics is current", "[reference]") {
   std::string page(kCodesHead);
   for (const CodeInfo& code : all_codes()) page += table_row({code.name, code.cause, code.remedy});
   check_page("docs/diagnostics.md", page);
+}
+
+TEST_CASE("the word lists of the highlighters are current", "[reference]") {
+#define WCL_SPELLING(keyword, text) text,
+  const std::vector<std::string_view> keywords = {WCL_KEYWORDS(WCL_SPELLING)};
+#undef WCL_SPELLING
+  std::vector<std::string_view> builtins;
+  for (const Builtin& builtin : all_builtins()) builtins.emplace_back(builtin.name);
+  check_page("editors/generator/words.json",
+             fmt::format("{{\n{},\n{},\n{}\n}}\n", json_member("keywords", keywords),
+                         json_member("types", type_names()), json_member("builtins", builtins)));
 }
 
 TEST_CASE_METHOD(Workbench, "each builtin is found by name, and its signature has its arity") {
