@@ -8,8 +8,8 @@
 
 #include "cli/io/input.h"
 #include "cli/io/signals.h"
+#include "cli/selection.h"
 #include "vm/api/access.h"
-#include "vm/api/path.h"
 
 namespace wcl::cli {
 namespace {
@@ -59,14 +59,6 @@ std::string spell_phase(std::string_view name, double seconds) {
   return fmt::format("{:<10}{:>10.2f} ms", name, seconds * 1e3);
 }
 
-std::string advice_for_path(const std::string& path) {
-  for (const core::PathStep& step : core::parse_path(path).steps) {
-    if (step.key && !step.key->empty() && step.key->find_first_not_of("0123456789") == std::string::npos)
-      return fmt::format("an element of a list is written `[{0}]`, not `.{0}`", *step.key);
-  }
-  return "";
-}
-
 core::Passes read_passes(const Arguments& arguments, core::Passes passes) {
   for (const std::string& name : arguments.values("--no-pass")) {
     const std::optional<core::Pass> pass = core::pass_named(name);
@@ -98,9 +90,10 @@ static void return_freed_memory() {
 
 Evaluator::Evaluator(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files)
     : limits_(read_limits(arguments)),
-      vm_(read_options(arguments, files)),
-      variables_(arguments, *files, limits_),
+      files_(files),
       reporter_(arguments),
+      vm_(read_options(arguments, files)),
+      variables_(arguments, *files, limits_, reporter_),
       shows_timings_(arguments.has("--timings")) {
   if (arguments.has("--no-pass"))
     use_passes(read_passes(arguments, detail::Access::settings(vm_).compile.passes), false);
@@ -116,8 +109,19 @@ Program Evaluator::compile(const std::string& operand) const {
   return detail::Access::compile(vm_, entry);
 }
 
-Document Evaluator::run(const Program& program, const RunOptions& options) const {
-  return detail::Access::run(program, variables_.all(), options);
+Document Evaluator::run(const Program& program, const RunOptions& options,
+                        std::span<const core::Variable> more) const {
+  if (more.empty()) return detail::Access::run(program, variables_.all(), options);
+  std::vector<core::Variable> all(variables_.all().begin(), variables_.all().end());
+  all.insert(all.end(), more.begin(), more.end());
+  return detail::Access::run(program, all, options);
+}
+
+std::vector<core::Variable> Evaluator::read_variables(const Arguments& arguments, std::string_view flag) {
+  std::vector<core::Variable> variables;
+  for (const std::string& setting : arguments.values(flag))
+    variables.push_back(variables_.read_setting(flag, setting));
+  return variables;
 }
 
 Document Evaluator::evaluate(const std::string& operand, const std::string& select) {
@@ -128,13 +132,16 @@ Document Evaluator::evaluate(const std::string& operand, const std::string& sele
     return run(program, {.select = select});
   }();
   report(document.diagnostics(), document.status(), operand, select);
-  if (shows_timings_) {
-    for (const Timing& timing : document.timings()) {
-      const double mebibytes = static_cast<double>(timing.bytes) / (1 << 20);
-      print_error(fmt::format("{}{:>10.1f} MiB\n", spell_phase(timing.phase, timing.seconds), mebibytes));
-    }
-  }
+  report_costs(document);
   return document;
+}
+
+void Evaluator::report_costs(const Document& document) const {
+  if (!shows_timings_) return;
+  for (const Timing& timing : document.timings()) {
+    const double mebibytes = static_cast<double>(timing.bytes) / (1 << 20);
+    print_error(fmt::format("{}{:>10.1f} MiB\n", spell_phase(timing.phase, timing.seconds), mebibytes));
+  }
 }
 
 void Evaluator::report(std::vector<Diagnostic> diagnostics, Status status, const std::string& operand,

@@ -44,14 +44,7 @@ Exit dispatch(std::span<const char* const> words) {
     print(help_for(command));
     return Exit::Success;
   }
-  try {
-    return command.run(arguments);
-  } catch (const core::Fault& fault) {
-    Reporter(arguments).report(detail::publish(fault));
-  } catch (const std::bad_alloc&) {
-    Reporter(arguments).report(detail::publish(detail::out_of_memory()));
-  }
-  return Exit::Invalid;
+  return Reporter(arguments).guard([&] { return command.run(arguments); });
 }
 
 [[noreturn]] void run(std::span<const char* const> words) {

@@ -120,7 +120,7 @@ def peak_of(wcl: str, folder: Path, command: str) -> tuple[int, int, str]:
 
 
 @pytest.mark.parametrize("command", [
-    *(f"query main.wcl row --format {name}" for name in ("wcl", "json")),
+    *(f"query main.wcl row --format {name}" for name in ("wcl", "json", "csv")),
     "query main.wcl 'row | .cells'", "convert main.wcl --to wcl", "convert main.wcl --to toml",
 ])
 def test_output_need_not_fit_in_memory(command: str, wcl: str, folder: Path, sanitized: bool) -> None:

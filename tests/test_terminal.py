@@ -66,7 +66,7 @@ def test_no_progress_in_a_log(wcl, folder):
 
 
 def test_help_fits_a_screen_and_ends_with_examples(wcl, folder, commands):
-    for arguments in [["--help"], ["help", "flags"], *([command, "--help"] for command in commands)]:
+    for arguments in [["--help"], ["help", "flags"], ["help", "limits"], *([command, "--help"] for command in commands)]:
         text = run_wcl(wcl, folder, *arguments).stdout
         lines = text.splitlines()
         assert len(lines) <= 24 and max(map(len, lines)) <= 80, text
@@ -84,7 +84,7 @@ def test_every_flag_is_in_the_reference_the_man_page_and_the_completions(wcl, fo
 
 
 @pytest.mark.parametrize(("line", "wanted"), [
-    ("wcl val", "validate"), ("wcl eval x --comp", "--compact"), ("wcl eval --format y", "yaml"),
+    ("wcl val", "validate"), ("wcl eval x --comp", "--compact"), ("wcl eval --format to", "toml"),
     ("wcl completions f", "fish"),
 ])
 def test_bash_completes(line, wanted, wcl):

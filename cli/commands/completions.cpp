@@ -16,7 +16,7 @@ std::string command_names() {
 
 // The words that a value or an operand may be, with spaces between them; empty if they are not a fixed few.
 std::string choices(std::string_view value) {
-  if (value == "[COMMAND]") return command_names() + " flags";
+  if (value == "[COMMAND]") return command_names() + " flags limits";
   if (value.find('|') == std::string_view::npos) return "";
   std::string words(value);
   std::ranges::replace(words, '|', ' ');
@@ -70,7 +70,7 @@ complete -F _wcl wcl
 }
 
 std::string zsh_action(std::string_view value) {
-  if (value.starts_with("FILE")) return "_files";
+  if (value.starts_with("FILE") || value == "[FILE]") return "_files";
   if (value == "DIR") return "_files -/";
   const std::string words = choices(value);
   return words.empty() ? " " : '(' + words + ')';

@@ -49,7 +49,7 @@ Exit run(const Arguments& arguments) {
     return file ? Access::compile(evaluator.vm(), {file->source().name, file->bytes()})
                 : evaluator.compile(operand);
   };
-  Output output(arguments, {});
+  Output output(arguments);
   if (arguments.has("--ast") && !print_syntax(*file, evaluator, output)) return Exit::Invalid;
   if (!aspects.empty()) {
     const Document document = evaluator.run(compile(core::traceable(passes), false));

@@ -41,10 +41,16 @@ constexpr std::string_view kClosing = R"(.SH EXIT STATUS
 Success.
 .TP
 .B 1
-The document has errors.
+The document has errors. With
+.BR \-\-check ,
+a file would change; for
+.BR diff ,
+something differs.
 .TP
 .B 2
-Wrong usage, or a file that cannot be read or written.
+Wrong usage, or a file that cannot be read or written. For
+.BR diff ,
+any error.
 .SH ENVIRONMENT
 .TP
 .B NO_COLOR
@@ -92,7 +98,10 @@ std::string manual_page() {
     for (const std::string_view example : command->examples) page += roff(example) + '\n';
     page += ".EE\n";
   }
-  return page.append(".SH EVALUATION FLAGS\n").append(list_flags(evaluation_flags())).append(kClosing);
+  return page.append(".SH EVALUATION FLAGS\n")
+      .append(list_flags(evaluation_flags()))
+      .append(list_flags(limit_flags()))
+      .append(kClosing);
 }
 
 }  // namespace wcl::cli

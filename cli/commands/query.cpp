@@ -140,7 +140,7 @@ Exit run(const Arguments& arguments) {
     return worst;
   }
 
-  Output output(arguments, read);
+  Output output(arguments, {arguments, std::move(read)});
   budget.restart_clock();
   print_items(items, arguments, budget, output);
   output.commit();

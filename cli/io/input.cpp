@@ -9,9 +9,8 @@
 
 #include "cli/io/console.h"
 #include "runtime/fault/suggest.h"
-#include "runtime/formats/json_reader.h"
+#include "runtime/memory/budget.h"
 #include "runtime/platform/disk.h"
-#include "runtime/source/source.h"
 #include "vm/api/disk.h"
 
 namespace wcl::cli {
@@ -71,13 +70,6 @@ core::FileBytes read_input(const std::string& operand, const FileSystem& files, 
   if (error)
     throw Failure{io_failure("read", input_name(operand), error).message, advice_for_unreadable(operand)};
   return {content.bytes, std::move(content.owner), content.is_padded};
-}
-
-core::Value read_json_input(core::Heap& heap, core::SourceFile& file, const std::string& operand,
-                            const FileSystem& files) {
-  file.name = input_name(operand);
-  core::decode(file, read_input(operand, files, heap.budget().limits().max_memory), heap.budget());
-  return core::read_json(heap, file);
 }
 
 std::vector<std::string> source_files(const std::string& operand) {

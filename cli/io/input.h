@@ -6,8 +6,6 @@
 #include <vector>
 
 #include "runtime/source/files.h"
-#include "runtime/source/source.h"
-#include "runtime/value/heap.h"
 #include "wcl/file_system.h"
 
 namespace wcl::cli {
@@ -34,10 +32,6 @@ std::string advice_for_unreadable(const std::string& operand);
 // longer than `max_memory`.
 core::FileBytes read_input(const std::string& operand, const FileSystem& files = MappedFileSystem(),
                            std::uint64_t max_memory = UINT64_MAX);
-// Takes each encoding that a source file may have. Throws a `Failure`, or a `Fault` for its content.
-// The value and the fault point into `file`.
-core::Value read_json_input(core::Heap& heap, core::SourceFile& file, const std::string& operand,
-                            const FileSystem& files);
 
 // The `.wcl` files at any depth of a folder, in order of path, or else the operand itself. Hidden entries and
 // links to folders are passed over. Throws a `Failure`.

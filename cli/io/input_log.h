@@ -4,7 +4,10 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cli/platform/files.h"
@@ -26,11 +29,24 @@ class InputLog final : public FileSystem {
   // each folder that was listed, that lacked something, or that holds a link which was followed.
   std::vector<std::string> dependencies() const;
 
+  // How many files were read, or could not be.
+  std::size_t file_count() const;
+  // A file that has changed, come or gone since it was asked for, or a path that now leads elsewhere.
+  std::optional<std::string> changed_file() const;
+  // A folder whose entries are no longer those that were listed.
+  std::optional<std::string> changed_folder() const;
+  // If the later log reached no path that this one did not, this takes over its listings, and gives true.
+  bool take_listings_of(const InputLog& later);
+
  private:
+  using Listing = std::set<std::pair<std::string, FolderEntry::Type>>;
+
+  static Listing listing_of(const std::vector<FolderEntry>& entries);
+
   std::shared_ptr<const FileSystem> inner_;
   mutable std::mutex mutex_;
-  mutable std::map<std::string, FileStatus> read_;       // The status is from just before the file was read.
-  mutable std::map<std::string, FileStatus> listed_;     // Likewise.
+  mutable std::map<std::string, FileStatus> read_;  // The status is from just before the file was read.
+  mutable std::map<std::string, Listing> listed_;
   mutable std::map<std::string, std::string> resolved_;  // Empty for a path that led nowhere.
 };
 

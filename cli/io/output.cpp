@@ -4,44 +4,63 @@
 
 #include <algorithm>
 
+#include "cli/io/printer.h"
 #include "cli/io/signals.h"
 #include "runtime/memory/budget.h"
 
 namespace wcl::cli {
 
-void refuse_overwrite(const Arguments& arguments, std::string_view flag, std::span<const std::string> read) {
-  const std::string path = arguments.value(flag, "-");
-  const FileStatus written = path == "-" ? FileStatus() : status_of(path);
+ProtectedFiles::ProtectedFiles(const Arguments& arguments, std::vector<std::string> read)
+    : paths_(std::move(read)) {
+  paths_.push_back(arguments.operands()[0]);
+  for (const std::string& file : arguments.values("--var-file")) paths_.push_back(file);
+}
+
+void ProtectedFiles::refuse_to_replace(const std::string& path, std::string_view subject) const {
+  const FileStatus written = status_of(path);
   if (written.kind != FileStatus::Kind::Regular) return;
-  const auto is_written = [&](const std::string& input) {
-    return written.is_same_file(input == "-" ? status_of_standard_input() : status_of(input));
-  };
-  if (is_written(arguments.operands()[0]) ||
-      std::ranges::any_of(arguments.values("--var-file"), is_written) ||
-      std::ranges::any_of(read, is_written)) {
-    throw Failure{fmt::format("`{} {}` would replace an input", flag, path), "name another file"};
+  if (!identities_) {
+    identities_.emplace();
+    for (const std::string& input : paths_)
+      identities_->insert((input == "-" ? status_of_standard_input() : status_of(input)).identity);
   }
+  if (identities_->contains(written.identity))
+    throw Failure{fmt::format("{} would replace an input", subject), "name another file"};
+}
+
+void ProtectedFiles::refuse_flag(const Arguments& arguments, std::string_view flag) const {
+  const std::string path = arguments.value(flag, "-");
+  if (path != "-") refuse_to_replace(path, fmt::format("`{} {}`", flag, path));
 }
 
 void doubt_output_name(const Arguments& arguments, std::string_view flag, std::string_view usual) {
-  if (arguments.has(flag)) return;
   const std::string path = arguments.value("--output");
-  for (const std::string_view suffix : {".json", ".yaml", ".yml", ".toml", ".csv", ".wcl"}) {
-    if (!path.ends_with(suffix) || suffix.substr(1) == usual) continue;
-    Reporter(arguments).warn(fmt::format(
-        "`{}` is written as {}; `{}` chooses the format, and the file's name does not", path, usual, flag));
-  }
+  const std::string_view named = format_by_ending(path);
+  if (arguments.has(flag) || named.empty() || named == usual) return;
+  Reporter(arguments).warn(fmt::format(
+      "`{}` is written as {}; `{}` chooses the format, and the file's name does not", path, usual, flag));
 }
 
-Output::Output(const Arguments& arguments, std::span<const std::string> read)
-    : path_(arguments.value("--output", "-")) {
-  refuse_overwrite(arguments, "--output", read);
-  if (path_ != "-" && path_ != "/dev/stdout") file_.emplace(path_);
+Replacement::Mode replacement_mode(const Arguments& arguments) {
+  return arguments.has("--check") ? Replacement::Mode::Compare : Replacement::Mode::Plain;
+}
+
+Output::Output(const Arguments& arguments, const ProtectedFiles& inputs)
+    : arguments_(arguments), path_(arguments.value("--output", "-")) {
+  inputs.refuse_flag(arguments, "--output");
+  if (path_ != "-" && (path_ != "/dev/stdout" || arguments.has("--check")))
+    file_.emplace(path_, replacement_mode(arguments));
 }
 
 void Output::write(std::string_view piece) {
   if (file_) return file_->write(piece);
-  if (!print(piece)) finish(Exit::Success);
+  if (!print(piece)) finish(when_unread_);
+}
+
+void Output::write_value(core::Value value, std::string_view format) {
+  std::optional<Progress> progress;
+  if (has_file()) progress.emplace("writing", path_);
+  Printer(arguments_).write(value, format, sink());
 }
 
 void Output::write_within_limits(core::Budget& budget,
@@ -63,27 +82,6 @@ void Output::write_within_limits(core::Budget& budget,
 
 void Output::commit() {
   if (file_) file_->commit();
-}
-
-Format format_named(std::string_view name) {
-  if (name == "yaml") return Format::Yaml;
-  return name == "toml" ? Format::Toml : Format::Json;
-}
-
-bool write_result(const Document& document, const WriteOptions& options, Evaluator& evaluator,
-                  Output& output) {
-  const double began = core::monotonic_seconds();
-  const std::optional<Diagnostic> refusal = [&] {
-    std::optional<Progress> progress;
-    if (output.has_file()) progress.emplace("writing", output.path());
-    return document.write(output.sink(), options);
-  }();
-  if (refusal) {
-    evaluator.reporter().report(*refusal);
-    return false;
-  }
-  evaluator.report_phase("write", began);
-  return true;
 }
 
 }  // namespace wcl::cli

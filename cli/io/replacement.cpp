@@ -132,6 +132,8 @@ bool Replacement::prepare() {
     std::error_code error;
     const File target = File::open_to_write(target_, error);
     check(error ? error : target.reserve(size_));
+    // Many may wait for their commit, more than can be open.
+    if (temporary_) check(new_.close());
     return true;
   }
   if (mode_ == Mode::Durable && !is_stream()) check(new_.sync());
@@ -184,7 +186,7 @@ bool name_one_file(const std::string& one, const std::string& other) {
   if (open_stream_on(first) && open_stream_on(second)) return false;
   const FileStatus status = status_of(one);
   if (status.kind == Kind::Missing) return first.end == second.end;
-  return status.kind == Kind::Regular && status.is_same_file(status_of(other));
+  return status.kind == Kind::Regular && status.identity == status_of(other).identity;
 }
 
 }  // namespace wcl::cli

@@ -11,6 +11,7 @@ Reporter::Reporter(const Arguments& arguments)
     : is_json_(arguments.value("--diagnostics") == "json"), is_quiet_(arguments.has("--quiet")) {}
 
 void Reporter::report(const Diagnostic& diagnostic) {
+  has_errors_ |= diagnostic.severity == Severity::Error;
   if (is_quiet_ && diagnostic.severity == Severity::Warning) return;
   if (is_json_) return print_error(diagnostic.to_json() + '\n');
   print_error((has_printed_ ? "\n" : "") + diagnostic.to_text(wants_color(STDERR_FILENO)));
@@ -25,12 +26,28 @@ void Reporter::report(std::span<const core::Diagnostic> diagnostics) {
   for (const core::Diagnostic& diagnostic : diagnostics) report(detail::publish(diagnostic));
 }
 
-void Reporter::warn(std::string_view message) {
+Exit Reporter::guard(const std::function<Exit()>& work, Exit on_fault) {
+  try {
+    return work();
+  } catch (const core::Fault& fault) {
+    report(detail::publish(fault));
+  } catch (const std::bad_alloc&) {
+    report(detail::publish(detail::out_of_memory()));
+  }
+  return on_fault;
+}
+
+void Reporter::warn(std::string_view message) { remark("warning", "1;33", message); }
+
+void Reporter::note(std::string_view message) { remark("note", "1;34", message); }
+
+void Reporter::remark(std::string_view label, std::string_view color, std::string_view message) {
   if (is_quiet_) return;
   const Diagnostic warning{.severity = Severity::Warning, .message = core::scrub(message, {})};
   if (is_json_) return report(warning);
-  const std::string_view label = wants_color(STDERR_FILENO) ? "\x1b[1;33mwarning\x1b[0m" : "warning";
-  print_error(fmt::format("{}{}: {}\n", has_printed_ ? "\n" : "", label, warning.message));
+  const std::string painted =
+      wants_color(STDERR_FILENO) ? fmt::format("\x1b[{}m{}\x1b[0m", color, label) : std::string(label);
+  print_error(fmt::format("{}{}: {}\n", has_printed_ ? "\n" : "", painted, warning.message));
 }
 
 }  // namespace wcl::cli

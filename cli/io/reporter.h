@@ -1,6 +1,7 @@
 // Diagnostics on standard error, as `--diagnostics` and `--quiet` ask.
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "cli/options/arguments.h"
@@ -18,8 +19,18 @@ class Reporter {
   void report(std::span<const core::Diagnostic> diagnostics);
   // About the command rather than the document, so it has no code, and `--strict` makes no error of it.
   void warn(std::string_view message);
+  // Tells what the command has done. In JSON it is a warning, since that has no other severity.
+  void note(std::string_view message);
+  // Runs the work. A `Fault` that it throws, or a lack of memory, is reported and gives `on_fault`.
+  Exit guard(const std::function<Exit()>& work, Exit on_fault = Exit::Invalid);
+
+  // Whether it has reported any.
+  bool has_errors() const { return has_errors_; }
 
  private:
+  void remark(std::string_view label, std::string_view color, std::string_view message);
+
+  bool has_errors_ = false;
   bool is_json_;
   bool is_quiet_;
   bool has_printed_ = false;

@@ -92,6 +92,7 @@ Arguments::Arguments(const Command& command, std::span<const char* const> words)
     }
     given_.push_back({flags[i].name, std::move(tokens.values[i])});
   }
+  for (const std::size_t number : tokens.order) order_.push_back(flags[number].name);
   operands_ = std::move(tokens.rest);
   for (const std::string& word : operands_) {
     if (looks_like_flag(word)) refuse_flag(command, word);
@@ -99,9 +100,10 @@ Arguments::Arguments(const Command& command, std::span<const char* const> words)
   if (divider != words.end()) operands_.insert(operands_.end(), divider + 1, words.end());
   if (!has("--help")) check_operands(command, operands_);
   const auto is_standard_input = [](std::string_view file) { return file == "-" || file == "/dev/stdin"; };
-  const std::span files(operands_.data(), command.operands.ends_with("...")
-                                              ? operands_.size()
-                                              : std::min<std::size_t>(operands_.size(), 1));
+  const std::span files(operands_.data(),
+                        command.operands.ends_with("...") || command.operands.ends_with("[FILE]")
+                            ? operands_.size()
+                            : std::min<std::size_t>(operands_.size(), 1));
   if (std::ranges::count_if(files, is_standard_input) +
           std::ranges::count_if(values("--var-file"), is_standard_input) >
       1)
@@ -111,6 +113,17 @@ Arguments::Arguments(const Command& command, std::span<const char* const> words)
 std::span<const std::string> Arguments::values(std::string_view flag) const {
   const auto found = std::ranges::find(given_, flag, &Given::flag);
   return found == given_.end() ? std::span<const std::string>() : found->values;
+}
+
+std::vector<std::pair<std::string_view, std::string>> Arguments::in_order(
+    std::initializer_list<std::string_view> flags) const {
+  std::vector<std::pair<std::string_view, std::string>> found;
+  std::vector<std::size_t> taken(flags.size());
+  for (const std::string_view flag : order_) {
+    const auto number = static_cast<std::size_t>(std::ranges::find(flags, flag) - flags.begin());
+    if (number < flags.size()) found.emplace_back(flag, values(flag)[taken[number]++]);
+  }
+  return found;
 }
 
 std::string Arguments::value(std::string_view flag, std::string_view otherwise) const {

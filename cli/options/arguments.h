@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "cli/options/commands.h"
@@ -22,6 +24,9 @@ class Arguments {
   bool has(std::string_view flag) const { return !values(flag).empty(); }
   // Each time that it was given, in order.
   std::span<const std::string> values(std::string_view flag) const;
+  // Each time that one of these flags was given, with its value, in the order of the command line.
+  std::vector<std::pair<std::string_view, std::string>> in_order(
+      std::initializer_list<std::string_view> flags) const;
   // The last one.
   std::string value(std::string_view flag, std::string_view otherwise = "") const;
 
@@ -39,6 +44,7 @@ class Arguments {
   };
 
   std::vector<Given> given_;
+  std::vector<std::string_view> order_;
   std::vector<std::string> operands_;
 };
 

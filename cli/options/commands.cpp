@@ -12,13 +12,14 @@ namespace {
 
 // In the order of the help.
 constexpr const Command* kCommands[] = {
-    &kEval,   &kValidate, &kFmt,     &kQuery, &kConvert,     &kSet,  &kAdd,
-    &kRemove, &kInspect,  &kExplain, &kLsp,   &kCompletions, &kHelp,
+    &kEval, &kValidate, &kFmt,     &kQuery,   &kConvert, &kDiff,        &kSchema, &kSet,
+    &kAdd,  &kRemove,   &kInspect, &kExplain, &kLsp,     &kCompletions, &kHelp,
 };
 
 constexpr Flag kEvaluationFlags[] = {
     {"--var", "K=V", "Set a variable; V is JSON, or else a string", "", true},
-    {"--var-file", "FILE", "Set variables from a JSON object; --var wins", "", true},
+    {"--var-string", "K=V", "Set a variable to a string, whatever V is", "", true},
+    {"--var-file", "FILE", "Set variables from JSON, YAML or TOML; --var wins", "", true},
     {"--root", "DIR", "Keep imports within DIR (default: the file's folder)"},
     {"--lib-path", "DIR", "Search DIR first for `import <library>`", "", true},
     {"--no-default-lib-paths", "", "Do not search the XDG data folders for libraries"},
@@ -27,22 +28,25 @@ constexpr Flag kEvaluationFlags[] = {
     {"--strict", "", "Make warnings errors"},
     {"--quiet", "", "Print no warnings"},
     kDiagnosticsFlag,
-    {"--max-iterations", "N", "Loop rounds and macro calls (default: 10000000)"},
-    {"--max-loop-iterations", "N", "Rounds of any one loop (default: no limit)"},
-    {"--max-memory", "SIZE", "Memory, such as 64M (default: 4G)"},
-    {"--max-output", "SIZE", "Size of the result (default: 2G)"},
-    {"--timeout", "SECONDS", "Time (default: 0, which is no limit)"},
     {"--jobs", "N", "Threads (default: 0, one for each processor)"},
     {"--timings", "", "Print the time and memory of each phase"},
     {"--no-optimize", "", "Turn the optimiser off; the result is the same"},
     {"--no-pass", "NAME", "Turn one of its passes off", "", true},
 };
 
+constexpr Flag kLimitFlags[] = {
+    {"--max-iterations", "N", "Loop rounds and macro calls (default: 10000000)"},
+    {"--max-loop-iterations", "N", "Rounds of any one loop (default: no limit)"},
+    {"--max-memory", "SIZE", "Memory, such as 64M (default: 4G)"},
+    {"--max-output", "SIZE", "Size of the result (default: 2G)"},
+    {"--timeout", "SECONDS", "Time (default: 0, which is no limit)"},
+};
+
 // What other tools call them.
 constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {
-    {"format", "fmt"},    {"check", "validate"}, {"lint", "validate"},
-    {"run", "eval"},      {"export", "eval"},    {"get", "query"},
-    {"delete", "remove"}, {"rm", "remove"},      {"version", "--version"},
+    {"format", "fmt"},        {"check", "validate"}, {"lint", "validate"},      {"run", "eval"},
+    {"export", "eval"},       {"get", "query"},      {"delete", "remove"},      {"rm", "remove"},
+    {"version", "--version"}, {"compare", "diff"},   {"watch", "eval --watch"},
 };
 
 }  // namespace
@@ -50,12 +54,15 @@ constexpr std::pair<std::string_view, std::string_view> kSynonyms[] = {
 std::vector<Flag> Command::all_flags() const {
   std::vector<Flag> all(flags.begin(), flags.end());
   if (evaluates) all.insert(all.end(), std::begin(kEvaluationFlags), std::end(kEvaluationFlags));
+  if (evaluates) all.insert(all.end(), std::begin(kLimitFlags), std::end(kLimitFlags));
   return all;
 }
 
 std::span<const Command* const> all_commands() { return kCommands; }
 
 std::span<const Flag> evaluation_flags() { return kEvaluationFlags; }
+
+std::span<const Flag> limit_flags() { return kLimitFlags; }
 
 const Command& find_command(std::string_view name) {
   for (const Command* command : kCommands) {

@@ -29,7 +29,7 @@ struct Command {
   std::span<const Flag> flags;
   std::span<const std::string_view> examples;
   Exit (*run)(const Arguments&);
-  bool evaluates = false;  // It also takes `evaluation_flags()`.
+  bool evaluates = false;  // It also takes `evaluation_flags()` and `limit_flags()`.
 
   std::vector<Flag> all_flags() const;
 };
@@ -38,6 +38,7 @@ std::span<const Command* const> all_commands();
 // Throws a `Failure` that suggests a near name.
 const Command& find_command(std::string_view name);
 std::span<const Flag> evaluation_flags();
+std::span<const Flag> limit_flags();
 
 // The parts of `text` between separators.
 std::vector<std::string_view> split(std::string_view text, char separator);
@@ -45,6 +46,7 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 // Flags that several commands have.
 inline constexpr Flag kDiagnosticsFlag{"--diagnostics", "text|json",
                                        "How diagnostics are printed; JSON is one a line"};
+inline constexpr Flag kCompactFlag{"--compact", "", "Print JSON on one line"};
 inline constexpr Flag kRedactFlag{"--redact", "", "Print \"<redacted>\" for each @sensitive value"};
 inline constexpr Flag kOutputFlag{"--output", "FILE", "Write to FILE, atomically, and only if it changes",
                                   "-o"};
@@ -55,6 +57,8 @@ extern const Command kValidate;
 extern const Command kFmt;
 extern const Command kQuery;
 extern const Command kConvert;
+extern const Command kDiff;
+extern const Command kSchema;
 extern const Command kSet;
 extern const Command kAdd;
 extern const Command kRemove;

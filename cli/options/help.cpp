@@ -29,12 +29,14 @@ std::string list_flags(std::span<const Flag> flags) {
   return text;
 }
 
-std::string name_flags(std::span<const Flag> flags) {
-  std::string text;
-  std::string line = " ";
-  for (const Flag& flag : flags) {
-    if (line.size() + 1 + flag.name.size() > kColumns) text += std::exchange(line, " ") + '\n';
-    line.append(" ").append(flag.name);
+std::string name_shared_flags() {
+  std::string text = "\n";
+  std::string line = "Also, see `wcl help flags`:";
+  for (const std::span<const Flag> flags : {evaluation_flags(), limit_flags()}) {
+    for (const Flag& flag : flags) {
+      if (line.size() + 1 + flag.name.size() > kColumns) text += std::exchange(line, " ") + '\n';
+      line.append(" ").append(flag.name);
+    }
   }
   return text + line + '\n';
 }
@@ -46,10 +48,14 @@ std::string list_examples(std::span<const std::string_view> examples) {
 }
 
 std::string help_for_flags() {
-  constexpr std::string_view kExamples[] = {"wcl eval main.wcl --var env=prod --var 'zones=[1, 2]'",
-                                            "wcl eval upload.wcl --no-imports --max-memory 64M --timeout 2"};
-  return "Flags of every command that evaluates:\n" + list_flags(evaluation_flags()) +
-         list_examples(kExamples);
+  constexpr std::string_view kExamples[] = {"wcl eval main.wcl --var env=prod --var 'zones=[1, 2]'"};
+  return "Flags of every command that evaluates, besides those of `wcl help limits`:\n" +
+         list_flags(evaluation_flags()) + list_examples(kExamples);
+}
+
+std::string help_for_limits() {
+  constexpr std::string_view kExamples[] = {"wcl eval upload.wcl --no-imports --max-memory 64M --timeout 2"};
+  return "Limits of every command that evaluates:\n" + list_flags(limit_flags()) + list_examples(kExamples);
 }
 
 Exit run(const Arguments& arguments) {
@@ -58,8 +64,10 @@ Exit run(const Arguments& arguments) {
     print(manual_page());
   } else if (topic.empty()) {
     print(overview());
+  } else if (topic == "flags" || topic == "limits") {
+    print(topic == "flags" ? help_for_flags() : help_for_limits());
   } else {
-    print(topic == "flags" ? help_for_flags() : help_for(find_command(topic)));
+    print(help_for(find_command(topic)));
   }
   return Exit::Success;
 }
@@ -88,12 +96,12 @@ std::string overview() {
 std::string help_for(const Command& command) {
   std::string text = fmt::format("{}.\nUsage: wcl {} {}{}[FLAGS]\n", command.summary, command.name,
                                  command.operands, command.operands.empty() ? "" : " ");
-  if (!command.flags.empty()) text += '\n' + list_flags(command.flags);
-  if (command.evaluates) text += "\nAlso, as `wcl help flags` describes:\n" + name_flags(evaluation_flags());
+  if (!command.flags.empty()) text += list_flags(command.flags);
+  if (command.evaluates) text += name_shared_flags();
   return text + list_examples(command.examples);
 }
 
-constexpr Command kHelp{"help", "[COMMAND]", "Describe a command, or the `flags` of all that evaluate",
+constexpr Command kHelp{"help", "[COMMAND]", "Describe a command, or the shared `flags` and `limits`",
                         kFlags, kExamples,   run};
 
 }  // namespace wcl::cli

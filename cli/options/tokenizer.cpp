@@ -61,7 +61,9 @@ Tokens tokenize(std::span<const Flag> flags, std::span<const char* const> words)
     }
     throw Failure{error.what()};
   }
-  Tokens tokens{{}, app.remaining()};
+  Tokens tokens{{}, {}, app.remaining()};
+  for (const CLI::Option* option : app.parse_order())
+    tokens.order.push_back(static_cast<std::size_t>(std::ranges::find(options, option) - options.begin()));
   for (const CLI::Option* option : options) {
     tokens.values.push_back(option ? option->results() : std::vector<std::string>());
   }

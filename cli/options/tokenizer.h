@@ -11,7 +11,8 @@ namespace wcl::cli {
 
 struct Tokens {
   std::vector<std::vector<std::string>> values;  // For each flag, one for each time that it was given.
-  std::vector<std::string> rest;                 // Operands and unknown flags, in order.
+  std::vector<std::size_t> order;  // The number of each flag that was given, as they followed each other.
+  std::vector<std::string> rest;   // Operands and unknown flags, in order.
 };
 
 // Throws a `Failure` for a value that is missing or unwanted.

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/io/data_file.h"
 #include "cli/options/arguments.h"
 #include "vm/engine.h"
 #include "wcl/file_system.h"
@@ -17,19 +18,20 @@ namespace wcl::cli {
 class ExternalVariables {
  public:
   // Throws a `Failure` for a faulty file or value, and a `Fault` at a limit.
-  ExternalVariables(const Arguments& arguments, const FileSystem& files, const core::Limits& limits);
+  ExternalVariables(const Arguments& arguments, const FileSystem& files, const core::Limits& limits,
+                    Reporter& reporter);
 
   // Those of files come first, so that `--var` wins.
   std::span<const core::Variable> all() const { return variables_; }
+  // A flag's `NAME=VALUE`, which is not added to the others.
+  core::Variable read_setting(std::string_view flag, const std::string& setting);
 
  private:
-  void add(std::string_view name, core::Value value);
-  void add_file(const std::string& file, const FileSystem& files);
-  void add_setting(const std::string& setting);
+  void add_file(const std::string& path, const FileSystem& files, Reporter& reporter);
 
   core::Budget budget_;
   core::Heap heap_{budget_};
-  std::deque<core::SourceFile> files_;  // The values point into their texts.
+  std::deque<DataFile> files_;  // The values point into their texts.
   std::vector<core::Variable> variables_;
 };
 

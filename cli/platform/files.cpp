@@ -39,8 +39,7 @@ FileStatus convert(const struct stat& status) {
   return {S_ISREG(status.st_mode)   ? Kind::Regular
           : S_ISDIR(status.st_mode) ? Kind::Folder
                                     : Kind::Other,
-          status.st_dev,
-          status.st_ino,
+          {status.st_dev, status.st_ino},
           static_cast<std::uint64_t>(status.st_size),
           status.st_nlink,
           nanoseconds(status.st_mtim),

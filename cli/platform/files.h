@@ -2,6 +2,7 @@
 // prints: a failure is an error code.
 #pragma once
 
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -13,22 +14,26 @@
 
 namespace wcl::cli {
 
+// Tells a file from all others, whatever its names.
+struct FileIdentity {
+  std::uint64_t volume = 0;
+  std::uint64_t number = 0;
+
+  auto operator<=>(const FileIdentity&) const = default;
+};
+
 // What is at a path now, with links followed. Two are equal only if nothing has changed between them.
 struct FileStatus {
   enum class Kind : std::uint8_t { Missing, Regular, Folder, Other };
 
   Kind kind = Kind::Missing;
-  std::uint64_t volume = 0;
-  std::uint64_t number = 0;  // Unique within the volume.
+  FileIdentity identity{};
   std::uint64_t size = 0;
   std::uint64_t names = 0;  // How many hard links lead to it.
   // In nanoseconds. The second also moves when a program sets the first back.
   std::int64_t modified = 0;
   std::int64_t changed = 0;
 
-  bool is_same_file(const FileStatus& other) const {
-    return kind != Kind::Missing && kind == other.kind && volume == other.volume && number == other.number;
-  }
   bool operator==(const FileStatus&) const = default;
 };
 

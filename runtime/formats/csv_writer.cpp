@@ -17,7 +17,8 @@ class CsvColumns {
  public:
   CsvColumns(Value rows, bool redact) : redact_(redact) {
     const std::uint32_t count = rows.is(Tag::Table) ? std::min(rows.size(), 1U) : rows.size();
-    for (std::uint32_t i = 0; i < count; ++i) visit(Sequence(rows)[i], [](std::size_t /*column*/, Value /*cell*/) {});
+    for (std::uint32_t i = 0; i < count; ++i)
+      visit(Sequence(rows)[i], [](std::size_t /*column*/, Value /*cell*/) {});
   }
 
   std::span<const Value> names() const { return names_; }
@@ -30,7 +31,8 @@ class CsvColumns {
     if (shows_id(row)) take(number_of("id"), Value::string(row.as_block().id()));
     if (std::exchange(shape_, &fields.shape()) != shape_) numbers_of_shape_.clear();
     while (numbers_of_shape_.size() < fields.size())
-      numbers_of_shape_.push_back(number_of(fields.key(static_cast<std::uint32_t>(numbers_of_shape_.size()))));
+      numbers_of_shape_.push_back(
+          number_of(fields.key(static_cast<std::uint32_t>(numbers_of_shape_.size()))));
     for (std::uint32_t i = 0; i < fields.size(); ++i) take(numbers_of_shape_[i], printed(fields, i, redact_));
   }
 
@@ -77,25 +79,37 @@ class CsvWriter {
     if (cell.is_scalar()) return write_scalar(buffer_, out, cell, Escapes::Json);
     if (cell.is_text()) return write_text(out, cell.text(), is_alone);
     if (cell.is(Tag::Symbol)) return write_text(out, cell.as_symbol().symbol_output, is_alone);
+    // JSON with no comma or quote is a scalar in brackets, so a longer cell is quoted and need not be kept.
+    constexpr std::size_t kLongestUnquoted = 4 * kMaxNesting;
     json_.clear();
+    bool is_long = false;
     write_json(cell, {.format = Format::CompactJson, .redact = options_.redact}, [&](std::string_view piece) {
-      check_output_size((json_ += piece).size(), options_.max_output);
+      json_ += piece;
+      if (json_.size() <= kLongestUnquoted) return;
+      if (!std::exchange(is_long, true)) *out++ = '"';
+      out = append_doubling_quotes(out, json_);
+      json_.clear();
     });
-    return write_text(out, json_, is_alone);
+    return is_long ? put(append_doubling_quotes(out, json_), "\"") : write_text(out, json_, is_alone);
   }
 
   char* write_text(char* out, std::string_view text, bool is_alone) {
-    const auto is_special = [](char byte) { return byte == ',' || byte == '"' || byte == '\r' || byte == '\n'; };
+    const auto is_special = [](char byte) {
+      return byte == ',' || byte == '"' || byte == '\r' || byte == '\n';
+    };
     // A row of one empty cell would be a blank line, which readers skip.
     const bool is_quoted = text.empty() ? is_alone : std::ranges::any_of(text, is_special);
     if (is_quoted) *out++ = '"';
     if (options_.guards_formulas && text.substr(0, 1).find_first_of("=+-@") == 0) *out++ = '\'';
-    if (!is_quoted) return buffer_.append(out, text);
+    return is_quoted ? put(append_doubling_quotes(out, text), "\"") : buffer_.append(out, text);
+  }
+
+  char* append_doubling_quotes(char* out, std::string_view text) {
     for (std::size_t quote = text.find('"'); quote != std::string_view::npos; quote = text.find('"')) {
       out = put(buffer_.append(out, text.substr(0, quote + 1)), "\"");
       text.remove_prefix(quote + 1);
     }
-    return put(buffer_.append(out, text), "\"");
+    return buffer_.append(out, text);
   }
 
   const OutputOptions& options_;
@@ -105,8 +119,12 @@ class CsvWriter {
 
 }  // namespace
 
-std::uint64_t count_csv_cells(Value rows) { return (std::uint64_t{rows.size()} + 1) * CsvColumns(rows, false).names().size(); }
+std::uint64_t count_csv_cells(Value rows) {
+  return (std::uint64_t{rows.size()} + 1) * CsvColumns(rows, false).names().size();
+}
 
-void write_csv(Value rows, const OutputOptions& options, const Sink& sink) { CsvWriter(sink, options).write(rows); }
+void write_csv(Value rows, const OutputOptions& options, const Sink& sink) {
+  CsvWriter(sink, options).write(rows);
+}
 
 }  // namespace wcl::core

@@ -57,6 +57,27 @@ void move_if_small(SourceFile& file, Heap& heap) {
   heap.budget().refund(size);
 }
 
+// For a file that does not parse: if its name says that it is data, one report of that to stand for all the
+// rest.
+std::optional<Report> report_of_data(const SourceFile& file, const Reports& reports) {
+  const std::string_view name = file.name;
+  const std::string_view format = name.ends_with(".json")                             ? "json"
+                                  : name.ends_with(".toml")                           ? "toml"
+                                  : name.ends_with(".yaml") || name.ends_with(".yml") ? "yaml"
+                                                                                      : "";
+  if (format.empty()) return std::nullopt;
+  const Report& first = *std::ranges::find(reports.all(), Severity::Error, &Report::severity);
+  const std::string read =
+      fmt::format("a document reads it with `import_{}(\"{}\")`", format, name.substr(name.rfind('/') + 1));
+  Report report{
+      first.code, file.imported_at, fmt::format("`{}` seems to be data, and is no WCL", name), {{read}}};
+  if (file.order > 0 && report.place != Loc::None) return report;
+  report.place = first.place;
+  report.notes.push_back({fmt::format(
+      "`wcl validate {} --schema FILE --as NAME` checks it, and `wcl convert` translates it", name)});
+  return report;
+}
+
 class Loader {
  public:
   Loader(Image& image, Loaded& loaded) : image_(image), options_(image.options), loaded_(loaded) {}
@@ -282,7 +303,12 @@ class Loader {
     image_.imported.emplace_back();
     image_.calls_eval.push_back(std::ranges::any_of(unit.pieces, &ParsedFile::calls_eval));
     for (const ParsedFile* piece : unit.pieces) {
-      image_.reports.append(piece->reports);
+      if (auto data =
+              piece->reports.has_errors() ? report_of_data(*unit.file, piece->reports) : std::nullopt) {
+        image_.reports.add(std::move(*data), unit.file->name);
+      } else {
+        image_.reports.append(piece->reports);
+      }
       loaded_.parsed.push_back(piece);
     }
   }
