@@ -63,6 +63,11 @@ Value import_table(Context& context, Text path, std::optional<Text> separator, s
   CsvOptions options;
   options.headers = headers.value_or(true);
   options.jobs = context.services->jobs();
+  // A schema's fields match columns in any case of letters, and are mostly written in small ones.
+  options.is_wanted = [&](Text name) {
+    return context.services->mentions(name) ||
+           context.services->mentions(absl::AsciiStrToLower(std::string(name)));
+  };
   if (separator) {
     if (separator->size() != 1 || Text("\"\n\r\0", 4).find((*separator)[0]) != Text::npos) {
       fail(Code::E050, "`separator` must be one ASCII character, and no quote or line end");

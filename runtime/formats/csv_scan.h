@@ -1,100 +1,119 @@
-// Finding the bytes that give a CSV file its structure, 64 at a time. All of this reads padded text.
+// Finds the bytes that give a CSV file its structure, 64 at a time. All of this reads padded text.
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 
-#include "runtime/platform/scan.h"
+#include "runtime/platform/byte_vector.h"
+#include "runtime/value/columns.h"
 
 namespace wcl::core {
 
-inline constexpr std::size_t kCsvStride = 64;
+inline constexpr std::uint32_t kCsvStride = 64;
 
-namespace portable {
-
-// A bit for each separator, quote and line end.
+// A bit for each separator, quote and line end among the next `kCsvStride` bytes.
 inline std::uint64_t mark_structure(const char* at, char separator) {
-  std::uint64_t marks = 0;
-  for (std::size_t i = 0; i < kCsvStride; ++i) {
-    marks |= std::uint64_t{at[i] == separator || at[i] == '"' || at[i] == '\n'} << i;
-  }
-  return marks;
-}
-
-inline std::size_t count_line_ends(const char* at, const char* end) {
-  return static_cast<std::size_t>(std::count(at, end, '\n'));
-}
-
-}  // namespace portable
-
-#if defined(__SSE2__) && !defined(WCL_PORTABLE)
-
-inline __m128i load_sixteen(const char* at) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(at)); }
-
-inline std::uint64_t mark_structure(const char* at, char separator) {
-  const auto mark = [&](int offset) {
-    const __m128i bytes = load_sixteen(at + offset);
-    const __m128i found = _mm_cmpeq_epi8(bytes, _mm_set1_epi8(separator)) |
-                          _mm_cmpeq_epi8(bytes, _mm_set1_epi8('"')) |
-                          _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\n'));
-    return static_cast<std::uint64_t>(_mm_movemask_epi8(found)) << offset;
+  const auto mark = [&](unsigned offset) {
+    const ByteVector bytes = load_vector(at + offset);
+    return std::uint64_t{top_bits(equal_to(bytes, separator) | equal_to(bytes, '"') | equal_to(bytes, '\n'))}
+           << offset;
   };
   return mark(0) | mark(16) | mark(32) | mark(48);
 }
 
-inline std::size_t count_line_ends(const char* at, const char* end) {
-  constexpr int kRun = 128 * 16;  // Short enough that no byte-wide counter overflows.
-  std::size_t count = 0;
-  for (; end - at >= kRun; at += kRun) {
-    __m128i counters = _mm_setzero_si128();
-#pragma GCC unroll 4
-    for (int offset = 0; offset < kRun; offset += 16) {
-      counters = _mm_sub_epi8(counters, _mm_cmpeq_epi8(load_sixteen(at + offset), _mm_set1_epi8('\n')));
-    }
-    const __m128i sums = _mm_sad_epu8(counters, _mm_setzero_si128());
-    count += static_cast<std::size_t>(_mm_extract_epi16(sums, 0) + _mm_extract_epi16(sums, 4));
-  }
-  return count + portable::count_line_ends(at, end);
-}
+std::uint32_t count_line_ends(std::string_view text);
 
-#else
+// Writes the offset of each separator, quote and line end from `begin` up to `end`, and gives their number.
+// `out` needs room for an offset for each byte, and for `kCsvStride` more.
+std::uint32_t list_structure(const char* text, std::uint32_t begin, std::uint32_t end, char separator,
+                             std::uint32_t* out);
 
-using portable::count_line_ends;
-using portable::mark_structure;
-
-#endif
-
-// Gives the offset of each separator, quote and line end in turn, and then the size of the text.
-class StructureScanner {
+// Reads one cell after another, with quotes or without. It never throws; ask `flaw` after a cell.
+class CellScanner {
  public:
-  StructureScanner(const char* text, std::uint32_t size, char separator, std::uint32_t from)
-      : text_(text), size_(size), separator_(separator) {
+  enum class Flaw : std::uint8_t { None, OpenQuote, TextAfterQuote };
+
+  constexpr CellScanner() = default;
+  // A cell starts at `from`.
+  CellScanner(std::string_view text, char separator, std::uint32_t from)
+      : text_(text.data()), size_(static_cast<std::uint32_t>(text.size())), separator_(separator) {
     seek(from);
   }
 
   void seek(std::uint32_t offset) {
-    base_ = offset;
+    at_ = base_ = offset;
     marks_ = offset < size_ ? mark_structure(text_ + offset, separator_) : 0;
   }
 
-  std::uint32_t next() {
+  // The text of the next cell, without the quotes around it.
+  [[gnu::always_inline]] TextCell read() {
+    const std::uint32_t first = at_;
+    std::uint32_t stop = next_mark();
+    TextCell cell{};
+    if (text_[stop] != '"' || stop != first) [[likely]] {
+      while (text_[stop] == '"') stop = next_mark();
+      cell = {first, stop - first};
+    } else {
+      stop = read_quoted(first, cell);
+    }
+    row_goes_on_ = text_[stop] == separator_;
+    at_ = std::min(stop + 1, size_);
+    return cell;
+  }
+
+  // Where the next cell starts.
+  std::uint32_t at() const { return at_; }
+  // Whether a separator ended the last cell.
+  bool row_goes_on() const { return row_goes_on_; }
+  // Once there is one, the cells that follow mean nothing.
+  Flaw flaw() const { return flaw_; }
+
+ private:
+  // The offset of the next separator, quote or line end, or else the size of the text.
+  [[gnu::always_inline]] std::uint32_t next_mark() {
     while (marks_ == 0) {
-      if (base_ + kCsvStride >= size_) return size_;
+      if (size_ - base_ <= kCsvStride) return size_;
       base_ += kCsvStride;
       marks_ = mark_structure(text_ + base_, separator_);
     }
-    const auto offset = base_ + static_cast<std::uint32_t>(__builtin_ctzll(marks_));
+    const auto offset = base_ + static_cast<std::uint32_t>(std::countr_zero(marks_));
     marks_ &= marks_ - 1;
     return offset;
   }
 
- private:
-  const char* text_;
-  std::uint32_t size_;
-  char separator_;
-  std::uint32_t base_ = 0;
-  std::uint64_t marks_ = 0;
+  // Gives the offset of what ends the cell.
+  [[gnu::always_inline]] std::uint32_t read_quoted(std::uint32_t opening, TextCell& cell) {
+    for (std::uint32_t flag = 0;;) {
+      const std::uint32_t closing = next_mark();
+      if (closing == size_) {
+        flaw_ = Flaw::OpenQuote;
+        return size_;
+      }
+      if (text_[closing] != '"') continue;
+      const std::uint32_t stop = next_mark();
+      if (stop == closing + 1 && text_[stop] == '"') {
+        flag = TextCell::kRewritten;
+        continue;
+      }
+      if (stop != closing + 1 && (text_[stop] == '"' || std::any_of(text_ + closing + 1, text_ + stop,
+                                                                    [](char byte) { return byte != ' '; })))
+        flaw_ = Flaw::TextAfterQuote;
+      cell = {opening + 1, (closing - opening - 1) | flag};
+      return stop;
+    }
+  }
+
+  const char* text_ = nullptr;
+  std::uint32_t size_ = 0;
+  std::uint32_t at_ = 0;
+  std::uint32_t base_ = 0;   // The offset of the lowest bit of `marks_`.
+  std::uint64_t marks_ = 0;  // Those that have not been passed yet.
+  char separator_ = ',';
+  bool row_goes_on_ = false;
+  Flaw flaw_ = Flaw::None;
 };
 
 }  // namespace wcl::core
