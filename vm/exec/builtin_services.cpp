@@ -58,7 +58,20 @@ bool BuiltinServices::allows_variable(std::string_view name) const {
                              [&](const std::string& pattern) { return matches_glob(pattern, name); });
 }
 
-bool BuiltinServices::mentions(std::string_view name) const { return image_.names.find(name) != nullptr; }
+bool BuiltinServices::mentions(std::string_view name) const {
+  if (image_.names.find(name)) return true;
+  // A string, as in `row["name"]`, is not interned. Searching for it is only worth the time in a short
+  // program.
+  constexpr std::size_t kMostBytesSearched = std::size_t{256} << 10;
+  const std::string quoted = fmt::format("\"{}\"", name);
+  std::size_t left = kMostBytesSearched;
+  for (const SourceFile* file : image_.files) {
+    const std::string_view text = file->text.substr(0, left);
+    if (text.find(quoted) != std::string_view::npos) return true;
+    left -= text.size();
+  }
+  return false;
+}
 
 unsigned BuiltinServices::jobs() const { return worker_count(image_.options.jobs); }
 
