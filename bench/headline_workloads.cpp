@@ -1,4 +1,5 @@
 #include "bench/workload.h"
+#include "documents.h"
 
 namespace wcl::bench {
 namespace {
@@ -59,34 +60,9 @@ void write_list(Draft& draft, std::string_view name, std::span<const std::string
 }
 
 void write_tree(Draft& draft) {
-  draft.add(R"(import "./shared.wcl"
-import "./teams/**/*.wcl"
-
-total_replicas = sum(query(service | .replicas))
-
-validation "unique-images" {
-  let images = query(service | .image)
-  check = len(images) == len(distinct(images))
-  message = "two services share an image"
-}
-)");
+  draft.add(documents::tree);
   draft.open("shared.wcl");
-  draft.add(R"(export let domain = "example.com"
-
-@open
-schema "service" {
-  image: string @validate(pattern = "^registry[.]example[.]com/")
-  port: int @validate(min = 1, max = 65535)
-  replicas: int @validate(min = 1, max = 100)
-  tags: list(string)
-  tier: string @default("bronze") @validate(one_of = ["gold", "silver", "bronze"])
-}
-
-macro @monitored(channel) {
-  inject { metrics_port = 9100 }
-  set { alerts = "#" + channel }
-}
-)");
+  draft.add(documents::tree_shared);
   constexpr int kServicesInAFile = 25;
   for (int i = 0, count = draft.rows(25'000); i < count; ++i) {
     const auto open = [&](std::string_view layer) {
@@ -179,6 +155,73 @@ void write_join(Draft& draft) {
   }
 }
 
+void write_manifests(Draft& draft) {
+  constexpr int kObjectsAnApp = 6;
+  const int apps = std::max(1, draft.rows(30'000) / kObjectsAnApp);
+  draft.exact_rows(apps * kObjectsAnApp);
+  draft.add(R"(let stages = [
+  {name: "dev", scale: 1, limits: {}},
+  {name: "test", scale: 2, limits: {cpu: "500m"}},
+  {name: "prod", scale: 8, limits: {cpu: "2", memory: "1Gi"}},
+]
+let apps = [
+)");
+  for (int i = 0; i < apps; ++i) {
+    draft.print(R"(  {{name: "app-{}", team: "{}", )", i, draft.pick(kTeams));
+    draft.print(R"(tag: "{:08x}", )", draft.below(1 << 30));
+    draft.print("weight: {}, ports: [", draft.between(1, 8));
+    for (int port = draft.below(3); port >= 0; --port)
+      draft.print("{}, ", 8000 + 33 * port + draft.below(33));
+    draft.add("], env: {");
+    const auto first = static_cast<std::size_t>(draft.below(4));
+    for (const std::string_view team :
+         std::span(kTeams).subspan(first, static_cast<std::size_t>(draft.between(1, 4))))
+      draft.print("{}_limit: {}, ", team, draft.below(1000));
+    draft.add("}},\n");
+  }
+  draft.add("]\n");
+  draft.add(documents::manifests);
+}
+
+void write_inventory(Draft& draft) {
+  draft.add(documents::inventory);
+  write_hosts_csv(draft, draft.rows(80'000));
+}
+
+constexpr int kProducts = 20'000;
+
+void write_sales_csv(Draft& draft) {
+  draft.open("sales.csv");
+  draft.add("id,day,store,sku,qty,note\n");
+  for (int i = 0, count = draft.rows(2'000'000); i < count; ++i) {
+    const int month = draft.between(1, 12);
+    const int day = draft.between(1, 28);
+    const int store = draft.below(5000);
+    const int product = draft.below(kProducts);
+    const int quantity = draft.between(1, 19);
+    draft.print("{},2026-{:02}-{:02},s{},p{},{},{}\n", i, month, day, store, product, quantity,
+                draft.percent(10) ? "gift" : "");
+  }
+}
+
+void write_group(Draft& draft) {
+  draft.add(documents::group);
+  write_sales_csv(draft);
+}
+
+void write_lookup(Draft& draft) {
+  draft.add(documents::lookup);
+  write_sales_csv(draft);
+  draft.open("products.csv");
+  draft.add("sku,cents\n");
+  for (int i = 0; i < kProducts; ++i) draft.print("p{},{}\n", i, draft.between(100, 9998));
+}
+
+void write_top(Draft& draft) {
+  draft.add(documents::top);
+  write_sales_csv(draft);
+}
+
 void write_tiny(Draft& draft) { write_computed_services(draft, draft.exact_rows(3)); }
 
 }  // namespace
@@ -203,9 +246,20 @@ void write_hosts_csv(Draft& draft, int count) {
 
 std::span<const Workload> headline_workloads() {
   static constexpr Workload kWorkloads[] = {
-      {"data", write_data},       {"expr", write_expr}, {"tree", write_tree},
-      {"table", write_table},     {"csv", write_csv},   {"expand", write_expand},
-      {"compute", write_compute}, {"join", write_join}, {"tiny", write_tiny},
+      {"data", write_data},
+      {"expr", write_expr},
+      {"tree", write_tree},
+      {"table", write_table},
+      {"expand", write_expand},
+      {"join", write_join},
+      {"manifests", write_manifests},
+      {"inventory", write_inventory},
+      {"compute", write_compute},
+      {"csv", write_csv},
+      {"group", write_group},
+      {"lookup", write_lookup},
+      {"top", write_top},
+      {"tiny", write_tiny},
   };
   return kWorkloads;
 }

@@ -154,6 +154,89 @@ void write_regex(Draft& draft) {
   }
 }
 
+// A random expression of ints over the block's attributes `a0` up to the one before `a${known}`.
+void write_random_int(Draft& draft, int known, int depth) {
+  if (depth == 0) {
+    if (draft.percent(60)) return draft.print("a{}", draft.below(known));
+    return draft.percent(25) ? draft.add("budget") : draft.print("{}", draft.between(1, 99));
+  }
+  // Each `@` stands for an operand.
+  constexpr std::array<std::string_view, 9> kForms = {"(@ + @)",         "(@ - @)",   "(@ * @ % 1009)",
+                                                      "max(@, @)",       "min(@, @)", "abs(@)",
+                                                      "(@ > @ ? @ : @)", "[@, @][1]", "len(\"n${@}\")"};
+  for (const char letter : draft.pick(kForms)) {
+    letter == '@' ? write_random_int(draft, known, draft.below(depth)) : draft.add({&letter, 1});
+  }
+}
+
+// Few of the expressions have the same form, so little code can be shared among them.
+void write_varied_expressions(Draft& draft) {
+  draft.add("let budget = 640\n");
+  for (int i = 0, count = draft.rows(12'000); i < count; ++i) {
+    draft.print("plan p{} {{\n  a0 = {}\n", i, draft.below(1000));
+    for (int known = 1; known <= 6; ++known) {
+      draft.print("  a{} = ", known);
+      write_random_int(draft, known, 4);
+      draft.add("\n");
+    }
+    draft.add("}\n");
+  }
+}
+
+// Each of four levels of blocks comes in three fragments, and the third adds up the level below.
+void write_partial_totals(Draft& draft) {
+  constexpr int kRacks = 5;
+  constexpr int kShelves = 4;
+  constexpr int kDisks = 5;
+  constexpr int kDisksASite = kRacks * kShelves * kDisks;
+  const int sites = std::max(1, draft.rows(40'000) / kDisksASite);
+  draft.exact_rows(sites * kDisksASite);
+  const auto write_layer = [&](const auto& write_disk, bool has_totals) {
+    const auto close = [&](std::string_view kind) {
+      if (has_totals) draft.print("free_gb = sum(query({} | .free_gb))\n", kind);
+      draft.add("}\n");
+    };
+    for (int site = 0; site < sites; ++site) {
+      draft.print("partial site s{} {{\n", site);
+      for (int rack = 0; rack < kRacks; ++rack) {
+        draft.print("partial rack r{} {{\n", rack);
+        for (int shelf = 0; shelf < kShelves; ++shelf) {
+          draft.print("partial shelf h{} {{\n", shelf);
+          for (int disk = 0; disk < kDisks; ++disk) {
+            draft.print("partial disk d{} {{ ", disk);
+            write_disk();
+            draft.add(" }\n");
+          }
+          close("disk");
+        }
+        close("shelf");
+      }
+      close("rack");
+    }
+  };
+  write_layer([&] { draft.print("size_gb = {}", 1000 << draft.below(5)); }, false);
+  write_layer([&] { draft.print("used_gb = {}", draft.below(1000)); }, false);
+  write_layer([&] { draft.add("free_gb = size_gb - used_gb"); }, true);
+  draft.add("free_gb = sum(query(site | .free_gb))\n");
+}
+
+void write_string_work(Draft& draft) {
+  draft.add("let capital = word => upper(substr(word, 0, 1)) + substr(word, 1)\n");
+  for (int i = 0, count = draft.rows(15'000); i < count; ++i) {
+    draft.print("article a{} {{\n  let raw = \"  ", i);
+    write_words(draft, kEnglish, draft.between(4, 12));
+    draft.print(" {} \"\n", draft.pick(kTeams));
+    draft.add(R"wcl(  let words = split(trim(raw), " ")
+  title = join(" ", map(words, capital))
+  slug = lower(replace(title, " ", "-"))
+  long_words = join(", ", sort(distinct(filter(words, word => len(word) > 3))))
+  summary = format("{} ({} words)", substr(title, 0, 24), len(words))
+  url = "https://example.com/${starts_with(slug, "the") ? "t" : "other"}/${slug}"
+}
+)wcl");
+  }
+}
+
 }  // namespace
 
 std::span<const Workload> shape_workloads() {
@@ -171,6 +254,9 @@ std::span<const Workload> shape_workloads() {
       {"typed-csv", write_typed_csv},
       {"sorting", write_sorting},
       {"regex", write_regex},
+      {"varied-expressions", write_varied_expressions},
+      {"partial-totals", write_partial_totals},
+      {"string-work", write_string_work},
   };
   return kWorkloads;
 }

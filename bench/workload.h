@@ -65,7 +65,8 @@ struct Workload {
   void (*write)(Draft&);
 };
 
-// The nine for which the project states targets, and documents of other shapes, which keep gains general.
+// The documents for which the project states targets, and documents of other shapes, which keep gains
+// general.
 std::span<const Workload> headline_workloads();
 std::span<const Workload> shape_workloads();
 

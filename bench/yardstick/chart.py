@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-LABELS = {"wcl": "wcl", "simdjson": "simdjson", "lua": "Lua", "jsonnet": "Jsonnet"}
-COLUMNS, PANEL_WIDTH, PANEL_HEIGHT, LABEL_WIDTH, BAR_WIDTH, ROW_HEIGHT, TOP = 3, 290, 124, 78, 135, 21, 44
+LABELS = {name.lower(): name for name in ("wcl", "simdjson", "Lua", "LuaJIT", "DuckDB", "Jsonnet")}
+COLUMNS, PANEL_WIDTH, PANEL_HEIGHT, LABEL_WIDTH, BAR_WIDTH, ROW_HEIGHT, TOP = 3, 290, 145, 78, 135, 21, 44
 # A bar this many times wcl's is cut, so that the others can still be told apart.
 LONGEST = 12
 

@@ -2,6 +2,8 @@
 
   simdjson  reads the workload's JSON result and prints it again, evaluating nothing
   lua       Lua 5.4 with cjson does the same job as wcl
+  luajit    LuaJIT runs the same program, unless that spells out the data, which is more than LuaJIT can compile
+  duckdb    DuckDB does the same job on the same CSV files, on every core
   jsonnet   Jsonnet does the same job; it runs once, and is stopped after --patience seconds
 
 The programs run in turn, and the fastest run of each counts. Prints a Markdown table, and exits with 1 if
@@ -10,6 +12,7 @@ wcl misses a target.
 
 import argparse
 import json
+import os
 import random
 import subprocess
 import sys
@@ -18,7 +21,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from chart import Timing, draw
+from chart import LABELS, Timing, draw
 from workloads import WORKLOADS
 
 
@@ -32,23 +35,29 @@ class Target:
 
 
 TARGETS = {
-    "data": Target("simdjson", 0.8, 45),
-    "expr": Target("simdjson", 2.0, 70),
-    "tree": Target("simdjson", 2.0, 70),
-    "table": Target("simdjson", 0.5, 40),
-    "csv": Target("lua", 0.15, 150),
-    "expand": Target("simdjson", 0.8, 70),
-    "compute": Target("lua", 0.7, 90),
-    "join": Target("simdjson", 2.5, 80, time_growth=20),
-    "tiny": Target("simdjson", 1.5, 8),
+    "data": Target("simdjson", 0.4, 40),
+    "expr": Target("simdjson", 1.0, 50),
+    "tree": Target("simdjson", 1.0, 60),
+    "table": Target("simdjson", 0.22, 36),
+    "expand": Target("simdjson", 0.45, 65),
+    "join": Target("simdjson", 1.2, 55, time_growth=20),
+    "manifests": Target("simdjson", 0.35, 45),
+    "inventory": Target("simdjson", 0.6, 75),
+    "compute": Target("luajit", 0.9, 50),
+    "csv": Target("duckdb", 0.6, 90),
+    "group": Target("duckdb", 0.7, 140),
+    "lookup": Target("duckdb", 0.6, 130),
+    "top": Target("duckdb", 0.6, 130),
+    "tiny": Target("simdjson", 1.4, 8),
 }
-PROGRAMS = ["wcl", "simdjson", "lua", "jsonnet"]
+FOR_LUAJIT = {"expand", "compute", "csv", "tiny"}
 
 
 @dataclass(frozen=True)
 class Command:
     words: list[str]
     folder: Path
+    prints_rows: bool = False  # As CSV, rather than the whole value as JSON.
 
     def milliseconds(self) -> float:
         start = time.perf_counter()
@@ -70,8 +79,13 @@ class Command:
         except subprocess.TimeoutExpired as expiry:
             return Timing(expiry.timeout * 1000, finished=False)
         timing = Timing((time.perf_counter() - start) * 1000)
-        values = [json.loads(text) for text in (output, (self.folder / "expected.json").read_bytes())]
-        got, wanted = (json.dumps(value, sort_keys=True) if exact else value for value in values)
+        got: object
+        wanted: object
+        if self.prints_rows:
+            got, wanted = output.splitlines(), (self.folder / "expected.csv").read_bytes().splitlines()
+        else:
+            values = [json.loads(text) for text in (output, (self.folder / "expected.json").read_bytes())]
+            got, wanted = (json.dumps(value, sort_keys=True) if exact else value for value in values)
         if got != wanted:
             sys.exit(f"{self.words[0]} gives a wrong result for {self.folder.name}")
         return timing
@@ -87,10 +101,15 @@ def prepare(build: Path, folder: Path, name: str, scale: float, seed: int) -> di
     # Reprinting the few bytes that a long computation gives would measure nothing.
     if TARGETS[name].peer == "simdjson":
         programs["simdjson"] = [str(build / "bench/reprint"), "expected.json"]
-    for program, executable in (("lua", "lua5.4"), ("jsonnet", "jsonnet")):
-        if f"main.{program}" in files:
-            programs[program] = [executable, f"main.{program}"]
-    return {program: Command(words, folder) for program, words in programs.items()}
+    for program, script, words in (
+        ("lua", "main.lua", ["lua5.4"]),
+        ("luajit", "main.lua", ["luajit"]),
+        ("duckdb", "main.sql", ["duckdb", "-init", os.devnull, "-csv", "-noheader", "-f"]),
+        ("jsonnet", "main.jsonnet", ["jsonnet"]),
+    ):
+        if script in files and (program != "luajit" or name in FOR_LUAJIT):
+            programs[program] = [*words, script]
+    return {program: Command(words, folder, program == "duckdb") for program, words in programs.items()}
 
 
 def fastest(commands: dict[str, Command], runs: int) -> dict[str, Timing]:
@@ -114,7 +133,7 @@ def runs_of(name: str, args: argparse.Namespace) -> int:
 
 
 def measure_speed(args: argparse.Namespace, scratch: Path) -> list[str]:
-    print_heading("Workload", "wcl", "simdjson", "Lua", "Jsonnet", "Ratio", "Target", "Peak", "Target")
+    print_heading("Workload", *LABELS.values(), "Ratio", "Target", "Peak", "Target")
     results, missed = {}, []
     for name in args.names:
         commands, target = prepare(args.build_dir, scratch / name, name, args.scale, args.seed), TARGETS[name]
@@ -123,8 +142,8 @@ def measure_speed(args: argparse.Namespace, scratch: Path) -> list[str]:
         if slow and args.patience > 0:
             times["jsonnet"] = slow.check(exact=False, patience=args.patience)
         ratio, peak = times["wcl"].milliseconds / times[target.peer].milliseconds, commands["wcl"].megabytes()
-        print_row(f"`{name}`", *(times.get(program, "") for program in PROGRAMS), f"{ratio:.2f} × {target.peer}",
-                  target.ratio, f"{peak:.0f} MB", f"{target.megabytes} MB")
+        print_row(f"`{name}`", *(times.get(program, "") for program in LABELS),
+                  f"{ratio:.2f} × {LABELS[target.peer]}", target.ratio, f"{peak:.0f} MB", f"{target.megabytes} MB")
         if ratio > target.ratio or peak > target.megabytes:
             missed.append(name)
     if args.chart:

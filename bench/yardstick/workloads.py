@@ -7,24 +7,10 @@ computed here, in Python. main.lua and main.jsonnet do the same job in a peer.
 
 import json
 import random
-from collections.abc import Callable
 from typing import Any
 
-Files = dict[str, str]
-Workload = Callable[[float, random.Random], tuple[Files, Any]]
-
-REGIONS = ["us-east-1", "us-west-2", "eu-west-1", "eu-north-1", "ap-south-1", "sa-east-1"]
-TEAMS = ["payments", "search", "identity", "storage", "edge", "billing", "ml", "mail"]
-TIERS = ["gold", "silver", "bronze"]
-LUA_PRINT = 'io.write(require("cjson").encode(out), "\\n")\n'
-
-
-def lua(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ",".join(f"[{json.dumps(k)}]={lua(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, list):
-        return "{" + ",".join(map(lua, value)) + "}"
-    return json.dumps(value)
+from inputs import LUA_PRINT, REGIONS, TEAMS, TIERS, Files, Workload, document, hosts, hosts_csv, lua
+from table_workloads import csv, group, lookup, top
 
 
 def body(value: dict[str, Any], indent: str = "  ") -> str:
@@ -114,42 +100,9 @@ def expr(scale: float, rng: random.Random) -> tuple[Files, Any]:
     }, {"service": services}
 
 
-TREE_SHARED = """export let domain = "example.com"
-
-@open
-schema "service" {
-  image: string @validate(pattern = "^registry[.]example[.]com/")
-  port: int @validate(min = 1, max = 65535)
-  replicas: int @validate(min = 1, max = 100)
-  tags: list(string)
-  tier: string @default("bronze") @validate(one_of = ["gold", "silver", "bronze"])
-}
-
-macro @monitored(channel) {
-  inject {
-    metrics_port = 9100
-  }
-  set {
-    alerts = "#" + channel
-  }
-}
-"""
-TREE_MAIN = """import "./shared.wcl"
-import "./teams/**/*.wcl"
-
-total_replicas = sum(query(service | .replicas))
-
-validation "unique-images" {
-  let images = query(service | .image)
-  check = len(images) == len(distinct(images))
-  message = "two services share an image"
-}
-"""
-
-
 def tree(scale: float, rng: random.Random) -> tuple[Files, Any]:
     """Many imported files: partial blocks, an attribute macro, a schema and a validation."""
-    files = {"main.wcl": TREE_MAIN, "shared.wcl": TREE_SHARED}
+    files = {"main.wcl": document("tree"), "shared.wcl": document("tree-shared")}
     services = {}
     for unit in range(int(1_000 * scale)):
         base, overlay = ['import "../../shared.wcl"\n'], ['import "../../shared.wcl"\n']
@@ -167,20 +120,6 @@ def tree(scale: float, rng: random.Random) -> tuple[Files, Any]:
         files[f"teams/g{unit // 50:04}/u{unit:06}-base.wcl"] = "".join(base)
         files[f"teams/g{unit // 50:04}/u{unit:06}-prod.wcl"] = "".join(overlay)
     return files, {"service": services, "total_replicas": sum(s["replicas"] for s in services.values())}
-
-
-def hosts(count: int, rng: random.Random) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": f"host-{i}",
-            "region": rng.choice(REGIONS),
-            "team": rng.choice(TEAMS),
-            "cores": 2 << rng.randrange(7),
-            "load": rng.randrange(1, 1000) / 1000,
-            "active": rng.random() < 0.9,
-        }
-        for i in range(count)
-    ]
 
 
 HOST_COLUMNS = "  name: string\n  region: string\n  team: string\n  cores: int\n  load: float\n  active: bool\n"
@@ -202,44 +141,6 @@ def table(scale: float, rng: random.Random) -> tuple[Files, Any]:
         "main.jsonnet": f"{{hosts: {json.dumps(rows)},\n"
         "active_cores: std.foldl(function(n, h) if h.active then n + h.cores else n, self.hosts, 0)}\n",
     }, {"hosts": rows, "active_cores": sum(r["cores"] for r in rows if r["active"])}
-
-
-def csv(scale: float, rng: random.Random) -> tuple[Files, Any]:
-    """A million CSV rows, filtered and summed once a region."""
-    rows = hosts(int(1_000_000 * scale), rng)
-    lines = "".join(",".join(json.dumps(v).strip('"') for v in r.values()) + "\n" for r in rows)
-    regions = {}
-    for region in REGIONS:
-        live = [r["cores"] for r in rows if r["region"] == region and r["active"]]
-        regions[region] = {"hosts": len(live), "cores": sum(live)}
-    return {
-        "hosts.csv": "name,region,team,cores,load,active\n" + lines,
-        "main.wcl": f"""let rows = import_table("hosts.csv")
-
-for name in {json.dumps(REGIONS)} {{
-  region ${{name}} {{
-    let live = filter(rows, r => r.region == name && r.active == "true")
-    hosts = len(live)
-    cores = sum(map(live, r => to_int(r.cores)))
-  }}
-}}
-""",
-        "main.lua": f"""local rows, lines, out = {{}}, io.lines("hosts.csv"), {{region = {{}}}}
-lines()
-for line in lines do
-  local a, b, c, d, e, f = line:match("([^,]*),([^,]*),([^,]*),([^,]*),([^,]*),([^,]*)")
-  rows[#rows + 1] = {{name = a, region = b, team = c, cores = d, load = e, active = f}}
-end
-for _, name in ipairs({lua(REGIONS)}) do
-  local hosts, cores = 0, 0
-  for i = 1, #rows do
-    local r = rows[i]
-    if r.region == name and r.active == "true" then hosts, cores = hosts + 1, cores + tonumber(r.cores) end
-  end
-  out.region[name] = {{hosts = hosts, cores = cores}}
-end
-{LUA_PRINT}""",
-    }, {"region": regions}
 
 
 def expand(scale: float, rng: random.Random) -> tuple[Files, Any]:
@@ -353,11 +254,73 @@ def join(scale: float, rng: random.Random) -> tuple[Files, Any]:
     return {"main.wcl": host_table(rows) + "".join(blocks)}, {"hosts": rows, "service": services}
 
 
+def manifests(scale: float, rng: random.Random) -> tuple[Files, Any]:
+    """Lambdas and merges that make 30,000 Kubernetes objects in one attribute."""
+    stages: list[dict[str, Any]] = [
+        {"name": "dev", "scale": 1, "limits": {}},
+        {"name": "test", "scale": 2, "limits": {"cpu": "500m"}},
+        {"name": "prod", "scale": 8, "limits": {"cpu": "2", "memory": "1Gi"}},
+    ]
+    apps: list[dict[str, Any]] = [
+        {
+            "name": f"app-{i}",
+            "team": rng.choice(TEAMS),
+            "tag": f"{rng.getrandbits(32):08x}",
+            "weight": rng.randrange(1, 9),
+            "ports": rng.sample(range(8000, 8100), rng.randrange(1, 4)),
+            "env": {f"{k}_limit": rng.randrange(1000) for k in rng.sample(TEAMS, rng.randrange(1, 5))},
+        }
+        for i in range(int(5_000 * scale))
+    ]
+    small, items = {"cpu": "100m", "memory": "128Mi"}, []
+    for stage in stages:
+        for app in apps:
+            labels = {"app.kubernetes.io/name": app["name"], "app.kubernetes.io/part-of": app["team"]}
+            meta = {"name": app["name"], "namespace": f"{app['team']}-{stage['name']}", "labels": labels}
+            container = {
+                "name": app["name"],
+                "image": f"registry.example.com/{app['team']}/{app['name']}:{app['tag']}",
+                "ports": [{"name": f"p{p}", "containerPort": p} for p in app["ports"]],
+                "env": [{"name": k.upper(), "value": str(v)} for k, v in app["env"].items()]
+                + [{"name": "STAGE", "value": stage["name"]}],
+                "resources": {"requests": small, "limits": small | stage["limits"]},
+            }
+            pod = {"metadata": {"labels": labels | {"stage": stage["name"]}}, "spec": {"containers": [container]}}
+            replicas = max(1, app["weight"] * stage["scale"] // 4)
+            spec = {"replicas": replicas, "selector": {"matchLabels": labels}, "template": pod}
+            ports = [{"port": p, "targetPort": f"p{p}"} for p in app["ports"]]
+            items.append({"apiVersion": "apps/v1", "kind": "Deployment", "metadata": meta, "spec": spec})
+            spec = {"selector": labels, "ports": ports}
+            items.append({"apiVersion": "v1", "kind": "Service", "metadata": meta, "spec": spec})
+    listed = "".join(f"  {json.dumps(app)},\n" for app in apps)
+    lets = f"let stages = {json.dumps(stages)}\nlet apps = [\n{listed}]\n"
+    return {"main.wcl": lets + document("manifests")}, {"items": items}
+
+
+def inventory(scale: float, rng: random.Random) -> tuple[Files, Any]:
+    """A block for each of 80,000 CSV rows, with an attribute macro, conditions, defaults and a schema."""
+    rows = hosts(int(80_000 * scale), rng)
+    machines = {
+        r["name"]: {
+            "address": f"{r['name']}.{r['region']}.example.com",
+            "cores": r["cores"],
+            "owner": r["team"],
+            "tier": "gold" if r["load"] > 0.9 else "bronze",
+            "drained": not r["active"],
+            "alarm": {"above": r["cores"] * 2},
+        }
+        for r in rows
+    }
+    value = {"inventory": {"hosts": rows}, "machine": machines, "busy": sum(r["load"] > 0.9 for r in rows)}
+    return {"hosts.csv": hosts_csv(rows), "main.wcl": document("inventory")}, value
+
+
 def tiny(scale: float, rng: random.Random) -> tuple[Files, Any]:
     """Three blocks: start-up cost."""
     return expr(3.5 / 30_000, rng)
 
 
 WORKLOADS: dict[str, Workload] = {
-    w.__name__: w for w in (data, expr, tree, table, csv, expand, compute, join, tiny)
+    w.__name__: w
+    for w in (data, expr, tree, table, expand, join, manifests, inventory, compute, csv, group, lookup, top, tiny)
 }
