@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <iomanip>
+#include <iostream>
 #include <stdexcept>
 
 namespace wcl::bench {
@@ -34,22 +35,22 @@ Baseline load_baseline(const std::string& path) {
 bool compare_baselines(const Baseline& before, const Baseline& after, double threshold) {
   int compared = 0;
   int slower = 0;
-  fmt::print("{:<28} {:>14} {:>14} {:>9}\n", "instructions (" + after.counter + ")", "baseline", "now",
-             "change");
+  std::cout << fmt::format("{:<28} {:>14} {:>14} {:>9}\n", "instructions (" + after.counter + ")", "baseline",
+                           "now", "change");
   for (const auto& [name, now] : after.instructions) {
     const auto old = before.instructions.find(name);
     if (old == before.instructions.end()) {
-      fmt::print("{:<28} {:>14} {:>14}\n", name, "none", now);
+      std::cout << fmt::format("{:<28} {:>14} {:>14}\n", name, "none", now);
       continue;
     }
     const double change = (static_cast<double>(now) / static_cast<double>(old->second) - 1) * 100;
-    fmt::print("{:<28} {:>14} {:>14} {:>+8.2f}%{}\n", name, old->second, now, change,
-               change > threshold ? "  SLOWER" : "");
+    std::cout << fmt::format("{:<28} {:>14} {:>14} {:>+8.2f}%{}\n", name, old->second, now, change,
+                             change > threshold ? "  SLOWER" : "");
     ++compared;
     slower += change > threshold ? 1 : 0;
   }
   if (compared == 0) throw std::runtime_error("the baseline has none of these benchmarks");
-  fmt::print("{} of {} benchmarks grew by more than {}%\n", slower, compared, threshold);
+  std::cout << fmt::format("{} of {} benchmarks grew by more than {}%\n", slower, compared, threshold);
   return slower == 0;
 }
 

@@ -4,6 +4,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <iostream>
 #include <optional>
 
 #include "bench/baseline.h"
@@ -105,7 +106,7 @@ bool count_jobs(Request request, std::vector<std::string> command) {
     return true;
   }
 
-  fmt::print(stderr, "wcl-bench: counting {} benchmarks with {}\n", jobs.size(), before.counter);
+  std::cerr << fmt::format("wcl-bench: counting {} benchmarks with {}\n", jobs.size(), before.counter);
   command[0] = own_path();
   command.insert(command.begin() + 1, "--under-callgrind");
   const auto counts = before.counter == "perf" ? count_with_perf(jobs) : count_with_callgrind(jobs, command);
@@ -122,7 +123,7 @@ int run_bench(int argc, char** argv) {
   CLI::App app("Measures wcl on generated workloads, or on a document of yours.", "wcl-bench");
   declare_flags(app, request);
   help_source = &app;
-  benchmark::Initialize(&argc, argv, [] { fmt::print("{}", help_source->help()); });
+  benchmark::Initialize(&argc, argv, [] { std::cout << help_source->help(); });
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -143,7 +144,7 @@ int main(int argc, char** argv) {
   try {
     return wcl::bench::run_bench(argc, argv);
   } catch (const std::exception& error) {
-    fmt::print(stderr, "wcl-bench: {}\n", error.what());
+    std::cerr << fmt::format("wcl-bench: {}\n", error.what());
     return 2;
   }
 }
