@@ -1,8 +1,9 @@
 // Writing packed values.
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
-#include <deque>
+#include <memory>
 
 #include "runtime/memory/hash_map.h"
 #include "vm/api/access.h"
@@ -40,8 +41,15 @@ class Packer {
   }
   Packer& key(std::string_view text) {
     charge(text.size());
+    // Most keys are the very bytes of an earlier one, which their address shows without hashing them.
+    RecentKey& recent = recent_keys_[reinterpret_cast<std::uintptr_t>(text.data()) % recent_keys_.size()];
+    if (recent.number != 0 && recent.text.data() == text.data() && recent.text.size() == text.size()) {
+      append(recent.number);
+      return *this;
+    }
     const auto [place, is_new] = keys_.try_emplace(text, static_cast<std::uint32_t>(keys_.size() + 1));
-    append(is_new ? std::uint32_t{0} : place->second);
+    recent = {text, place->second};
+    append(is_new ? std::uint32_t{0} : recent.number);
     if (is_new) append_text(text);
     return *this;
   }
@@ -57,6 +65,13 @@ class Packer {
   }
 
  private:
+  struct RecentKey {
+    std::string_view text;
+    std::uint32_t number = 0;
+  };
+
+  // A function becomes null.
+  void raw(core::Value value);
   void block(const Block& block);
   void arguments(const Entries& arguments);
 
@@ -67,9 +82,15 @@ class Packer {
     if (charged_ > max_output_) core::check_output_size(charged_, max_output_);
   }
   char* extend(std::size_t size) {
-    if (size > bytes_.size() - size_) bytes_.resize(std::max(2 * bytes_.size(), size_ + size + 256));
+    if (size > bytes_.size() - size_) grow(size);
     size_ += size;
     return bytes_.data() + (size_ - size);
+  }
+  // Room is reserved generously, since copying is dear, but filled only as it is needed.
+  [[gnu::noinline]] void grow(std::size_t size) {
+    const std::size_t wanted = size_ + size + std::clamp<std::size_t>(size_, 256, 32 << 10);
+    if (wanted > bytes_.capacity()) bytes_.reserve(std::max(wanted, 4 * size_));
+    bytes_.resize(wanted);
   }
   template <typename Number>
   void append(Number number) {
@@ -85,34 +106,43 @@ class Packer {
   std::string bytes_;
   std::size_t size_ = 0;  // How many of `bytes_` are written.
   core::HashMap<std::string_view, std::uint32_t> keys_{std::pmr::new_delete_resource()};
-  std::deque<std::string> position_keys_;  // "_0", "_1" and so on.
-  bool is_in_decorator_ = false;
+  std::array<RecentKey, 127> recent_keys_{};
+  std::vector<std::unique_ptr<std::string>> position_keys_;  // "_0", "_1" and so on.
 };
 
 void Packer::value(const Value& value) {
-  switch (value.type()) {
-    case Type::Null: return tag(PackedTag::Null);
-    case Type::Bool: return tag(value.as_bool() ? PackedTag::True : PackedTag::False);
-    case Type::Int: return integer(value.as_int());
-    case Type::Float: tag(PackedTag::Float); return append(value.as_float());
-    case Type::String:
-    case Type::Identifier:
-    case Type::Symbol: return string(value.as_string());
-    case Type::List:
-    case Type::Table:
-    case Type::Map:
-    case Type::Block: {
-      const std::size_t count = value.size();
-      container(value.is_map() ? PackedTag::Map : PackedTag::List, count);
-      Value::Iterator at = value.begin();
-      for (std::size_t i = 0; i < count; ++i, ++at) (value.is_map() ? key(at.key()) : *this).value(*at);
+  if (Access::raw(value).has(core::Value::kHoldsFunction)) value.reject("a value that JSON can hold");
+  raw(Access::raw(value));
+}
+
+// This reads the engine's own values, since a view spends most of its time on keeping its path.
+void Packer::raw(core::Value value) {
+  using core::Tag;
+  switch (value.tag()) {
+    case Tag::Bool: return tag(value.as_bool() ? PackedTag::True : PackedTag::False);
+    case Tag::Int: return integer(value.as_int());
+    case Tag::Float: tag(PackedTag::Float); return append(value.as_number());
+    case Tag::String:
+    case Tag::Identifier: return string(value.text());
+    case Tag::Symbol: return string(value.as_symbol().symbol_output);
+    case Tag::Tensor: return raw(value.as_tensor().nested);
+    case Tag::List:
+    case Tag::Set:
+    case Tag::Table: {
+      const core::Sequence elements(value);
+      container(PackedTag::List, elements.size());
+      for (std::uint32_t i = 0; i < elements.size(); ++i) raw(elements[i]);
       return;
     }
-    case Type::Missing:
-    case Type::Function:
-      // A decorator may take a lambda, and its block must still be readable.
-      if (!is_in_decorator_) value.reject("a value that JSON can hold");
-      return tag(PackedTag::Null);
+    case Tag::Map:
+    case Tag::Row:
+    case Tag::Block: {
+      const core::Fields fields(value);
+      container(PackedTag::Map, fields.size());
+      for (std::uint32_t i = 0; i < fields.size(); ++i) key(fields.key(i)).raw(fields.value(i));
+      return;
+    }
+    default: return tag(PackedTag::Null);
   }
 }
 
@@ -142,13 +172,13 @@ void Packer::block(const Block& block) {
 
 void Packer::arguments(const Entries& arguments) {
   container(PackedTag::Map, arguments.size());
-  is_in_decorator_ = true;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    if (i == position_keys_.size()) position_keys_.push_back(fmt::format("_{}", i));
+    if (i == position_keys_.size())
+      position_keys_.push_back(std::make_unique<std::string>(fmt::format("_{}", i)));
     const auto& [name, argument] = arguments[i];
-    key(name.empty() ? position_keys_[i] : name).value(argument);
+    // A decorator may take a lambda, and its block must still be readable.
+    key(name.empty() ? *position_keys_[i] : name).raw(Access::raw(argument));
   }
-  is_in_decorator_ = false;
 }
 
 void Packer::diagnostic(const Diagnostic& diagnostic) {
