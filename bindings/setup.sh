@@ -1,0 +1,71 @@
+# shellcheck shell=bash
+# Sourced by the scripts of each binding, which then run in that binding's folder.
+# shellcheck source=scripts/setup.sh
+source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/../scripts/setup.sh"
+
+engine=$(realpath -m "${WCL_BUILD_DIR:-$root/build}")
+dist=$root/dist
+tools=$root/.cache/tools
+version=$(sed -n 's/^project(wcl VERSION \([0-9.]*\).*/\1/p' "$root/CMakeLists.txt")
+cd "$(dirname "$(readlink -f "$0")")" || exit
+binding=${PWD##*/}
+# For what a binding's tools make. It is kept, so that a second run is quick.
+work=$root/.cache/bindings/$binding
+mkdir -p "$dist" "$tools" "$work"
+
+# Every binding uses this one build of the engine.
+if [[ -z ${WCL_BUILD_DIR:-} ]]; then
+  install_packages build
+  configure "$engine"
+  for target in wcl wcl_shared wcl_static; do build "$engine" "$target"; done
+fi
+export WCL_BUILD_DIR=$engine
+
+# retry COMMAND... is for downloads, which can fail for a moment.
+retry() {
+  "$@" || { sleep 5 && "$@"; } || { sleep 20 && "$@"; }
+}
+
+# from_conda PROGRAM PACKAGE... puts a program on the PATH from conda-forge's packages, unless it is there.
+from_conda() {
+  local program=$1 prefix=$tools/$1
+  shift
+  command -v "$program" >/dev/null && return
+  if [[ ! -e $prefix/installed ]]; then
+    command -v micromamba >/dev/null ||
+      stop "the $binding binding needs \`$program\` ($*). Install that, or micromamba, with which this script fetches it"
+    say "installing from conda-forge: $*"
+    retry micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2
+    touch "$prefix/installed"
+  fi
+  PATH=$prefix/bin:$PATH
+}
+
+# copy_changed FILE DESTINATION leaves an equal file alone, so that nothing is built again for it.
+copy_changed() {
+  cmp -s "$1" "$2" || install -D -m 644 "$1" "$2"
+}
+
+# copy_headers FOLDER puts the headers of the C API there.
+copy_headers() {
+  for header in wcl.h wcl/export.h; do copy_changed "$root/vm/include/$header" "$1/$header"; done
+}
+
+# copy_shared_library FOLDER puts libwcl.so there, under the names by which it is linked and loaded.
+copy_shared_library() {
+  copy_changed "$engine/libwcl.so" "$1/libwcl.so.${version%%.*}"
+  printf 'INPUT(libwcl.so.%s)\n' "${version%%.*}" >"$1/libwcl.so"
+}
+
+# archive FILE... packs these files of the binding and the licence as dist/wcl-BINDING-VERSION.tar.gz, within a
+# folder wcl-BINDING.
+archive() {
+  local file=$dist/wcl-$binding-$version.tar.gz
+  tar --create --use-compress-program='gzip -1' --file "$file" --transform "s,^,wcl-$binding/," "$@" -C "$root" LICENSE
+  say "wrote $file"
+}
+
+# Runs the examples of the binding's page outside the checkout.
+test_page() {
+  python "$root/bindings/run_page.py" "$root/docs/bindings/$binding.md"
+}
