@@ -20,8 +20,6 @@ namespace {
 
 // Less than this is read before a thread has started.
 constexpr std::size_t kBytesWorthAThread = std::size_t{512} << 10;
-// In a smaller file all columns are kept, since they take little memory.
-constexpr std::size_t kBytesWorthSkipping = std::size_t{64} << 10;
 // In longer rows all columns are kept, since finding a cell there again would be slow.
 constexpr std::size_t kLongestRowToSearch = 1024;
 // Finding one of the first cells of a row costs no more than storing its place would.
@@ -130,18 +128,21 @@ class CsvReader {
   }
 
   void choose_columns() {
-    const bool keeps_all =
-        !options_.is_wanted || size() < kBytesWorthSkipping || size() / room_ > kLongestRowToSearch;
     Vector<std::uint32_t> wanted(&heap_.budget());
     for (std::uint32_t position = 0; position < shape_->size; ++position) {
-      if (keeps_all || options_.is_wanted(shape_->keys[position])) wanted.push_back(position);
+      if (!options_.is_wanted || options_.is_wanted(shape_->keys[position])) wanted.push_back(position);
     }
     const Vector<ColumnKind> kinds =
         guess_column_kinds(format_with(wanted), parts_[0].begin, room_, heap_.budget());
-    for (std::size_t i = 0; i < wanted.size(); ++i) {
-      if (!keeps_all && kinds[i] == ColumnKind::Text && wanted[i] < kNearPositions) continue;
-      kept_.push_back(wanted[i]);
-      builders_.emplace_back(shared_heap_, text_.data(), rows_, kinds[i]);
+    const bool keeps_all = !options_.is_wanted ||
+                           std::uint64_t{room_} * shape_->size <= options_.most_cells_stored_whole ||
+                           size() / room_ > kLongestRowToSearch;
+    for (std::uint32_t position = 0, number = 0; position < shape_->size; ++position) {
+      const bool is_wanted = number < wanted.size() && wanted[number] == position;
+      const ColumnKind kind = is_wanted ? kinds[number++] : ColumnKind::Text;
+      if (!keeps_all && kind == ColumnKind::Text && (!is_wanted || position < kNearPositions)) continue;
+      kept_.push_back(position);
+      builders_.emplace_back(shared_heap_, text_.data(), rows_, kind);
     }
   }
 

@@ -20,9 +20,11 @@ struct CsvOptions {
   std::uint32_t skip = 0;
   char decimal = 0;
   unsigned jobs = 1;
-  // Whether the column of this name is likely to be read. In a large file only those are stored, and the
-  // cells of the others are slower to read. If this is unset, all are stored.
+  // Whether the column of this name is likely to be read. Only those become dictionaries, and in a large file
+  // only those are stored; the cells of the others are slower to read. If this is unset, all are wanted.
   std::function<bool(std::string_view)> is_wanted;
+  // A file with no more cells than this is not large.
+  std::uint32_t most_cells_stored_whole = 1U << 20;
   // Gets a W110, with its place in the file, if the comma and another separator both fit. May be unset.
   std::function<void(const Fault&)> warn;
 };

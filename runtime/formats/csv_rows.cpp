@@ -10,8 +10,9 @@
 namespace wcl::core {
 namespace {
 
-// A batch and what is made of it stay in the processor's nearest caches.
-constexpr std::uint32_t kBatchBytes = 8 << 10;
+// A batch and what is made of it stay in the processor's nearest caches. A wide file needs more bytes, or
+// each column would get only a few cells at a time.
+std::uint32_t usual_batch_bytes(std::uint32_t width) { return std::clamp(width, 64U, 512U) * 128; }
 
 }  // namespace
 
@@ -35,7 +36,7 @@ RowReader::RowReader(const RowFormat& format, std::uint32_t begin, std::uint32_t
       text_(format.file->text),
       at_(begin),
       end_(std::max(begin, end)),
-      batch_bytes_(std::min(kBatchBytes, end_ - begin)),
+      batch_bytes_(std::min(usual_batch_bytes(format.width), end_ - begin)),
       most_rows_(batch_bytes_ / std::max(format.width, 1U) + 1),
       stops_(1 + batch_bytes_ + kCsvStride, &budget),
       offsets_(most_rows_, &budget),

@@ -33,6 +33,7 @@ struct CsvBench : Workbench {
 CsvOptions on_threads(unsigned jobs) {
   CsvOptions options;
   options.jobs = jobs;
+  options.most_cells_stored_whole = 0;
   return options;
 }
 
@@ -181,7 +182,7 @@ TEST_CASE_METHOD(CsvBench, "a column whose values grow many in one part only is 
 
 TEST_CASE_METHOD(CsvBench, "columns that are not wanted take no memory, and threads read them together") {
   const Sheet sheet = sheet_of_kinds(300'000, false);
-  CsvOptions options;
+  CsvOptions options = on_threads(1);
   options.is_wanted = [](std::string_view /*name*/) { return false; };
   const Table& table = read(sheet.text, options).as_table();
   const std::uint64_t without_columns = budget.used() - sheet.text.size();
@@ -193,6 +194,16 @@ TEST_CASE_METHOD(CsvBench, "columns that are not wanted take no memory, and thre
   CHECK(count_wrong_cells(table, sheet) == 0);
   other.join();
   CHECK(wrong == 0);
+}
+
+TEST_CASE_METHOD(CsvBench, "a small file stores the columns that are not wanted as text") {
+  const Sheet sheet = sheet_of_kinds(3000, true);
+  CsvOptions options;
+  options.is_wanted = [](std::string_view name) { return name == "c"; };
+  const Table& table = read(sheet.text, options).as_table();
+  CHECK((table.columns[0].kind == ColumnKind::Text && table.columns[0].cells));
+  CHECK(table.columns[2].kind == ColumnKind::Dictionary);
+  CHECK(count_wrong_cells(table, sheet) == 0);
 }
 
 TEST_CASE_METHOD(CsvBench, "a column converts as a whole only if each cell does") {
