@@ -1,0 +1,3 @@
+module example.com/wcl
+
+go 1.22
