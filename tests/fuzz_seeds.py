@@ -28,7 +28,9 @@ def seeds(target: str) -> Iterator[str]:
         main, *others = case.find("file")
         if target == "csv":
             yield from (file.text for file in others if file.argument.endswith((".csv", ".tsv")))
-        elif target == "json":
+        elif target in ("yaml", "toml", "env"):
+            yield from (file.text for file in others if file.argument.endswith(f".{target}"))
+        elif target.startswith("json"):
             yield from (section.text for section in case.find("json"))
         elif target == "query":
             for pipeline in re.findall(r"query\((.*)\)", main.text):
@@ -39,7 +41,7 @@ def seeds(target: str) -> Iterator[str]:
         yield from ("service#api.tags[1]", "table#hosts | .cores > 2 | .name", "..probe", "* | @tier.level == 1")
     elif target == "csv":
         yield "name,a,b,c\nx,1,2.5,TRUE\n"
-    elif target != "json":
+    elif target not in ("json", "json_data", "yaml", "toml", "env"):
         rng = random.Random(1)
         yield from ("\n".join(random_document(rng).declarations) for _ in range(200))
 
