@@ -80,11 +80,13 @@ inline constexpr Builtin kMaps[] = {
     pure<functions::get>("get", "(value: any, path: any, default?: any) -> any",
                          "What lies at a key, an index, or a list of those. It gives the default, or null, "
                          "if a step is absent or null.",
-                         R"(get({db: {}}, ["db", "port"], 5432))", "5432"),
+                         R"(get({db: {}}, ["db", "port"], 5432))", "5432")
+        .only_reading(),
     pure<functions::pick, Opens::Bodies>(
         "pick", "(entries: map, keys: list) -> map",
         "The entries with those keys, in the map's order. An absent key is passed over.",
-        R"(pick({cpu: 2, gb: 8}, ["gb", "gpu"]))", R"({"gb":8})"),
+        R"(pick({cpu: 2, gb: 8}, ["gb", "gpu"]))", R"({"gb":8})")
+        .only_reading(),
     pure<functions::omit, Opens::Bodies>("omit", "(entries: map, keys: list) -> map",
                                          "The entries with any other key.",
                                          R"(omit({cpu: 2, gb: 8}, ["gb"]))", R"({"cpu":2})"),
@@ -148,6 +150,10 @@ inline constexpr Builtin kData[] = {
     row<functions::csv_encode, Opens::Everything>("csv_encode", "(rows: list) -> string",
                                                   "What `wcl query --format csv` prints.",
                                                   "csv_encode([{cpu: 2, gb: 8}])", R"("cpu,gb\n2,8\n")"),
+    row<functions::conform, Opens::Bodies>("conform", "(value: map, schema: string) -> map",
+                                           "Checks a map against a schema, and fills in its defaults at "
+                                           "every depth. It reports each fault with its path.",
+                                           R"(conform({port: "80"}, "service"))", "E071"),
     row<functions::env>("env", "(name: string, default?: any) -> any",
                         "A variable of the environment, as a string. One that `--allow-env` does not let "
                         "through is E017, and one that is not set and has no default E054.",

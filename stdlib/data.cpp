@@ -88,6 +88,8 @@ Value csv_encode(Heap& heap, AnyList rows) {
                 {.format = Format::CsvOfAnyItems, .max_output = heap.budget().limits().max_memory});
 }
 
+Value conform(Context& context, AnyMap map, Text schema) { return context.services->conform(map, schema); }
+
 Value env(Context& context, Text name, IfGiven fallback) {
   const std::string shown = quote(Value::string(name));
   if (name.empty() || name.find_first_of(Text("=\0", 2)) != Text::npos)

@@ -22,8 +22,8 @@ bool has_substring(Heap& heap, Text text, Text part);
 Text replace(Heap& heap, Text text, Text from, Text to);
 Value split(Heap& heap, Text text, Text separator);
 Text join(Heap& heap, Value first, Value second);
-std::int64_t length(Heap& heap, Text text);
-Text substr(Heap& heap, Text text, std::int64_t start, std::optional<std::int64_t> end);
+std::int64_t length(Context& context, Text text);
+Text substr(Context& context, Text text, std::int64_t start, std::optional<std::int64_t> end);
 Value format(Heap& heap, Text pattern, Rest values);
 
 // layout.cpp
@@ -61,7 +61,7 @@ Value min_of(Heap& heap, AnyList numbers);
 Value max_of(Heap& heap, AnyList numbers);
 
 // lists.cpp
-std::int64_t len(Heap& heap, Value value);
+std::int64_t len(Context& context, Value value);
 Value flatten(Heap& heap, AnyList lists);
 Value concat(Heap& heap, Value first, Value second, Rest others);
 Value distinct(Heap& heap, AnyList list);
@@ -87,8 +87,8 @@ Value sort(Heap& heap, AnyList list);
 Value sort_connected(Heap& heap, AnyList items, AnyList edges);
 
 // maps.cpp
-Value keys(Heap& heap, AnyMap map);
-Value values(Heap& heap, AnyMap map);
+Value keys(Context& context, AnyMap map);
+Value values(Context& context, AnyMap map);
 Value merge(Heap& heap, AnyMap first, Rest others);
 Value has(Context& context, AnyMap map, Text key);
 Value find(Context& context, AnyList rows, Text key, Value wanted);
@@ -104,7 +104,7 @@ Value coalesce(Value first, Value second, Rest others);
 Value compact(Heap& heap, Value value);
 Value pick(Heap& heap, AnyMap map, AnyList keys);
 Value omit(Heap& heap, AnyMap map, AnyList keys);
-Value entries(Heap& heap, AnyMap map);
+Value entries(Context& context, AnyMap map);
 
 // merging.cpp
 Value deep_merge(Heap& heap, Value base, Rest patches);
@@ -136,6 +136,7 @@ Value yaml_encode(Heap& heap, Value value);
 Value yaml_encode_all(Heap& heap, AnyList documents);
 Value toml_encode(Heap& heap, AnyMap map);
 Value csv_encode(Heap& heap, AnyList rows);
+Value conform(Context& context, AnyMap map, Text schema);
 Value env(Context& context, Text name, IfGiven fallback);
 
 // networks.cpp, versions.cpp and units.cpp

@@ -41,9 +41,9 @@ Value as_list(Heap& heap, Value sequence) { return slice_of(heap, sequence, 0, s
 
 }  // namespace
 
-std::int64_t len(Heap& heap, Value value) {
+std::int64_t len(Context& context, Value value) {
   if (value.is_sequence()) return value.size();
-  if (value.is_text()) return length(heap, value.text());
+  if (value.is_text()) return length(context, value.text());
   if (value.is_map() || value.is(Tag::Block)) return Fields(value).size();
   refuse_argument(0, "a list, a map or a string", value);
 }

@@ -3,6 +3,7 @@
 #include "stdlib/functions.h"
 #include "stdlib/indexes.h"
 #include "stdlib/members.h"
+#include "stdlib/recall.h"
 
 namespace wcl::core {
 
@@ -69,21 +70,8 @@ MapBuilder copy_of(Heap& heap, Value map, std::size_t more) {
   return copy;
 }
 
-Value keys(Heap& heap, AnyMap map) {
-  const Fields fields(map);
-  heap.tick(fields.size());
-  auto* const items = heap.array<Value>(fields.size());
-  for (std::uint32_t i = 0; i < fields.size(); ++i) items[i] = Value::string(fields.key(i));
-  return {Tag::List, items, fields.size(), 1};
-}
-
-Value values(Heap& heap, AnyMap map) {
-  const Fields fields(map);
-  heap.tick(fields.size());
-  auto* const items = heap.array<Value>(fields.size());
-  for (std::uint32_t i = 0; i < fields.size(); ++i) items[i] = fields.value(i).without(Value::kSensitive);
-  return wrap_list({items, fields.size()});
-}
+Value keys(Context& context, AnyMap map) { return list_keys(context, map); }
+Value values(Context& context, AnyMap map) { return list_values(context, map); }
 
 Value merge(Heap& heap, AnyMap first, Rest others) {
   std::size_t more = 0;

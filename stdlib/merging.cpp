@@ -21,7 +21,9 @@ std::uint32_t* mark_of(const Heap& heap, Value value) {
 // Gives whether there was one.
 bool clear_mark(const Heap& heap, Value value) {
   std::uint32_t* const mark = mark_of(heap, value);
-  return mark && std::exchange(*mark, 0) != 0;
+  if (!mark || *mark == 0) return false;
+  *mark = 0;
+  return true;
 }
 
 // Clears the marks of the maps in a patch, which is about to share them. False if it is too large to look
@@ -99,6 +101,8 @@ Value merge_patch_in_place(Heap& heap, Value accumulator, Value patch, Value ini
   if (may_be_shared) clear_mark(heap, accumulator);
   return apply(heap, accumulator, patch, Mode::InFold, 0);
 }
+
+void note_shared(const Heap& heap, Value map) { clear_mark(heap, map); }
 
 Value functions::deep_merge(Heap& heap, Value base, Rest patches) {
   for (const Value patch : patches) base = merge_patch(heap, base, patch);

@@ -13,4 +13,8 @@ Value merge_patch(Heap& heap, Value target, Value patch);
 // nothing may read it, or a part of it, afterwards. The patch may hold such parts.
 Value merge_patch_in_place(Heap& heap, Value accumulator, Value patch, Value initial);
 
+// Tells such a fold that something else now reads the storage of this map, which must therefore stay as it
+// is.
+void note_shared(const Heap& heap, Value map);
+
 }  // namespace wcl::core

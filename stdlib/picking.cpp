@@ -45,6 +45,8 @@ Value get(Context& context, Value value, Value path, std::optional<Value> fallba
   for (const Value step : steps) {
     if (!step.is_text() && !step.is(Tag::Int)) refuse_argument(1, "a key, an index or a list of those", step);
   }
+  // The result never shares the map's storage, so that a fold which calls `get` can still merge in place.
+  if (steps.empty() && value.is(Tag::Map)) return omit(context.heap, {value}, {path});
   for (const Value step : steps) {
     value = step_into(context, value, step);
     if (!value.is_ready()) return value;
@@ -96,6 +98,8 @@ Value omit(Heap& heap, AnyMap map, AnyList keys) {
   return kept.finish();
 }
 
-Value entries(Heap& heap, AnyMap map) { return zip(heap, {keys(heap, map)}, {values(heap, map)}); }
+Value entries(Context& context, AnyMap map) {
+  return zip(context.heap, {keys(context, map)}, {values(context, map)});
+}
 
 }  // namespace wcl::core::functions

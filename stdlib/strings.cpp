@@ -5,6 +5,7 @@
 #include "runtime/text/white_space.h"
 #include "stdlib/characters.h"
 #include "stdlib/functions.h"
+#include "stdlib/recall.h"
 
 namespace wcl::core::functions {
 namespace {
@@ -103,21 +104,23 @@ Text join(Heap& heap, Value first, Value second) {
   return {begin, size};
 }
 
-std::int64_t length(Heap& heap, Text text) {
-  heap.tick_bytes(text.size());
-  const std::size_t ascii = ascii_prefix(text);
-  return static_cast<std::int64_t>(ascii == text.size() ? ascii
-                                                        : ascii + count_code_points(text.substr(ascii)));
+std::int64_t length(Context& context, Text text) {
+  return static_cast<std::int64_t>(count_characters(context, text));
 }
 
-Text substr(Heap& heap, Text text, std::int64_t start, std::optional<std::int64_t> end) {
-  start = std::max<std::int64_t>(start, 0);
-  if (end && *end <= start) return "";
-  const std::size_t skipped = size_of_characters(text, static_cast<std::size_t>(start));
-  text.remove_prefix(skipped);
-  if (end) text = text.substr(0, size_of_characters(text, static_cast<std::size_t>(*end - start)));
-  heap.tick_bytes(skipped + text.size());
-  return text;
+Text substr(Context& context, Text text, std::int64_t start, std::optional<std::int64_t> end) {
+  const auto clamped = [&](std::int64_t count) {
+    return static_cast<std::size_t>(std::clamp<std::int64_t>(count, 0, std::ssize(text)));
+  };
+  const std::size_t first = clamped(start);
+  const std::size_t last = end ? clamped(*end) : text.size();
+  if (last <= first) return "";
+  const std::size_t skipped = offset_of_character(context, text, first);
+  if (last == text.size()) return text.substr(skipped);
+  constexpr std::size_t kFewCharacters = 256;
+  const bool is_short = last - first <= kFewCharacters;
+  return text.substr(skipped, is_short ? size_of_characters(text.substr(skipped), last - first)
+                                       : offset_of_character(context, text, last) - skipped);
 }
 
 Value format(Heap& heap, Text pattern, Rest values) {

@@ -172,6 +172,20 @@ BlockInfo Evaluation::describe(Value block) const {
   return document_->run_->describer.describe(block);
 }
 
+std::optional<std::vector<PathFault>> Evaluation::conform(Value value, std::string_view schema) const {
+  const std::scoped_lock lock(mutex_);
+  Worker& worker = run_->worker;
+  const Schema* declared = worker.conformer.schema_named(schema);
+  if (!declared) return std::nullopt;
+  std::vector<PathFault> faults;
+  const Scratch::Mark mark = worker.scratch.mark();
+  worker.ask([&] { expect_settled(worker.conformer.conform(value, *declared, faults).progress()); });
+  worker.scratch.release(mark);
+  // The caller may free the value, and put another at its address.
+  worker.scratch.forget_indexes();
+  return faults;
+}
+
 Value Evaluation::schema_argument(const Argument& given) const {
   const std::scoped_lock lock(mutex_);
   return run_->worker.arguments.value(given, &run_->worker.store.root_scope()).settled();

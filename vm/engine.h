@@ -12,6 +12,7 @@
 #include "runtime/source/diagnostics.h"
 #include "runtime/value/heap.h"
 #include "runtime/value/path.h"
+#include "vm/check/path_fault.h"
 #include "vm/inspect/block_info.h"
 #include "vm/store/run_options.h"
 
@@ -62,6 +63,10 @@ class Evaluation {
   // These take any block of a result.
   static std::string_view kind_of(Value block);
   BlockInfo describe(Value block) const;
+
+  // Checks a value as `conform` does, once the whole document has run without errors, and gives each fault
+  // with its path. Nothing if there is no such schema. It throws a `Fault` if it reaches a limit.
+  std::optional<std::vector<PathFault>> conform(Value value, std::string_view schema) const;
 
   // Of a decorator in a schema, once the whole document has run without errors.
   Value schema_argument(const Argument& given) const;

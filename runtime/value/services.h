@@ -29,6 +29,9 @@ class Services {
   // `ast_string` of anything but a builtin.
   virtual Value reflect(std::string_view builtin, std::span<const Value> arguments) = 0;
 
+  // The map with the defaults of the schema of that name. It reports each fault, and then gives Tag::Failed.
+  virtual Value conform(Value map, std::string_view schema) = 0;
+
   // Reads a file for an `import_` function, relative to the file that calls. It is read once, and lives as
   // long as the run. With no encoding it is read as `decode_exactly` does.
   virtual const SourceFile& read_file(std::string_view path, std::optional<Encoding> assumed) = 0;

@@ -44,6 +44,7 @@ struct LazyBlocks final : Services {
                    const std::function<Value(Heap&)>& /*parse*/) override {
     return {};
   }
+  Value conform(Value map, std::string_view /*schema*/) override { return map; }
   void warn(const Fault& /*warning*/) override {}
   bool allows_variable(std::string_view /*name*/) const override { return false; }
   const SourceFile& read_file(std::string_view /*path*/, std::optional<Encoding> /*assumed*/) override {

@@ -25,30 +25,46 @@ std::string listed(std::span<const std::string_view> names) {
   return names.empty() ? "nothing" : fmt::format("`{}`", fmt::join(names, "`, `"));
 }
 
+const Schema& variant_for(const Fields& map, const Schema& base) {
+  const Value tag = base.tag ? map.find(base.tag->text) : Value();
+  if (!tag.is_text() && !tag.is(Tag::Symbol)) return base;
+  const Schema* found = &base;
+  for (const Schema& variant : base.variants) {
+    if (variant.name->text == (tag.is_text() ? tag.text() : tag.as_symbol().text)) found = &variant;
+  }
+  return *found;
+}
+
 // The mark may stand on another declaration of the name, such as the column of another fragment.
 std::string FieldChecker::shown(Value value, const Field& field) const {
   return image_.has(field.name, Trait::Sensitive) ? "<redacted>" : quote(value, image_.sensitive_names);
 }
 
+bool FieldChecker::may_search(Asking asking) const { return asking.searches_document || stack_.is_empty(); }
+
+// A block counts as found if the search is not ready.
 bool FieldChecker::exists(std::string_view kind, std::string_view id) {
-  assert(stack_.is_empty());
   std::vector<Value> found;
   heap_.tick(1 + id.size() / sizeof(Value));
+  const auto is_unready = [&](Progress progress) {
+    if (!stack_.is_empty()) search_progress_ |= progress;
+    return progress != Progress::Ready;
+  };
   if (kind == "table" &&
-      (selectors_.find_tables(id, {&store_.root_scope()}, found) != Progress::Ready || !found.empty()))
+      (is_unready(selectors_.find_tables(id, {&store_.root_scope()}, found)) || !found.empty()))
     return true;
   const Step<BlockList*> all = descendants_.everywhere(nullptr, MadeNames::kDeepId, false, nullptr);
-  if (!all.is_ready()) return true;
+  if (is_unready(all.progress())) return true;
   if (!id.empty()) children_.blocks_with_id(**all, id, nullptr, found);
   return std::ranges::any_of(found,
                              [&](Value block) { return block_of(block).scope.body->name->text == kind; });
 }
 
 // An argument of the wrong type is reported where it stands.
-std::optional<Fault> FieldChecker::broken_rule(Value value, const Rule& rule, const Field& field,
-                                               Scope* scope) {
+std::optional<Fault> FieldChecker::fault_under(Value value, const Rule& rule, const Field& field,
+                                               Scope* scope, Asking asking) {
   const Value bound = arguments_.value(*rule.bound, scope).settled();
-  const std::string_view name = field.name->text;
+  const std::string_view name = asking.subject;
   const bool may_differ = field.type.kind == Type::Kind::Union;
   switch (rule.kind) {
     case Rule::Kind::Min:
@@ -76,7 +92,7 @@ std::optional<Fault> FieldChecker::broken_rule(Value value, const Rule& rule, co
       return Fault{Code::E075,
                    fmt::format("`{}` must be one of {}, but is {}", name, quote(bound), shown(value, field))};
     case Rule::Kind::Ref:
-      if (!bound.is_text() || !stack_.is_empty()) break;
+      if (!bound.is_text() || !may_search(asking)) break;
       for (const Value one :
            value.is(Tag::List) || value.is(Tag::Set) ? value.items() : std::span(&value, 1)) {
         const Name* kind = one.is(Tag::Block) ? block_of(one).scope.body->name : nullptr;
@@ -89,29 +105,43 @@ std::optional<Fault> FieldChecker::broken_rule(Value value, const Rule& rule, co
 }
 
 std::optional<Fault> FieldChecker::violation(Value value, const Field& field, Scope* scope) {
+  return first_fault(value, field, scope, {field.name->text});
+}
+
+std::optional<Fault> FieldChecker::first_fault(Value value, const Field& field, Scope* scope, Asking asking) {
   if (value.is(Tag::Null) && field.is_optional) return std::nullopt;
+  std::optional<Fault> fault = wrong_type(value, field.type, field, asking);
+  return fault ? fault : broken_rule(value, field, scope, asking);
+}
+
+bool FieldChecker::fits(Value value, const Type& type, Asking asking) {
+  if (plainly_matches(value, type)) return true;
+  unfit_because_.clear();
+  return matches(heap_, value, type, may_search(asking) ? this : nullptr);
+}
+
+std::optional<Fault> FieldChecker::wrong_type(Value value, const Type& type, const Field& field,
+                                              Asking asking) {
+  if (fits(value, type, asking)) return std::nullopt;
+  if (const auto outside = find_out_of_range(heap_, value, type))
+    return Fault{Code::E073,
+                 fmt::format("`{}` must be of type {}, but {} {}", asking.subject, spell(type),
+                             value.is(Tag::Int) ? "is" : "holds", shown(outside->number, field)),
+                 fmt::format("`{}` goes from {} to {}", outside->type->name, outside->type->least,
+                             outside->type->most)};
+  if (!unfit_because_.empty())
+    return Fault{Code::E071, fmt::format("`{}` must be of type {}, but in it {}", asking.subject, spell(type),
+                                         unfit_because_)};
+  const bool may_hold_secrets = value.depth() > 0 && !image_.sensitive_names.empty();
+  const std::string given = value.is(Tag::Null) || value.has(Value::kHoldsBlock) || may_hold_secrets
+                                ? with_article(value)
+                                : fmt::format("{}: {}", with_article(value), shown(value, field));
+  return Fault{Code::E071,
+               fmt::format("`{}` must be of type {}, but is {}", asking.subject, spell(type), given)};
+}
+
+std::optional<Fault> FieldChecker::broken_rule(Value value, const Field& field, Scope* scope, Asking asking) {
   heap_.tick(1 + field.rules.size() + (field.symbols && value.is_sequence() ? value.size() : 0));
-  const auto fits = [&] {
-    unfit_because_.clear();
-    return matches(heap_, value, field.type, stack_.is_empty() ? this : nullptr);
-  };
-  if (!plainly_matches(value, field.type) && !fits()) {
-    if (const auto outside = find_out_of_range(heap_, value, field.type))
-      return Fault{Code::E073,
-                   fmt::format("`{}` must be of type {}, but {} {}", field.name->text, spell(field.type),
-                               value.is(Tag::Int) ? "is" : "holds", shown(outside->number, field)),
-                   fmt::format("`{}` goes from {} to {}", outside->type->name, outside->type->least,
-                               outside->type->most)};
-    if (!unfit_because_.empty())
-      return Fault{Code::E071, fmt::format("`{}` must be of type {}, but in it {}", field.name->text,
-                                           spell(field.type), unfit_because_)};
-    const bool may_hold_secrets = value.depth() > 0 && !image_.sensitive_names.empty();
-    const std::string given = value.is(Tag::Null) || value.has(Value::kHoldsBlock) || may_hold_secrets
-                                  ? with_article(value)
-                                  : fmt::format("{}: {}", with_article(value), shown(value, field));
-    return Fault{Code::E071, fmt::format("`{}` must be of type {}, but is {}", field.name->text,
-                                         spell(field.type), given)};
-  }
   for (const Value one : !field.symbols                              ? std::span<const Value>()
                          : value.is(Tag::List) || value.is(Tag::Set) ? value.items()
                                                                      : std::span<const Value>(&value, 1)) {
@@ -122,15 +152,15 @@ std::optional<Fault> FieldChecker::violation(Value value, const Field& field, Sc
     for (const Name& member :
          field.symbols->members.first(std::min<std::size_t>(field.symbols->members.size(), 20)))
       members.push_back(member.text);
-    return Fault{
-        Code::E100,
-        fmt::format("{} is not in the symbol set `{}`", shown(one, field), field.symbols->name->text),
-        suggestion.note().empty() || image_.has(field.name, Trait::Sensitive)
-            ? "the set has " + listed(members)
-            : suggestion.note()};
+    return Fault{Code::E100,
+                 fmt::format("in `{}`, {} is not in the symbol set `{}`", asking.subject, shown(one, field),
+                             field.symbols->name->text),
+                 suggestion.note().empty() || image_.has(field.name, Trait::Sensitive)
+                     ? "the set has " + listed(members)
+                     : suggestion.note()};
   }
   for (const Rule& rule : field.rules) {
-    std::optional<Fault> fault = broken_rule(value, rule, field, scope);
+    std::optional<Fault> fault = fault_under(value, rule, field, scope, asking);
     if (!fault) continue;
     if (const Value custom = rule.message ? arguments_.value(*rule.message, scope).settled() : Value();
         custom.is_text())
@@ -161,25 +191,19 @@ bool FieldChecker::is_instance(Value value, const Name& kind) {
 }
 
 bool FieldChecker::map_satisfies(Value map, const Schema& base) {
-  const Schema* schema = &base;
   const Fields fields(map);
+  const Schema* schema = &variant_for(fields, base);
   heap_.tick(fields.size() + base.fields.size() + base.variants.size());
   const auto refuse = [&](std::string reason) {
     unfit_because_ = std::move(reason);
     return false;
   };
-  if (const Value tag = base.tag ? fields.find(base.tag->text) : Value();
-      tag.is_text() || tag.is(Tag::Symbol)) {
-    for (const Schema& variant : base.variants) {
-      if (variant.name->text == (tag.is_text() ? tag.text() : tag.as_symbol().text)) schema = &variant;
-    }
-  }
   for (const Field& field : schema->fields) {
     const Value given = fields.find(field.name->text);
     if (given.is(Tag::Empty)) {
       if (!field.is_optional && !field.default_value && !field.is_id)
         return refuse(fmt::format("`{}` is missing", field.name->text));
-    } else if (auto fault = violation(given, field, &store_.root_scope())) {
+    } else if (auto fault = first_fault(given, field, &store_.root_scope(), {field.name->text, true})) {
       return refuse(std::move(fault->message));
     }
   }

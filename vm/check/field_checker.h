@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <tuple>
+#include <utility>
 
 #include "runtime/fault/fault.h"
 #include "runtime/memory/hash_map.h"
@@ -43,11 +44,28 @@ class FieldChecker final : public CellChecker, private References {
         selectors_(selectors) {}
 
   std::optional<Fault> violation(Value value, const Field& field, Scope* scope) override;
+
+  // How one of the checks below is asked for.
+  struct Asking {
+    std::string_view subject{};  // What a message calls the value.
+    // Whether an ID must name a block even though a frame is under way. The search for it may be pending, and
+    // then the ID passes, so the caller must ask `take_search_progress` afterwards.
+    bool searches_document = false;
+  };
+  bool fits(Value value, const Type& type, Asking asking);
+  // These are the two halves of `violation`. `type` is the field's or a part of it.
+  std::optional<Fault> wrong_type(Value value, const Type& type, const Field& field, Asking asking);
+  std::optional<Fault> broken_rule(Value value, const Field& field, Scope* scope, Asking asking);
+  Progress take_search_progress() { return std::exchange(search_progress_, Progress::Ready); }
+
   // Reports, once, a `@default` that its own field refuses.
   void check_default(const Field& field);
 
  private:
-  std::optional<Fault> broken_rule(Value value, const Rule& rule, const Field& field, Scope* scope);
+  std::optional<Fault> fault_under(Value value, const Rule& rule, const Field& field, Scope* scope,
+                                   Asking asking);
+  std::optional<Fault> first_fault(Value value, const Field& field, Scope* scope, Asking asking);
+  bool may_search(Asking asking) const;
   bool is_instance(Value value, const Name& kind) override;
   bool map_satisfies(Value map, const Schema& base);
   bool exists(std::string_view kind, std::string_view id);
@@ -68,7 +86,11 @@ class FieldChecker final : public CellChecker, private References {
   // While a map is checked: why each map in it does not satisfy a schema, or nothing if it does.
   HashMap<std::tuple<std::uint64_t, std::uint32_t, const Schema*>, std::string> verdicts_{&heap_.budget()};
   std::uint32_t maps_in_check_ = 0;
+  Progress search_progress_ = Progress::Ready;  // Of the searches that were made within a frame.
 };
+
+// The variant that the map's tag names, or else the schema itself.
+const Schema& variant_for(const Fields& map, const Schema& base);
 
 // The names in backquotes, for a message.
 std::string listed(std::span<const std::string_view> names);

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <string>
 
+#include "runtime/fault/suggest.h"
 #include "runtime/platform/parallel.h"
 #include "runtime/text/short_text.h"
 #include "stdlib/patterns.h"
+#include "vm/check/conformer.h"
 #include "vm/exec/inline_cache.h"
 #include "vm/lookup/member_access.h"
 #include "vm/lookup/reflection.h"
@@ -38,6 +40,25 @@ Value BuiltinServices::has_member(Value block, std::string_view key) {
 
 Value BuiltinServices::reflect(std::string_view builtin, std::span<const Value> arguments) {
   return reflection_.reflect(builtin, arguments).encoded();
+}
+
+Value BuiltinServices::conform(Value map, std::string_view schema) {
+  const Schema* declared = conformer_.schema_named(schema);
+  if (!declared) {
+    Suggestion suggestion(schema);
+    for (const Schema* known : image_.schemas) suggestion.consider(known->name->text);
+    throw Fault{Code::E050, fmt::format("there is no schema `{:.60}`", schema), suggestion.note()};
+  }
+  std::vector<PathFault> faults;
+  const Step<Value> result = conformer_.conform(map, *declared, faults);
+  if (!result.is_ready() || faults.empty()) return result.encoded();
+  for (const PathFault& found : faults) {
+    const Note declaration = found.field == Loc::None ? Note() : Note{"the field is declared", found.field};
+    reporter_.report(
+        {found.fault.code, stack_.current_loc(), found.fault.message, {{found.fault.note}, declaration}},
+        stack_.top().scope, spell_path(found.path));
+  }
+  return kFailed;
 }
 
 const SourceFile& BuiltinServices::read_file(std::string_view path, std::optional<Encoding> assumed) {

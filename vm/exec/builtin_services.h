@@ -13,6 +13,7 @@
 namespace wcl::core {
 
 class CallStack;
+class Conformer;
 class DataFiles;
 class InlineCaches;
 class MemberAccess;
@@ -23,7 +24,7 @@ class Store;
 class BuiltinServices final : public Services {
  public:
   BuiltinServices(const Image& image, Store& store, CallStack& stack, Reporter& reporter, DataFiles& files,
-                  MemberAccess& access, Reflection& reflection, InlineCaches& caches)
+                  MemberAccess& access, Reflection& reflection, InlineCaches& caches, Conformer& conformer)
       : image_(image),
         store_(store),
         stack_(stack),
@@ -31,11 +32,13 @@ class BuiltinServices final : public Services {
         files_(files),
         access_(access),
         reflection_(reflection),
-        caches_(caches) {}
+        caches_(caches),
+        conformer_(conformer) {}
 
   Value member(Value block, std::string_view key) override;
   Value has_member(Value block, std::string_view key) override;
   Value reflect(std::string_view builtin, std::span<const Value> arguments) override;
+  Value conform(Value map, std::string_view schema) override;
   const SourceFile& read_file(std::string_view path, std::optional<Encoding> assumed) override;
   Value parse_once(const SourceFile& file, std::string_view reading,
                    const std::function<Value(Heap&)>& parse) override;
@@ -53,6 +56,7 @@ class BuiltinServices final : public Services {
   MemberAccess& access_;
   Reflection& reflection_;
   InlineCaches& caches_;
+  Conformer& conformer_;
   const Name* last_key_ = nullptr;  // A builtin mostly asks many blocks for one key.
 };
 

@@ -9,6 +9,7 @@
 #include "stdlib/builtin.h"
 #include "stdlib/patterns.h"
 #include "vm/check/block_checker.h"
+#include "vm/check/conformer.h"
 #include "vm/check/decorator_checker.h"
 #include "vm/check/field_checker.h"
 #include "vm/check/placement_checker.h"
@@ -98,6 +99,7 @@ struct Worker {
   Sealer sealer;
   Reflection reflection;
   FieldChecker field_checker;
+  Conformer conformer;
   TableBuilder tables;
   PartialTables partial_tables;
   DecoratorChecker decorator_checker;

@@ -2,13 +2,16 @@
 #include <algorithm>
 
 #include "cli/lsp/features/request.h"
+#include "stdlib/builtin.h"
 
 namespace wcl::lsp {
 namespace {
 
 std::optional<Import> file_named_by(const Index& file, const Token* token) {
-  const bool is_read = token->role == Role::String && (file.is(token - 2, Role::Callee, "import_raw") ||
-                                                       file.is(token - 2, Role::Callee, "import_table"));
+  const bool is_read = token->role == Role::String &&
+                       std::ranges::any_of(core::all_builtins(), [&](const core::Builtin& builtin) {
+                         return builtin.reads_file && file.is(token - 2, Role::Callee, builtin.name);
+                       });
   return is_read ? Import{std::string(file.name(token))} : import_at(file.text(), token[-1], *token);
 }
 

@@ -98,7 +98,7 @@ std::vector<std::string_view> parameters_of(const core::BuiltinDecorator& decora
 
 std::vector<std::string_view> named_options_of(const core::Builtin& builtin) {
   std::vector<std::string_view> names;
-  if (builtin.name != "import_table") return names;
+  if (!builtin.takes_options) return names;
   for (const auto part : std::views::split(builtin.signature, ' ')) {
     const std::string_view word(part.begin(), part.end());
     if (word.ends_with("?:")) names.push_back(word.substr(0, word.size() - 2));

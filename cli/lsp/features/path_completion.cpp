@@ -1,5 +1,5 @@
-// Completion of the paths of `import`, `import_raw` and `import_table`. It reads the line and not the tokens,
-// because such a string is seldom closed yet.
+// Completion of the paths of `import` and of the builtins that read a file. It reads the line and not the
+// tokens, because such a string is seldom closed yet.
 #include <re2/re2.h>
 
 #include "cli/lsp/features/request.h"
@@ -16,7 +16,7 @@ std::optional<Data> complete_path(Request& request) {
   std::string opening;
   std::string folder;
   std::string typed;
-  const RE2 pattern(R"((^\s*import\??\s*["<]|\bimport_(?:raw|table)\(\s*")((?:[^"<>]*/)?)([^"<>/]*)$)");
+  const RE2 pattern(R"((^\s*import\??\s*["<]|\bimport_\w+\(\s*")((?:[^"<>]*/)?)([^"<>/]*)$)");
   if (!RE2::PartialMatch(line, pattern, &opening, &folder, &typed)) return std::nullopt;
 
   const bool takes_any_file = opening.find('(') != std::string::npos;

@@ -1,5 +1,5 @@
-// The one way in which a document reaches files: the entry file, imports, globs, `import_raw` and
-// `import_table` all go through a FileSystem. Paths use `/`.
+// The one way in which a document reaches files: the entry file, imports, globs and the `import_`
+// functions all go through a FileSystem. Paths use `/`.
 #pragma once
 
 #include <cstddef>
