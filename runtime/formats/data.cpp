@@ -6,6 +6,20 @@
 namespace wcl::core {
 namespace {
 
+// Text that was copied from a web page or a chat fails in ways that the format's own terms do not explain.
+void note_signs_of_copying(Fault& fault, std::string_view text) {
+  const std::size_t line = text.substr(0, fault.offset).rfind('\n') + 1;
+  // YAML notices only in the next line that a key has gone wrong.
+  const std::size_t from = line == 0 ? 0 : text.substr(0, line - 1).rfind('\n') + 1;
+  const std::size_t space = text.substr(0, text.find('\n', fault.offset)).find("\u00A0", from);
+  if (text.starts_with("```")) {
+    fault.note = "the text stands in a Markdown fence; remove the lines with the three backquotes";
+  } else if (space != std::string_view::npos) {
+    fault.note += fmt::format("{}line {} has a no-break space, which does not count as a space",
+                              fault.note.empty() ? "" : "; ", position_of(text, space).line);
+  }
+}
+
 ParsedData parse(Heap& heap, std::string_view text, const DataOptions& options) {
   DataBuilder builder(heap, {.makes_tables = true, .keeps_places = options.keeps_places});
   std::optional<Fault> warning;
@@ -20,7 +34,9 @@ ParsedData parse(Heap& heap, std::string_view text, const DataOptions& options) 
     }
     if (lists_one) builder.end_list();
   } catch (Fault& fault) {
-    if (!fault.is_fatal() && fault.code != Code::E005) fault.code = Code::E019;
+    if (fault.is_fatal() || fault.code == Code::E005) throw;
+    fault.code = Code::E019;
+    note_signs_of_copying(fault, text);
     throw;
   }
   const PlacedValue result = builder.take();

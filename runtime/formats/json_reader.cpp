@@ -31,7 +31,8 @@ const char* find_quote_or_escape(const char* at) {
 
 class JsonReader {
  public:
-  JsonReader(std::string_view text, DataBuilder& builder) : text_(text), builder_(builder), budget_(builder.heap().budget()) {
+  JsonReader(std::string_view text, DataBuilder& builder)
+      : text_(text), builder_(builder), budget_(builder.heap().budget()) {
     budget_.charge(index_bytes());
   }
   JsonReader(const JsonReader&) = delete;
@@ -60,15 +61,18 @@ class JsonReader {
   }
 
   [[noreturn, gnu::cold]] void refuse(simdjson::error_code error) const {
-    if (error == simdjson::MEMALLOC || error == simdjson::CAPACITY) fail(Code::E057, "the system is out of memory");
-    throw find_json_fault(text_).value_or(Fault{Code::E001, "the JSON is malformed", simdjson::error_message(error)});
+    if (error == simdjson::MEMALLOC || error == simdjson::CAPACITY)
+      fail(Code::E057, "the system is out of memory");
+    throw find_json_fault(text_).value_or(
+        Fault{Code::E001, "the JSON is malformed", simdjson::error_message(error)});
   }
 
   [[gnu::always_inline]] void read_value(ondemand::value& value) {
     const char* const token = value.raw_json_token().data();
     if (*token == '{') return read_object(value, offset_of(token));
     if (*token == '[') return read_array(value, offset_of(token));
-    builder_.add_scalar(*token == '"' ? read_string(value, token + 1) : read_word(value, *token), offset_of(token));
+    builder_.add_scalar(*token == '"' ? read_string(value, token + 1) : read_word(value, *token),
+                        offset_of(token));
   }
 
   void read_array(ondemand::value& value, std::size_t offset) {
@@ -92,7 +96,8 @@ class JsonReader {
       ondemand::field field = result.value_unsafe();
       const char* const begin = field.key().raw();
       const char* const end = find_quote_or_escape(begin);
-      builder_.key(*end == '"' ? std::string_view(begin, end) : keep(field.unescaped_key()), offset_of(begin - 1));
+      builder_.key(*end == '"' ? std::string_view(begin, end) : keep(field.unescaped_key()),
+                   offset_of(begin - 1));
       read_value(field.value());
     }
     builder_.end_map();
@@ -116,7 +121,8 @@ class JsonReader {
       return Value::boolean(first == 't');
     }
     if (first == 'n') {
-      if (!value.is_null()) refuse(simdjson::N_ATOM_ERROR);
+      bool is_null = false;
+      if (value.is_null().get(is_null) != simdjson::SUCCESS || !is_null) refuse(simdjson::N_ATOM_ERROR);
       return {};
     }
     if (first != '-' && (first < '0' || first > '9')) refuse(simdjson::TAPE_ERROR);
@@ -155,7 +161,8 @@ void parse_json(std::string_view text, DataBuilder& builder) {
   // simdjson has other calls for a scalar that stands alone, so it is read as the element of an array.
   if (std::optional<Fault> fault = find_json_fault(text)) throw std::move(*fault);
   Heap& heap = builder.heap();
-  builder.add_scalar(parse_without_tables(heap, copy_as_file_text(heap, fmt::format("[{}]", rest))).items()[0], start);
+  builder.add_scalar(
+      parse_without_tables(heap, copy_as_file_text(heap, fmt::format("[{}]", rest))).items()[0], start);
 }
 
 Value read_json(Heap& heap, std::string_view json) {

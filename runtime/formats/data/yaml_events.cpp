@@ -25,7 +25,6 @@ std::string_view likely_cause(std::string_view text, std::size_t offset, std::st
   const std::string_view line = text.substr(begin, text.find('\n', offset) - begin);
   const std::string_view indentation = line.substr(0, line.find_first_not_of(" \t"));
   if (indentation.find('\t') != std::string_view::npos) return "YAML is indented with spaces, never with a tab";
-  if (line.substr(indentation.size()).starts_with("\xC2\xA0")) return "the line is indented with a no-break space";
   if (line.find("{{") != std::string_view::npos) return "a template must be rendered before it is read";
   if (problem.starts_with("mapping values")) return "check the indentation; a value with `: ` in it needs quotes";
   return "";
