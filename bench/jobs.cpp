@@ -185,6 +185,7 @@ std::vector<Job> generated_jobs(Size size, const Options& options) {
     jobs.push_back({"rerun/ten-blocks", [=] { return rerun_task(ten_blocks()); }, Clock::Call, threads});
   }
   add_commands(jobs, size);
+  for (Job& job : data_jobs(size, options)) jobs.push_back(std::move(job));
   return jobs;
 }
 

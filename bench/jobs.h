@@ -35,6 +35,8 @@ struct Job {
 };
 
 std::vector<Job> generated_jobs(Size size, const Options& options);
+// Those among them that read JSON, YAML and TOML.
+std::vector<Job> data_jobs(Size size, const Options& options);
 std::vector<Job> file_jobs(const std::string& path, const std::string& variables_file,
                            const Options& options);
 
