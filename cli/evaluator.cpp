@@ -1,14 +1,10 @@
 #include "cli/evaluator.h"
 
-#if __has_include(<malloc.h>)
-#include <malloc.h>
-#endif
-
-#include <sys/stat.h>
-
+#include "cli/console/signals.h"
 #include "cli/io/input.h"
-#include "cli/io/signals.h"
+#include "cli/platform/allocator.h"
 #include "cli/selection.h"
+#include "runtime/platform/disk.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -16,25 +12,13 @@ namespace {
 
 constexpr std::uint64_t kMostJobs = 256;
 
-Limits public_limits(const Arguments& arguments) {
-  Limits limits;
-  limits.max_iterations = arguments.count("--max-iterations", limits.max_iterations);
-  limits.max_loop_iterations = arguments.count("--max-loop-iterations", limits.max_loop_iterations);
-  limits.max_memory = arguments.size("--max-memory", limits.max_memory);
-  limits.max_output = arguments.size("--max-output", limits.max_output);
-  limits.timeout = std::chrono::duration<double>(arguments.seconds("--timeout", 0));
-  return limits;
-}
-
 Options read_options(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files) {
   Options options;
   options.root_dir = arguments.value("--root");
   if (arguments.has("--root")) {
-    struct stat status {};
-    if (stat((options.root_dir + "/.").c_str(), &status) != 0 || options.root_dir.empty()) {
-      throw io_failure("use the root folder", options.root_dir,
-                       {options.root_dir.empty() ? ENOENT : errno, std::generic_category()});
-    }
+    std::error_code error = std::make_error_code(std::errc::no_such_file_or_directory);
+    if (!options.root_dir.empty()) core::real_path(options.root_dir + "/.", error);
+    if (error) throw io_failure("use the root folder", options.root_dir, error);
   }
   for (const std::string& folder : arguments.values("--lib-path")) options.lib_paths.push_back(folder);
   options.no_default_lib_paths = arguments.has("--no-default-lib-paths");
@@ -75,17 +59,8 @@ core::Passes read_passes(const Arguments& arguments, core::Passes passes) {
 
 }  // namespace
 
-core::Limits read_limits(const Arguments& arguments) { return detail::to_core(public_limits(arguments)); }
-
 std::shared_ptr<const FileSystem> usual_file_system(const Arguments& arguments) {
   return std::make_shared<MappedFileSystem>(read_limits(arguments).max_memory);
-}
-
-// What the compiler freed lies between the files' texts, where the run's large arenas cannot use it.
-static void return_freed_memory() {
-#ifdef __GLIBC__
-  if (constexpr std::size_t kWorthIt = std::size_t{4} << 20; mallinfo2().arena > kWorthIt) malloc_trim(0);
-#endif
 }
 
 Evaluator::Evaluator(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files)
@@ -126,6 +101,7 @@ std::vector<core::Variable> Evaluator::read_variables(const Arguments& arguments
 
 Document Evaluator::evaluate(const std::string& operand, const std::string& select) {
   const Program program = compile(operand);
+  // What the compiler freed lies between the files' texts, where the run's large arenas cannot use it.
   return_freed_memory();
   const Document document = [&] {
     const Progress progress("evaluating", input_name(operand));

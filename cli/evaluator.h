@@ -6,13 +6,13 @@
 
 #include "cli/io/reporter.h"
 #include "cli/options/arguments.h"
-#include "cli/options/variables.h"
+#include "cli/options/limits.h"
+#include "cli/variables.h"
 #include "ir/passes/passes.h"
 #include "wcl/vm.h"
 
 namespace wcl::cli {
 
-core::Limits read_limits(const Arguments& arguments);
 // The disk, as a command reads it unless it brings a file system of its own.
 std::shared_ptr<const FileSystem> usual_file_system(const Arguments& arguments);
 

@@ -1,15 +1,12 @@
-#if __has_include(<malloc.h>)
-#include <malloc.h>
-#endif
-
 #include <fmt/core.h>
 
 #include <exception>
 
+#include "cli/console/signals.h"
 #include "cli/io/reporter.h"
-#include "cli/io/signals.h"
 #include "cli/options/arguments.h"
 #include "cli/options/help.h"
+#include "cli/platform/allocator.h"
 #include "runtime/fault/suggest.h"
 #include "vm/api/access.h"
 
@@ -48,12 +45,7 @@ Exit dispatch(std::span<const char* const> words) {
 }
 
 [[noreturn]] void run(std::span<const char* const> words) {
-#ifdef M_MMAP_THRESHOLD
-  // Left to itself, glibc raises this, and then keeps the memory of every vector that has grown.
-  mallopt(M_MMAP_THRESHOLD, 256 << 10);
-  // A thread's own arena would grow by a system call for each page.
-  mallopt(M_ARENA_MAX, 1);
-#endif
+  tune_allocator_for_one_run();
   reserve_standard_streams();
   handle_signals();
   try {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "cli/console/signals.h"
 #include "cli/io/input.h"
-#include "cli/io/signals.h"
 #include "frontend/syntax/secrets.h"
 #include "vm/api/access.h"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/io/console.h"
+#include "cli/console/console.h"
 #include "runtime/fault/suggest.h"
 #include "runtime/formats/output_scalars.h"
 #include "vm/api/path.h"

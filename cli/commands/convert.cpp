@@ -1,3 +1,4 @@
+#include "cli/evaluator.h"
 #include "cli/io/data_file.h"
 #include "cli/io/output.h"
 #include "cli/io/printer.h"

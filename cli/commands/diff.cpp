@@ -1,9 +1,8 @@
-#include <unistd.h>
-
 #include <algorithm>
 #include <optional>
 
 #include "cli/diff/change_writer.h"
+#include "cli/evaluator.h"
 #include "cli/io/data_file.h"
 #include "cli/io/output.h"
 #include "cli/io/printer.h"
@@ -131,9 +130,9 @@ Exit compare(const Arguments& arguments) {
     core::check_output_size(core::measure_output(side, false, most).least, most);
   const DiffOptions options{keys, arguments.value("--format") == "json"};
   using Style = ChangeWriter::Style;
-  const Style style = options.is_patch             ? Style::Patch
-                      : wants_color(STDOUT_FILENO) ? Style::ColoredLines
-                                                   : Style::Lines;
+  const Style style = options.is_patch              ? Style::Patch
+                      : wants_color(Stream::Output) ? Style::ColoredLines
+                                                    : Style::Lines;
   bool differs = false;
   Output(arguments, kDiffers).write_within_limits(budget, [&](const core::Sink& sink) {
     ChangeWriter writer(style, sink);

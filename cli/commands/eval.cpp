@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cli/evaluator.h"
 #include "cli/io/depfile.h"
 #include "cli/io/output.h"
 #include "cli/io/output_folder.h"

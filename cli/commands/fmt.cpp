@@ -1,12 +1,10 @@
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "cli/commands/layout_diff.h"
+#include "cli/console/signals.h"
 #include "cli/io/input.h"
 #include "cli/io/replacement.h"
 #include "cli/io/saved_file.h"
-#include "cli/io/signals.h"
 #include "frontend/format/formatter.h"
 
 namespace wcl::cli {
@@ -32,12 +30,12 @@ Exit format_one(const std::string& operand, const Arguments& arguments, Reporter
     const bool is_plain = file.has_plain_lines();
     if (is_plain) formatted.text = file.saved_as(std::move(formatted.text));
     print(layout_diff(core::scrub(source.name, {}), is_plain ? file.bytes().bytes : source.text,
-                      formatted.text, wants_color(STDOUT_FILENO)));
+                      formatted.text, wants_color(Stream::Output)));
     return Exit::Invalid;
   }
   if (arguments.has("--write")) {
     if (changes) replace_file(operand, file.saved_as(std::move(formatted.text)));
-  } else if (isatty(STDOUT_FILENO)) {
+  } else if (leads_to_terminal(Stream::Output)) {
     print(formatted.text);
   } else if (!(changes ? print(file.saved_as(std::move(formatted.text))) : print(file.bytes().bytes))) {
     finish(Exit::Success);

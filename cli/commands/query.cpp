@@ -1,14 +1,15 @@
-#include <absl/container/flat_hash_map.h>
-#include <unistd.h>
 
 #include <algorithm>
 
 #include "cli/commands/query_advice.h"
+#include "cli/console/signals.h"
+#include "cli/evaluator.h"
 #include "cli/io/input.h"
 #include "cli/io/output.h"
-#include "cli/io/signals.h"
 #include "cli/io/wcl_writer.h"
+#include "cli/platform/files.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/memory/hash_map.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -49,7 +50,7 @@ void write_wcl(Items items, const core::Sink& sink) {
 // The items, with each block's ID before its body.
 core::Value with_ids(core::Heap& heap, Items items) {
   const std::span<core::Value> shown = heap.copy(items);
-  absl::flat_hash_map<const core::Shape*, const core::Shape*> shapes;
+  core::HashMap<const core::Shape*, const core::Shape*> shapes(&heap.budget());
   std::vector<core::Value> values;
   for (core::Value& item : shown) {
     if (!shows_id(item)) continue;
@@ -91,8 +92,8 @@ void print_items(Items items, const Arguments& arguments, core::Budget& budget, 
 Exit run(const Arguments& arguments) {
   const std::string& operand = arguments.operands()[0];
   const std::string& pipeline = arguments.operands()[1];
-  if (pipeline.ends_with(".wcl") && !operand.ends_with(".wcl") && access(pipeline.c_str(), F_OK) == 0 &&
-      access(operand.c_str(), F_OK) != 0 && !is_stream(operand)) {
+  if (pipeline.ends_with(".wcl") && !operand.ends_with(".wcl") && exists(pipeline) && !exists(operand) &&
+      !is_stream(operand)) {
     throw Failure{fmt::format("there is no file `{}`", operand),
                   "the file comes first: wcl query FILE QUERY"};
   }

@@ -1,3 +1,4 @@
+#include "cli/evaluator.h"
 #include "cli/io/output.h"
 #include "cli/schema/json_schema.h"
 #include "cli/schema/lookup.h"

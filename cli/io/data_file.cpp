@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "cli/console/signals.h"
 #include "cli/io/input.h"
-#include "cli/io/signals.h"
 #include "frontend/syntax/outline.h"
 #include "runtime/formats/csv.h"
 #include "runtime/formats/json_reader.h"

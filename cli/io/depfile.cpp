@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "cli/io/console.h"
+#include "cli/console/console.h"
 #include "cli/io/route.h"
 #include "cli/platform/files.h"
 

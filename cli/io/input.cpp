@@ -1,13 +1,11 @@
 #include "cli/io/input.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 
-#include "cli/io/console.h"
+#include "cli/console/console.h"
+#include "cli/platform/files.h"
 #include "runtime/fault/suggest.h"
 #include "runtime/memory/budget.h"
 #include "runtime/platform/disk.h"
@@ -17,20 +15,14 @@ namespace wcl::cli {
 namespace {
 
 FileContent read_stream(const std::string& operand, std::uint64_t max_memory, std::error_code& error) {
-  const int descriptor = operand == "-" ? dup(STDIN_FILENO) : open(operand.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) throw io_failure("read", input_name(operand));
   const auto limit = static_cast<std::size_t>(std::min(max_memory, core::kMaxFileSize));
-  FileContent content = detail::to_content(core::read_to_end(descriptor, limit, error));
-  close(descriptor);
+  FileContent content = detail::to_content(read_whole_stream(operand, limit, error));
   if (error == std::errc::file_too_large && max_memory < core::kMaxFileSize)
     core::Budget({.max_memory = max_memory}).require(max_memory + 1, 1);
   return content;
 }
 
-bool is_folder(const std::string& path) {
-  struct stat status {};
-  return stat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode);
-}
+bool is_folder(const std::string& path) { return status_of(path).kind == FileStatus::Kind::Folder; }
 
 }  // namespace
 
@@ -50,11 +42,11 @@ std::string advice_for_unreadable(const std::string& operand) {
   if (is_stream(operand) || operand.empty()) return "";
   if (is_folder(operand)) {
     const std::string folder = operand.ends_with('/') ? operand : operand + '/';
-    const bool has_main = access((folder + "main.wcl").c_str(), F_OK) == 0;
+    const bool has_main = exists(folder + "main.wcl");
     return has_main ? fmt::format("did you mean `{}main.wcl`?", folder) : "name a file in that folder";
   }
-  if (access(operand.c_str(), F_OK) == 0) return "";
-  if (access((operand + ".wcl").c_str(), F_OK) == 0) return fmt::format("did you mean `{}.wcl`?", operand);
+  if (exists(operand)) return "";
+  if (exists(operand + ".wcl")) return fmt::format("did you mean `{}.wcl`?", operand);
   const std::string folder = operand.substr(0, operand.rfind('/') + 1);
   const std::string_view name = std::string_view(operand).substr(folder.size());
   core::Suggestion suggestion(name);

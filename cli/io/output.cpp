@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "cli/console/signals.h"
 #include "cli/io/printer.h"
-#include "cli/io/signals.h"
 #include "runtime/memory/budget.h"
 
 namespace wcl::cli {

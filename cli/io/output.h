@@ -8,8 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/evaluator.h"
 #include "cli/io/replacement.h"
+#include "cli/io/reporter.h"
+#include "cli/options/limits.h"
 #include "runtime/formats/output.h"
 
 namespace wcl::cli {

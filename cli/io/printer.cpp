@@ -4,7 +4,7 @@
 #include <cctype>
 #include <utility>
 
-#include "cli/evaluator.h"
+#include "cli/options/limits.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {

@@ -6,7 +6,7 @@
 #include <cassert>
 #include <utility>
 
-#include "cli/io/console.h"
+#include "cli/console/console.h"
 #include "cli/io/route.h"
 
 namespace wcl::cli {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "cli/io/signals.h"
+#include "cli/console/signals.h"
 #include "cli/platform/files.h"
 
 namespace wcl::cli {

@@ -1,7 +1,6 @@
 #include "cli/io/reporter.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "vm/api/access.h"
 
@@ -14,7 +13,7 @@ void Reporter::report(const Diagnostic& diagnostic) {
   has_errors_ |= diagnostic.severity == Severity::Error;
   if (is_quiet_ && diagnostic.severity == Severity::Warning) return;
   if (is_json_) return print_error(diagnostic.to_json() + '\n');
-  print_error((has_printed_ ? "\n" : "") + diagnostic.to_text(wants_color(STDERR_FILENO)));
+  print_error((has_printed_ ? "\n" : "") + diagnostic.to_text(wants_color(Stream::Error)));
   has_printed_ = true;
 }
 
@@ -46,7 +45,7 @@ void Reporter::remark(std::string_view label, std::string_view color, std::strin
   const Diagnostic warning{.severity = Severity::Warning, .message = core::scrub(message, {})};
   if (is_json_) return report(warning);
   const std::string painted =
-      wants_color(STDERR_FILENO) ? fmt::format("\x1b[{}m{}\x1b[0m", color, label) : std::string(label);
+      wants_color(Stream::Error) ? fmt::format("\x1b[{}m{}\x1b[0m", color, label) : std::string(label);
   print_error(fmt::format("{}{}: {}\n", has_printed_ ? "\n" : "", painted, warning.message));
 }
 

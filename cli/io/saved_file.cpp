@@ -2,8 +2,8 @@
 
 #include <bit>
 
+#include "cli/console/signals.h"
 #include "cli/io/input.h"
-#include "cli/io/signals.h"
 #include "frontend/syntax/secrets.h"
 #include "runtime/fault/fault.h"
 

@@ -1,31 +1,18 @@
 // `wcl lsp`.
 #include <fmt/core.h>
-#include <malloc.h>
-#include <netdb.h>
-#include <netinet/tcp.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <charconv>
-#include <memory>
 
 #include "cli/lsp/connection.h"
 #include "cli/options/arguments.h"
+#include "cli/platform/allocator.h"
+#include "cli/platform/listener.h"
 
 namespace wcl::cli {
 namespace {
 
-// Each edit frees and takes again some megabytes. Fresh from the system, they would cost more in page faults
-// than the work that is done in them.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);   // NOLINT(concurrency-mt-unsafe)
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);  // NOLINT(concurrency-mt-unsafe)
-#endif
-}
-
-int listen_on(const std::string& address) {
+// Serves one editor at a time, until one of them ends the session.
+lsp::Ending serve_tcp(const std::string& address) {
   const std::size_t colon = address.rfind(':');
   const std::string port = address.substr(colon + 1);
   std::string host = colon == std::string::npos ? "" : address.substr(0, colon);
@@ -34,40 +21,19 @@ int listen_on(const std::string& address) {
 
   std::uint16_t number = 0;
   const auto [end, error] = std::from_chars(port.data(), port.data() + port.size(), number);
-  addrinfo hints{};
-  hints.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV;
-  hints.ai_socktype = SOCK_STREAM;
-  addrinfo* found = nullptr;
-  if (error != std::errc() || *end != '\0' || getaddrinfo(host.c_str(), port.c_str(), &hints, &found) != 0) {
+  if (error != std::errc() || *end != '\0' || !Listener::is_address(host)) {
     throw Failure{fmt::format("`--tcp` takes a port, or an IP address and a port, not `{}`", address),
                   "such as `9257`, `127.0.0.1:9257` or `[::1]:9257`"};
   }
-  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
-  const int listener = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  const int yes = 1;
-  if (listener < 0 || setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes) != 0 ||
-      bind(listener, found->ai_addr, found->ai_addrlen) != 0 || listen(listener, 1) != 0 ||
-      getsockname(listener, found->ai_addr, &found->ai_addrlen) != 0) {
-    throw io_failure("listen on", address);
-  }
-  char chosen[NI_MAXSERV] = "";
-  getnameinfo(found->ai_addr, found->ai_addrlen, nullptr, 0, chosen, sizeof chosen, NI_NUMERICSERV);
-  print_error(
-      fmt::format("listening on {}:{}\n", found->ai_family == AF_INET6 ? '[' + host + ']' : host, chosen));
-  return listener;
-}
-
-// One editor at a time, until one of them ends the session.
-lsp::Ending serve_tcp(const std::string& address) {
-  const int listener = listen_on(address);
+  std::error_code failure;
+  Listener listener(host, number, failure);
+  if (failure) throw io_failure("listen on", address, failure);
+  const bool is_ipv6 = host.find(':') != std::string::npos;
+  print_error(fmt::format("listening on {}:{}\n", is_ipv6 ? '[' + host + ']' : host, listener.port()));
   for (;;) {
-    const int editor = accept4(listener, nullptr, nullptr, SOCK_CLOEXEC);
-    if (editor < 0 && (errno == EINTR || errno == ECONNABORTED)) continue;
-    if (editor < 0) throw io_failure("accept a connection on", address);
-    const int yes = 1;
-    setsockopt(editor, IPPROTO_TCP, TCP_NODELAY, &yes, sizeof yes);
+    const Stream editor = listener.accept_next(failure);
+    if (failure) throw io_failure("accept a connection on", address, failure);
     const lsp::Ending ending = lsp::serve(editor, editor, lsp::Channel::Socket);
-    close(editor);
     if (ending != lsp::Ending::Lost) return ending;
   }
 }
@@ -76,10 +42,10 @@ Exit run(const Arguments& arguments) {
   arguments.exclude("--tcp", "--stdio");
   // The input ends when the editor does. Its process may be in another container, so it is not watched.
   arguments.count("--clientProcessId", 0);
-  keep_freed_memory();
+  tune_allocator_for_serving();
   const lsp::Ending ending = arguments.has("--tcp")
                                  ? serve_tcp(arguments.value("--tcp"))
-                                 : lsp::serve(STDIN_FILENO, STDOUT_FILENO, lsp::Channel::Pipe);
+                                 : lsp::serve(Stream::Input, Stream::Output, lsp::Channel::Pipe);
   return ending == lsp::Ending::Orderly ? Exit::Success : Exit::Invalid;
 }
 

@@ -2,14 +2,9 @@
 // server's worker evaluates.
 #include "cli/lsp/connection.h"
 
-#include <poll.h>
-#include <unistd.h>
-
 #include <array>
-#include <cerrno>
 #include <variant>
 
-#include "cli/io/console.h"
 #include "cli/lsp/protocol/frames.h"
 #include "cli/lsp/server.h"
 
@@ -85,7 +80,7 @@ void wind_down(Server& server, Inbox& inbox) {
 }
 
 // Gives whether `shutdown` came.
-bool answer_all(Inbox& inbox, int output) {
+bool answer_all(Inbox& inbox, cli::Stream output) {
   // If the editor is gone, its input ends too.
   const auto send = [output](const std::string& body) { cli::write_fully(output, framed(body)); };
   Server server(send, [&inbox](JobResult result) { inbox.post(std::move(result)); });
@@ -116,7 +111,7 @@ bool answer_all(Inbox& inbox, int output) {
 }
 
 // Gives whether `exit` came.
-bool read_all(Inbox& inbox, int input, Channel channel) {
+bool read_all(Inbox& inbox, cli::Stream input, Channel channel) {
   FrameReader reader;
   std::array<char, std::size_t{64} << 10> bytes{};
   for (;;) {
@@ -133,21 +128,15 @@ bool read_all(Inbox& inbox, int input, Channel channel) {
       }
       inbox.post(std::move(*frame));
     }
-    const ssize_t count = read(input, bytes.data(), bytes.size());
-    if (count > 0) {
-      reader.feed({bytes.data(), static_cast<std::size_t>(count)});
-    } else if (count < 0 && errno == EAGAIN) {
-      pollfd wanted{input, POLLIN, 0};
-      poll(&wanted, 1, -1);
-    } else if (count == 0 || errno != EINTR) {
-      return false;
-    }
+    const std::size_t count = cli::read_some(input, bytes);
+    if (count == 0) return false;
+    reader.feed({bytes.data(), count});
   }
 }
 
 }  // namespace
 
-Ending serve(int input, int output, Channel channel) {
+Ending serve(cli::Stream input, cli::Stream output, Channel channel) {
   Inbox inbox;
   bool has_exited = false;
   std::thread reader([&] {

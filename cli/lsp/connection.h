@@ -1,7 +1,9 @@
-// Serving one editor over a pair of file descriptors.
+// Serving one editor over a pair of streams.
 #pragma once
 
 #include <cstdint>
+
+#include "cli/platform/streams.h"
 
 namespace wcl::lsp {
 
@@ -15,6 +17,6 @@ enum class Ending : std::uint8_t {
 // first bytes that are not the protocol's end the connection.
 enum class Channel : std::uint8_t { Pipe, Socket };
 
-Ending serve(int input, int output, Channel channel);
+Ending serve(cli::Stream input, cli::Stream output, Channel channel);
 
 }  // namespace wcl::lsp

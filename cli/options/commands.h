@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/io/console.h"
+#include "cli/console/console.h"
 
 namespace wcl::cli {
 

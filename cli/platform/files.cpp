@@ -17,7 +17,7 @@
 #include <cstdlib>
 #include <map>
 
-#include "cli/io/console.h"
+#include "cli/platform/streams.h"
 
 namespace wcl::cli {
 namespace {
@@ -188,7 +188,7 @@ bool File::read_at(std::uint64_t offset, std::span<char> buffer) const {
 }
 
 std::error_code File::write(std::string_view bytes) const {
-  return error_unless(write_fully(descriptor(handle_), bytes));
+  return write_fully(static_cast<Stream>(handle_), bytes);
 }
 
 std::error_code File::reserve([[maybe_unused]] std::uint64_t size) const {

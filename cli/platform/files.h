@@ -39,6 +39,7 @@ struct FileStatus {
 
 FileStatus status_of(const std::string& path);
 FileStatus status_of_standard_input();
+inline bool exists(const std::string& path) { return status_of(path).kind != FileStatus::Kind::Missing; }
 // What a symbolic link holds, or nothing if the path is no link.
 std::optional<std::string> link_target(const std::string& path);
 // Absolute, and with no link in it. Empty if the folder has been removed.

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <system_error>
 
+#include "cli/platform/streams.h"
+
 namespace wcl::cli {
 
 enum class Exit : std::uint8_t {
@@ -20,15 +22,8 @@ struct Failure {
   std::string note{};
 };
 
-// "cannot ACTION `PATH`: REASON", by default with the reason in `errno`.
-Failure io_failure(std::string_view action, std::string_view path);
+// Says "cannot ACTION `PATH`: REASON".
 Failure io_failure(std::string_view action, std::string_view path, std::error_code reason);
-
-// If one of the three is closed, the next file to be opened would take its number, and get what is printed.
-void reserve_standard_streams();
-
-// Unbuffered. False, with `errno` set, if not all could be written.
-bool write_fully(int descriptor, std::string_view text);
 
 // To standard output, unbuffered. Gives false once nobody reads it; throws a `Failure` for any other error.
 bool print(std::string_view text);
@@ -36,8 +31,8 @@ void print_error(std::string_view text);
 void print_failure(const Failure& failure);
 
 // Whether it is a terminal that understands escapes.
-bool is_terminal(int descriptor);
-bool wants_color(int descriptor);
+bool is_terminal(Stream stream);
+bool wants_color(Stream stream);
 
 // Runs no destructor: the system frees a large document faster than they would.
 [[noreturn]] void finish(Exit status);

@@ -1,4 +1,4 @@
-#include "cli/options/variables.h"
+#include "cli/variables.h"
 
 #include "cli/io/printer.h"
 #include "runtime/formats/json_reader.h"

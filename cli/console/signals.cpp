@@ -1,16 +1,14 @@
-#include "cli/io/signals.h"
-
-#include <sys/time.h>
-#include <unistd.h>
+#include "cli/console/signals.h"
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <charconv>
-#include <csignal>
 #include <utility>
 
-#include "cli/io/console.h"
+#include "cli/console/console.h"
 #include "cli/platform/files.h"
+#include "cli/platform/interrupts.h"
 #include "runtime/source/diagnostics.h"
 
 namespace wcl::cli {
@@ -46,8 +44,7 @@ void on_interrupt(int signal) {
     return;
   }
   clean_up();
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
+  end_by(signal);
 }
 
 void on_second(int /*signal*/) {
@@ -57,41 +54,27 @@ void on_second(int /*signal*/) {
   char* end = std::to_chars(progress_line + progress_size, std::end(progress_line) - 2, +seconds_passed).ptr;
   end = std::copy_n(" s", 2, end);
   is_progress_shown = true;
-  write_fully(STDERR_FILENO, {progress_line, end});
+  write_fully(Stream::Error, {progress_line, end});
   errno = interrupted_error;
-}
-
-void handle(int signal, void (*handler)(int)) {
-  struct sigaction action {};
-  action.sa_handler = handler;
-  action.sa_flags = SA_RESTART;
-  sigaction(signal, &action, nullptr);
 }
 
 void handle_interrupts() {
   static bool are_handled = false;
-  if (std::exchange(are_handled, true)) return;
-  for (const int signal : {SIGHUP, SIGINT, SIGTERM}) {
-    // `nohup` and background jobs ignore some of these on purpose.
-    if (std::signal(signal, on_interrupt) == SIG_IGN) handle(signal, SIG_IGN);
-  }
+  if (!std::exchange(are_handled, true)) on_request_to_end(on_interrupt);
 }
 
 // One clock runs through all phases and files, so that many short ones show too.
 bool start_ticking() {
-  if (!is_terminal(STDERR_FILENO)) return false;
+  if (!is_terminal(Stream::Error)) return false;
   handle_interrupts();
-  handle(SIGALRM, on_second);
-  const itimerval each_second{{1, 0}, {1, 0}};
-  return setitimer(ITIMER_REAL, &each_second, nullptr) == 0;
+  return on_each_second(on_second);
 }
 
 }  // namespace
 
 void handle_signals() {
-  handle(SIGPIPE, SIG_IGN);
-  handle(SIGXFSZ, SIG_IGN);
-  handle(SIGBUS, on_bus_error);
+  ignore_write_signals();
+  on_lost_mapping(on_bus_error);
 }
 
 HeldInterrupts::HeldInterrupts() {
@@ -142,7 +125,7 @@ Progress::Progress(std::string_view verb, std::string_view file) {
 Progress::~Progress() { progress_size = 0; }
 
 void erase_progress() {
-  if (is_progress_shown.exchange(false)) write_fully(STDERR_FILENO, kClearLine);
+  if (is_progress_shown.exchange(false)) write_fully(Stream::Error, kClearLine);
 }
 
 }  // namespace wcl::cli
