@@ -9,6 +9,7 @@
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
 #include "runtime/formats/output_size.h"
+#include "runtime/platform/float_text.h"
 #include "stdlib/functions.h"
 
 namespace wcl::core::functions {
@@ -20,7 +21,7 @@ Parsed parse_number(Value value, const char* kind) {
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   Parsed number = 0;
   const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, number);
+  const auto [end, error] = number_from_chars(text.data(), last, number);
   // `from_chars` also reads "inf" and "nan".
   if (end != last || error == std::errc::invalid_argument || !std::isfinite(static_cast<double>(number))) {
     fail(Code::E050, "{} is not {}", quote(value), kind);

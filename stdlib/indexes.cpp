@@ -81,7 +81,7 @@ class Index {
     std::uint32_t first;
   };
   struct GroupHash {
-    std::size_t operator()(const Group& group) const { return group.hash * std::size_t{0x1'0000'0001}; }
+    std::size_t operator()(const Group& group) const { return group.hash; }
   };
   // A key past the end of the list in hand may have been freed, and must not be read.
   struct GroupEqual {

@@ -1,5 +1,5 @@
 // The builtins for IPv4 and IPv6 ranges in CIDR notation.
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -7,6 +7,7 @@
 #include <string>
 
 #include "runtime/fault/fault.h"
+#include "runtime/fault/joined.h"
 #include "runtime/formats/display.h"
 #include "stdlib/functions.h"
 
@@ -108,21 +109,20 @@ std::string spell_four(Address address) {
 // As RFC 5952 has it: the first of the longest runs of two or more zero groups is left out.
 std::string spell_six(Address address) {
   if (address >> kBitsOfFour == 0xFFFF) return "::ffff:" + spell_four(address);
-  std::array<unsigned, 8> groups{};
+  std::array<std::string, 8> groups;
   for (std::size_t i = 0; i < groups.size(); ++i)
-    groups[i] = static_cast<unsigned>(address >> (112 - 16 * i) & 0xFFFF);
+    groups[i] = fmt::format("{:x}", static_cast<unsigned>(address >> (112 - 16 * i) & 0xFFFF));
   std::size_t gap_end = 0;
   std::size_t gap_size = 0;
   for (std::size_t i = 0, zeros = 0; i < groups.size(); ++i) {
-    zeros = groups[i] == 0 ? zeros + 1 : 0;
+    zeros = groups[i] == "0" ? zeros + 1 : 0;
     if (zeros <= gap_size) continue;
     gap_size = zeros;
     gap_end = i + 1;
   }
-  const std::span<const unsigned> all(groups);
-  if (gap_size < 2) return fmt::format("{:x}", fmt::join(all, ":"));
-  return fmt::format("{:x}::{:x}", fmt::join(all.first(gap_end - gap_size), ":"),
-                     fmt::join(all.subspan(gap_end), ":"));
+  if (gap_size < 2) return joined(groups, ":");
+  const std::span<const std::string> all(groups);
+  return joined(all.first(gap_end - gap_size), ":") + "::" + joined(all.subspan(gap_end), ":");
 }
 
 std::string spell(Address address, unsigned width) {

@@ -1,6 +1,6 @@
 // Durations and Kubernetes' quantities. They are computed in decimal and rounded once, so that `1.1h` is
 // whole.
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <charconv>

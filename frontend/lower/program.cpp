@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <utility>
 #include "frontend/lower/compiler.h"
 #include "runtime/platform/parallel.h"
 #include "runtime/value/prefetch.h"
@@ -217,7 +218,7 @@ void lower_program(Image& image, Loaded& loaded) {
   const Place root{.body = &body, .used = used.data(), .changes = static_cast<unsigned>(Trait::Contested)};
   const auto unfinished =
       std::ranges::count_if(std::span(body.slots(), count), [](Value slot) { return !slot.is_ready(); });
-  const unsigned workers = unfinished < 4 * kBatch ? 1 : worker_count(image.options.jobs);
+  const unsigned workers = std::cmp_less(unfinished, 4 * kBatch) ? 1 : worker_count(image.options.jobs);
   loaded.provide(image, workers);
   std::deque<Walker> walkers;
   for (unsigned i = 0; i < workers; ++i) walkers.emplace_back(image, root, loaded.workspaces[i]);

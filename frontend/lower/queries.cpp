@@ -53,7 +53,8 @@ Operand Lowering::attempt(Body body) {
 Operand Lowering::query(Node node) {
   const std::size_t first = stack_.size();
   stack_.push_back(value(node[0]));
-  for (const Node id : node[1].children()) stack_.push_back(value(id));
+  const std::span<const Node> ids = node[1].children();
+  for (const Node id : ids) stack_.push_back(value(id));
   Operand items = emit_stacked(Op::Select, node.loc(), first, view());
   const Nested nested(*this);
   state_.item = LocalId::None;

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <string>
 
+#include "runtime/platform/float_text.h"
 #include "runtime/platform/parallel.h"
 #include "runtime/text/white_space.h"
 #include "runtime/value/columns.h"
@@ -33,7 +34,7 @@ std::size_t grouping_mark(std::string_view text) {
 
 template <typename Number>
 bool parse_whole(std::string_view text, Number& number, std::string_view& problem) {
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = number_from_chars(text.data(), text.data() + text.size(), number);
   if (error == std::errc::result_out_of_range) problem = "the number is out of range";
   return error == std::errc() && end == text.data() + text.size();
 }

@@ -1,6 +1,5 @@
 // CSV as in RFC 4180, but with `\n` for line ends. The columns are the keys of all rows, in order of first
 // appearance. A block's ID is its first key, `id`, and an item that has no keys stands under `value`.
-#include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
 #include <string>
@@ -8,6 +7,7 @@
 
 #include "runtime/formats/output_formats.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/memory/hash_map.h"
 #include "runtime/text/text_hash.h"
 
 namespace wcl::core {
@@ -44,7 +44,7 @@ class CsvColumns {
   }
 
   bool redact_;
-  absl::flat_hash_map<std::string_view, std::size_t, TextHash> numbers_;
+  HashMap<std::string_view, std::size_t, TextHash> numbers_;
   std::vector<Value> names_;
   const Shape* shape_ = nullptr;  // Of the latest row.
   std::vector<std::size_t> numbers_of_shape_;

@@ -1,12 +1,11 @@
 #include "runtime/formats/output_size.h"
 
-#include <absl/container/flat_hash_map.h>
-
 #include <algorithm>
 #include <tuple>
 
 #include "runtime/fault/fault.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/memory/hash_map.h"
 #include "runtime/source/source.h"
 #include "runtime/value/prefetch.h"
 
@@ -134,7 +133,7 @@ class Measurer {
   bool redact_;
   std::uint64_t enough_;
   Tally tally_;
-  absl::flat_hash_map<Identity, Tally> known_;
+  HashMap<Identity, Tally> known_;
 };
 
 }  // namespace

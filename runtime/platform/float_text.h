@@ -1,5 +1,4 @@
-// Reads a floating-point number as `std::from_chars` does, which some standard libraries offer only for
-// integers.
+// Reads a decimal number as `std::from_chars` does, which some standard libraries offer only for integers.
 #pragma once
 
 #include <charconv>
@@ -10,7 +9,12 @@
 
 namespace wcl::core {
 
-inline std::from_chars_result float_from_chars(const char* first, const char* last, double& number) {
+template <typename Integer>
+std::from_chars_result number_from_chars(const char* first, const char* last, Integer& number) {
+  return std::from_chars(first, last, number);
+}
+
+inline std::from_chars_result number_from_chars(const char* first, const char* last, double& number) {
 #ifdef __cpp_lib_to_chars
   return std::from_chars(first, last, number);
 #else

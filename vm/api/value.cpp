@@ -124,7 +124,7 @@ Value Access::retrace(const Value& value, std::string& path) {
   std::uint64_t trail = value.trail_;
   for (unsigned step = 0; step < value.trail_steps_; ++step) {
     const unsigned bits = step_bits(at.size());
-    const std::size_t index = trail & ((std::uint64_t{1} << bits) - 1);
+    const auto index = static_cast<std::size_t>(trail & ((std::uint64_t{1} << bits) - 1));
     trail >>= bits;
     if (at.is_map()) {
       core::append_key(path, at.key(index));

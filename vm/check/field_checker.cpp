@@ -1,12 +1,13 @@
 #include "vm/check/field_checker.h"
 
 #include <absl/cleanup/cleanup.h>
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <utility>
 #include <vector>
 
 #include "ir/compute.h"
+#include "runtime/fault/joined.h"
 #include "runtime/fault/suggest.h"
 #include "runtime/formats/display.h"
 #include "runtime/value/operators.h"
@@ -22,7 +23,7 @@
 namespace wcl::core {
 
 std::string listed(std::span<const std::string_view> names) {
-  return names.empty() ? "nothing" : fmt::format("`{}`", fmt::join(names, "`, `"));
+  return names.empty() ? "nothing" : fmt::format("`{}`", joined(names, "`, `"));
 }
 
 const Schema& variant_for(const Fields& map, const Schema& base) {

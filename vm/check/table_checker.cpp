@@ -1,10 +1,11 @@
 #include "vm/check/table_checker.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <vector>
 
+#include "runtime/fault/joined.h"
 #include "runtime/formats/display.h"
 #include "runtime/memory/hash_map.h"
 #include "runtime/value/operators.h"
@@ -49,7 +50,7 @@ void TableChecker::check_index(const Decorator& index, Scope* scope, Value table
     });
     reporter_.report_row(table.is(Tag::Table) ? table.as_table() : Table(), row,
                          {Code::E091,
-                          fmt::format("the unique index on `{}` has {} twice", fmt::join(columns, "`, `"),
+                          fmt::format("the unique index on `{}` has {} twice", joined(columns, "`, `"),
                                       is_secret ? "a key" : quote(key, image_.sensitive_names)),
                           fmt::format("it is first in row {}", earlier + 1)},
                          view);

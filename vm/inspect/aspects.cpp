@@ -1,9 +1,10 @@
 #include "vm/inspect/aspects.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <set>
 
+#include "runtime/fault/joined.h"
 #include "vm/inspect/dependencies.h"
 
 namespace wcl::core {
@@ -104,7 +105,7 @@ void AspectLister::list_dependencies() {
                           : out_.place(member.how == Member::How::Default ? probe_.field_of(member).loc
                                                                           : loc_of(member));
         out_.line(0, fmt::format("{} ({}){}{}", Transcript::title(member), where, names.empty() ? "" : " <- ",
-                                 fmt::join(names, ", ")));
+                                 joined(names, ", ")));
         path.pop_back();
       }
     }

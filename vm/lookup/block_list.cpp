@@ -9,7 +9,7 @@
 namespace wcl::core {
 
 std::span<Value> room_for_group(std::size_t count, Heap& heap) {
-  return {static_cast<Map*>(heap.allocate(sizeof(Map) + count * sizeof(Value)))->values(), count};
+  return {static_cast<Map*>(heap.allocate(sizeof(Map) + bytes_of<Value>(count)))->values(), count};
 }
 
 Step<Value> group_blocks(std::span<const Value> blocks, bool is_looped, Heap& heap, Reporter& reporter) {

@@ -1,11 +1,12 @@
 #include "vm/lookup/reflection.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "frontend/format/formatter.h"
 #include "frontend/syntax/outline.h"
 #include "ir/compute.h"
 #include "runtime/fault/fault.h"
+#include "runtime/fault/joined.h"
 #include "runtime/fault/suggest.h"
 #include "stdlib/signature.h"
 #include "vm/lookup/attributes.h"
@@ -230,7 +231,7 @@ Step<Value> Reflection::signature_of(Value function) {
     if (!doc.is_ready()) return doc;
     std::vector<std::string_view> names;
     for (const Name* parameter : lambda->parameters) names.push_back(parameter->text);
-    std::string signature = fmt::format("({})", fmt::join(names, ", "));
+    std::string signature = fmt::format("({})", joined(names, ", "));
     if (lambda->text.starts_with("fn(")) signature = typed_signature(lambda->text.substr(2));
     return signature_record(heap_, "", signature, doc->is_text() ? doc->text() : "", false);
   }

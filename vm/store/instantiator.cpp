@@ -165,8 +165,8 @@ Value Instantiator::rounds(Value list, const View& view) {
   count_iterations(elements.size(), view.loc);
   const Body& body = *view.scope->body->child(view.item);
   const bool has_index = body.layout->size() > 1 && body.layout->items[1].kind == ItemKind::Parameter;
-  const Value made =
-      Value::internal(store_.heap().allocate(size_of_scope(body) * elements.size()), elements.size());
+  const Value made = Value::internal(
+      store_.heap().allocate(std::uint64_t{size_of_scope(body)} * elements.size()), elements.size());
 
   for (std::uint32_t i = 0; i < elements.size(); ++i) {
     heap_.tick();

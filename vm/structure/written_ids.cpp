@@ -1,6 +1,5 @@
 #include "vm/structure/written_ids.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "runtime/text/short_text.h"
@@ -13,6 +12,8 @@ namespace wcl::core {
 namespace {
 
 constexpr std::uint32_t kScannedItems = 16;
+
+std::uint32_t hash_of(std::string_view id) { return static_cast<std::uint32_t>(TextHash()(id)); }
 
 }  // namespace
 
@@ -30,40 +31,38 @@ std::uint32_t WrittenIds::next_with_id(Scope& scope, std::string_view id, std::u
     return kNone;
   }
 
-  const std::uint32_t count = size + size / 2;
-  Bucket*& index = buckets_[&body];
-  const bool is_new = !index;
-  if (is_new) index = store_.heap().array<Bucket>(std::size_t{count} + size / 4 + 1);
-  Bucket* const buckets = index;
-  auto* next = reinterpret_cast<std::uint32_t*>(buckets + count);
-  const auto bucket_of = [&](std::string_view text) -> Bucket& {
-    const auto hash = static_cast<std::uint32_t>(TextHash()(text));
-    auto at = static_cast<std::uint32_t>(std::uint64_t{hash} * count >> 32);
-    const auto holds = [&](std::uint32_t item) {
-      __builtin_prefetch(buckets[at].text);
-      __builtin_prefetch(&body.layout->items[item]);
-      __builtin_prefetch(next + item);
-      __builtin_prefetch(scope.slots() + item);
-      const Body& block = *body.child(item);
+  Index& known = indexes_[&body];
+  const bool is_new = known.buckets.empty();
+  if (is_new) {
+    known = {Buckets<Bucket>::make(store_.heap(), size + size / 2), store_.heap().array<std::uint32_t>(size)};
+  }
+  const Index index = known;
+  const auto bucket_of = [&](std::uint32_t hash, std::string_view text) -> Bucket& {
+    return index.buckets.probe(hash, [&](const Bucket& bucket) {
+      if (bucket.hash != hash) return false;
+      __builtin_prefetch(bucket.text);
+      __builtin_prefetch(&body.layout->items[bucket.item]);
+      __builtin_prefetch(index.next + bucket.item);
+      __builtin_prefetch(scope.slots() + bucket.item);
+      const Body& block = *body.child(bucket.item);
       prefetch_lines(&block, 2);
-      if (!is_new) prefetch_slot(scope.slots()[item]);
+      if (!is_new) prefetch_slot(scope.slots()[bucket.item]);
       return same_text(block.id(), text);
-    };
-    while (buckets[at].item != kNone && (buckets[at].hash != hash || !holds(buckets[at].item)))
-      at = at + 1 == count ? 0 : at + 1;
-    if (buckets[at].item == kNone) buckets[at] = {text.data(), kNone, hash};
-    return buckets[at];
+    });
   };
   if (is_new) {
-    std::fill_n(buckets, count, Bucket{nullptr, kNone, 0});
     for (std::uint32_t item = size; item-- > 0;) {
       if (item >= kFarAhead) prefetch_lines(body.slots()[item - kFarAhead].pointer<char>(), 2);
       if (item >= kNearAhead) __builtin_prefetch(id_at(item - kNearAhead).data());
-      if (const std::string_view text = id_at(item); !text.empty())
-        next[item] = std::exchange(bucket_of(text).item, item);
+      const std::string_view text = id_at(item);
+      if (text.empty()) continue;
+      const std::uint32_t hash = hash_of(text);
+      Bucket& bucket = bucket_of(hash, text);
+      index.next[item] = bucket.item;
+      bucket = {text.data(), item, hash};
     }
   }
-  return after == kNone ? bucket_of(id).item : next[after];
+  return after == kNone ? bucket_of(hash_of(id), id).item : index.next[after];
 }
 
 }  // namespace wcl::core

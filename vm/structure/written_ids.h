@@ -22,15 +22,20 @@ class WrittenIds {
   // Holds the first item of one ID. It also keeps where the ID lies, so that text and block are fetched
   // together.
   struct Bucket {
-    const char* text;
-    std::uint32_t item;
-    std::uint32_t hash;
+    const char* text = nullptr;
+    std::uint32_t item = kNone;
+    std::uint32_t hash = 0;
+
+    bool is_free() const { return item == kNone; }
+  };
+  struct Index {
+    Buckets<Bucket> buckets;
+    std::uint32_t* next = nullptr;  // For each item, the next one with its ID.
   };
 
   Heap& heap_;
   Store& store_;
-  // Open addressing. After the buckets comes, for each item, the next one with its ID.
-  HashMap<const Body*, Bucket*> buckets_{&heap_.budget()};
+  HashMap<const Body*, Index> indexes_{&heap_.budget()};
 };
 
 }  // namespace wcl::core

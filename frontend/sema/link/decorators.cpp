@@ -1,8 +1,9 @@
 // The names and number of the arguments of decorators and macro calls. The run checks their values.
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "frontend/sema/link/linker.h"
 #include "runtime/fault/counted.h"
+#include "runtime/fault/joined.h"
 #include "runtime/fault/suggest.h"
 
 namespace wcl::core {
@@ -48,7 +49,7 @@ bool Linker::name_arguments(Decorator& decorator, std::span<const std::string_vi
       for (const std::string_view parameter : parameters) suggestion.consider(parameter);
       report(Code::E063, argument.loc, fmt::format("`@{}` has no parameter `{}`", name, argument.name->text),
              suggestion.note_or(
-                 parameters.empty() ? "" : fmt::format("it takes `{}`", fmt::join(parameters, "`, `"))));
+                 parameters.empty() ? "" : fmt::format("it takes `{}`", joined(parameters, "`, `"))));
       argument.name = nullptr;
     } else if (decorator.find(argument.name->text) != &argument) {
       report(Code::E063, argument.loc, fmt::format("`@{}` is given `{}` twice", name, argument.name->text));
@@ -115,7 +116,7 @@ void Linker::check_constraint(const Decorator& decorator, const Decorator& const
   const auto is_given = [&](std::string_view parameter) { return decorator.find(parameter) != nullptr; };
   const auto refuse = [&](std::string_view need, const std::vector<std::string_view>& words) {
     report(Code::E064, decorator.loc,
-           fmt::format("`@{}` needs {} `{}`", decorator.name->text, need, fmt::join(words, "`, `")),
+           fmt::format("`@{}` needs {} `{}`", decorator.name->text, need, joined(words, "`, `")),
            "the constraint is", constraint.loc);
   };
   const auto require = [&](Value key, Node needed) {

@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "frontend/syntax/parser/parser.h"
+#include "runtime/platform/float_text.h"
 
 namespace wcl::core {
 namespace {
@@ -61,7 +62,7 @@ Value Parser::unusual_number(const char* digits) {
   const bool is_float = base == 10 && text_.find_first_of(".eE") != std::string::npos;
   std::int64_t integer = 0;
   double real = 0;
-  const auto read = is_float ? std::from_chars(text_.data(), last, real)
+  const auto read = is_float ? number_from_chars(text_.data(), last, real)
                              : std::from_chars(text_.data(), last, integer, base);
   if (read.ptr != last || read.ec == std::errc::invalid_argument) {
     refuse(Code::E001, at_, "this number is malformed", "text that starts with a digit needs quotes");
