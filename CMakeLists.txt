@@ -23,12 +23,16 @@ endif()
 include(cmake/dependencies.cmake)
 include(cmake/layer.cmake)
 
-# Each layer may include only those before it; scripts/check_layers.py reads the order from here.
-wcl_add_layer(runtime)
-wcl_add_layer(stdlib)
-wcl_add_layer(ir)
-wcl_add_layer(frontend)
-wcl_add_layer(vm)
+# The engine is the folders that the list of layers has before cli/.
+file(STRINGS cmake/layers.txt layers REGEX "^[a-z]")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cmake/layers.txt)
+list(TRANSFORM layers REPLACE "[/ ].*" "")
+list(REMOVE_DUPLICATES layers)
+list(FIND layers cli engine_size)
+list(SUBLIST layers 0 ${engine_size} layers)
+foreach(folder IN LISTS layers)
+  wcl_add_layer(${folder})
+endforeach()
 set_source_files_properties(vm/api/vm.cpp PROPERTIES COMPILE_DEFINITIONS WCL_VERSION="${PROJECT_VERSION}")
 
 # The whole engine with its internals in reach, for the project's own executables.

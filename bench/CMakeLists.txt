@@ -1,5 +1,6 @@
 file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
 wcl_add_executable(wcl-bench ${bench_sources})
+wcl_precompile(wcl-bench)
 target_link_libraries(wcl-bench PRIVATE benchmark::benchmark)
 
 # The yardstick uses the same documents. Here each becomes a string in documents.h.

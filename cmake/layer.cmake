@@ -25,16 +25,22 @@ function(wcl_set_options target)
   endif()
 endfunction()
 
+# wcl_precompile(TARGET [HEADER...]) compiles the common headers, and those given, once for the target. A compiler
+# cache could not reuse objects that were made so, and saves more.
+function(wcl_precompile target)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.h ${ARGN})
+  endif()
+endfunction()
+
 # wcl_add_layer(FOLDER) makes the object library wcl_FOLDER from the folder's sources, and adds it to WCL_LAYERS
 # and its objects to WCL_OBJECTS. One set of objects serves both libraries and the executables: without semantic
 # interposition, position-independent code is inlined and called as directly as any other.
 function(wcl_add_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
-  if(NOT sources)
-    return()
-  endif()
   add_library(wcl_${folder} OBJECT ${sources})
   wcl_set_options(wcl_${folder})
+  wcl_precompile(wcl_${folder})
   set_target_properties(wcl_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_options(wcl_${folder} PRIVATE -fno-semantic-interposition)
   # A "unique" symbol could not be made private to libwcl.a, and would keep libwcl.so from being unloaded.

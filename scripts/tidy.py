@@ -16,6 +16,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build-test"
+WARNINGS = ("-Wall", "-Wextra", "-Wconversion", "-Wno-sign-conversion")
 # The examples are projects of their own, which the build's list of commands lacks.
 STANDARDS = {".c": "-std=c99", ".cpp": "-std=c++20"}
 
@@ -35,16 +37,16 @@ def tidy(files: list[Path], flags: tuple[str, ...]) -> str:
             trial = [*syntax, "--checks=-*,misc-misplaced-const", "--", *flags]
             if subprocess.run(trial, capture_output=True).returncode != 0:
                 return tidy(files[:len(files) // 2], flags) + tidy(files[len(files) // 2:], flags)
-        done = subprocess.run([*syntax, "--", *flags], capture_output=True, text=True)
+        done = subprocess.run([*syntax, "--", *flags, *WARNINGS], capture_output=True, text=True)
     return "" if done.returncode == 0 else done.stdout or done.stderr or f"clang-tidy failed on {files}\n"
 
 
 def main() -> int:
     wanted = [Path(path).resolve() for path in sys.argv[1:]] or [ROOT]
     groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
-    for entry in json.loads((ROOT / "build-test/compile_commands.json").read_text()):
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
-        if any(map(file.is_relative_to, wanted)):
+        if any(map(file.is_relative_to, wanted)) and not file.is_relative_to(BUILD):
             groups[file.parent, compiler_flags(entry["command"])].append(file)
     for file in ROOT.glob("examples/*/*.c*"):
         if file.suffix in STANDARDS and any(map(file.is_relative_to, wanted)):

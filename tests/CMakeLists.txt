@@ -1,5 +1,7 @@
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 wcl_add_executable(wcl-tests ${unit_sources})
+wcl_precompile(wcl-tests <catch2/catch.hpp>)
+set_source_files_properties(unit/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 # Catch2's macros are slow to optimise, and the tests spend their time in the engine.
 target_compile_options(wcl-tests PRIVATE -O0)
 target_compile_definitions(wcl-tests PRIVATE CATCH_CONFIG_FAST_COMPILE)
