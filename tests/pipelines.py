@@ -83,7 +83,8 @@ class Pipelines:
         if depth == 0 or self.rng.random() < 0.3:
             return self.rng.choice([
                 self.key(), self.key(), self.field("on"), f"{self.field('n')} >= k", f"{self.field('f')} < limit",
-                f"{self.field('n')} != k", f"contains(names, {self.field('s')})", "has(r.g)", f'{self.field("s")} < "k5"',
+                f"{self.field('n')} != k", f"contains(names, {self.field('s')})", "has(r.g)",
+                f'{self.field("s")} < "k5"',
                 f'{self.field("u")} =~ "1$"', "k > 2",
             ])
         a, b = self.test(depth - 1), self.test(depth - 1)

@@ -252,7 +252,8 @@ class Document:
             self.declarations.append(f"macro make_{kind}({x}, {i}) {{\n{made}\n}}")
             made = f"make_{kind}({x}, {i})"
         self.declarations.append(f"for {x}, {i} in {items.text} {{\n{made}\n}}")
-        blocks = {f"n{index}": value(self.env | {x: item, i: index}) for index, item in enumerate(items.value(self.env))}
+        blocks = {f"n{index}": value(self.env | {x: item, i: index}) for index,
+                  item in enumerate(items.value(self.env))}
         self.values |= {kind: blocks} if blocks else {}
         sizes, key = [block["size"] for block in blocks.values()], self.expressions.leaf("int", self.scope)
         self.declare("list", self.expressions.name("v"), self.rng.choice([

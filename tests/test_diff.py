@@ -78,9 +78,11 @@ def named(*names):
      ["~ a: 1 -> 2", "+ new: null", "~ b: 1 -> 2", "- gone: 1"]),
     ({"x.y": [1, 2, 3]}, {"x.y": [1]}, "", ['- ["x.y"][1]: 2', '- ["x.y"][2]: 3']),
     (named("a", "b"), named("b", "a"), "--key name", []),
-    (named("a", "b", "c"), named("c", "d"), "--key name", ['+ [1]: {"name":"d"}', '- [0]: {"name":"a"}', '- [1]: {"name":"b"}']),
+    (named("a", "b", "c"), named("c", "d"), "--key name",
+     ['+ [1]: {"name":"d"}', '- [0]: {"name":"a"}', '- [1]: {"name":"b"}']),
     ([*named("a"), {}], [{}, *named("a")], "--key name", ['- [0].name: "a"', '+ [1].name: "a"']),
-    ([{"k": 1, "m": {"n": 1}, "v": 1}, {"k": 2, "m": {"n": 1}}], [{"k": 2, "m": {"n": 1}}, {"k": 1, "m": {"n": 1}, "v": 2}],
+    ([{"k": 1, "m": {"n": 1}, "v": 1}, {"k": 2, "m": {"n": 1}}],
+     [{"k": 2, "m": {"n": 1}}, {"k": 1, "m": {"n": 1}, "v": 2}],
      "--key name --key m.n,k", ["~ [1].v: 1 -> 2"]),
 ])
 def test_lines(left, right, flags, lines, diff):

@@ -41,7 +41,8 @@ def calls(depth: int) -> Files:
 
 LIMITS = {
     "iterations": Limit(rounds, 10_000_000, "E028"),
-    "iterations of several loops": Limit(lambda n: f"{rounds(60)}\n{rounds(n - 60)}", 100, "E028", "--max-iterations 100"),
+    "iterations of several loops": Limit(lambda n: f"{rounds(60)}\n{rounds(n - 60)}", 100, "E028",
+                                         "--max-iterations 100"),
     "iterations of macros": Limit(lambda n: "macro m() { }\n" + "m()\n" * n, 100, "E028", "--max-iterations 100"),
     "one loop": Limit(lambda n: f"{rounds(50)}\n{rounds(n)}", 50, "E028", "--max-loop-iterations 50"),
     # {"x":""} is eight bytes, and the final line end does not count.

@@ -92,7 +92,8 @@ def test_features_combine_in_any_order(seed: int, wcl: str, folder: Path) -> Non
             for i in range(rng.randrange(2, 30))]
     rate, doubled = rng.randrange(1, 9), sorted(rng.sample([row["name"] for row in rows], 2))
     extra = [f"export let rate = {rate}", *(f"partial machine {name} {{ copies = 2 }}" for name in doubled)]
-    (folder / "inventory.csv").write_text("Name,Zone,Cores\n" + "".join("{name},{zone},{cores}\n".format(**row) for row in rows))
+    (folder / "inventory.csv").write_text("Name,Zone,Cores\n"
+                                          + "".join("{name},{zone},{cores}\n".format(**row) for row in rows))
     (folder / "library.wcl").write_text(shuffled(rng, COMBINED_LIBRARY))
     (folder / "main.wcl").write_text(shuffled(rng, COMBINED_MAIN + extra))
 

@@ -20,8 +20,8 @@ HOLDER = 'schema "e" { auth: any @sensitive }\n'
 LOGIN = 'schema "c" { user: string, pw: TYPE @sensitive }\n'
 MARKED_PART = "partial table t {\n  pw: TYPE @sensitive\n  | HARMLESS |\n}\n"
 PLAIN_PART = "partial table t {\n  pw: TYPE\n  | SECRET |\n}\n"
-UPDATED = "macro @m() { update table#t {\nDIRECTIVE\n} }\ns x @m() {\n  table t {\n    n: int\n    pw: TYPE @sensitive\n"
-UPDATED += "    | 1 | HARMLESS |\n    | 2 | CELL |\n  }\n}"
+UPDATED = "macro @m() { update table#t {\nDIRECTIVE\n} }\ns x @m() {\n  table t {\n    n: int\n"
+UPDATED += "    pw: TYPE @sensitive\n    | 1 | HARMLESS |\n    | 2 | CELL |\n  }\n}"
 
 PLACES = {
     "attribute": Place("s x { pw = SECRET @sensitive }", "s.x.pw"),

@@ -66,7 +66,8 @@ def test_no_progress_in_a_log(wcl, folder):
 
 
 def test_help_fits_a_screen_and_ends_with_examples(wcl, folder, commands):
-    for arguments in [["--help"], ["help", "flags"], ["help", "limits"], *([command, "--help"] for command in commands)]:
+    for arguments in [["--help"], ["help", "flags"], ["help", "limits"],
+                      *([command, "--help"] for command in commands)]:
         text = run_wcl(wcl, folder, *arguments).stdout
         lines = text.splitlines()
         assert len(lines) <= 24 and max(map(len, lines)) <= 80, text

@@ -43,9 +43,11 @@ def save(path, text):
 
 
 def test_each_kind_of_input_is_watched(wcl, folder):
-    for name, text in {"main.wcl": 'import "./p/**/*.wcl"\nimport? "./local.wcl"\nimport <lib.wcl>\nimport "./link.wcl"\n'
+    for name, text in {"main.wcl": 'import "./p/**/*.wcl"\nimport? "./local.wcl"\nimport <lib.wcl>\n'
+                       'import "./link.wcl"\n'
                                    'raw = import_raw(lower("RAW"))\nvar = v\n', "p/a.wcl": "a = 1", "raw": "1",
-                       "far/lib.wcl": "lib = 1", "one.wcl": "link = 1", "two.wcl": "link = 2", "v.yaml": "v: 1"}.items():
+                       "far/lib.wcl": "lib = 1", "one.wcl": "link = 1", "two.wcl": "link = 2",
+                       "v.yaml": "v: 1"}.items():
         save(folder / name, text)
     (folder / "link.wcl").symlink_to("one.wcl")
     with watching(wcl, folder, "eval main.wcl --compact --var-file v.yaml --lib-path near --lib-path far") as watcher:
@@ -79,7 +81,8 @@ def test_a_file_that_no_glob_matches_starts_no_run(wcl, folder):
 
 
 def test_validate_watches_each_file_and_the_schemas(wcl, folder):
-    for name, text in {"a.wcl": "s a { n = 1 }", "b.wcl": "s b { n = 2 }", "rules.wcl": 'schema "s" { n: int }'}.items():
+    for name, text in {"a.wcl": "s a { n = 1 }", "b.wcl": "s b { n = 2 }",
+                       "rules.wcl": 'schema "s" { n: int }'}.items():
         save(folder / name, text)
     with watching(wcl, folder, "validate a.wcl b.wcl --schema rules.wcl") as watcher:
         assert watcher.next_run().startswith("[done")

@@ -28,7 +28,8 @@ def documentation(editor):
     [completed] = [one for one in editor.ask("completion")["items"] if one["label"] == "base"]
     hovered = editor.ask("hover")
     editor.cursor += 3
-    return hovered["contents"], completed["documentation"], editor.ask("signatureHelp")["signatures"][0]["documentation"]
+    signature = editor.ask("signatureHelp")["signatures"][0]
+    return hovered["contents"], completed["documentation"], signature["documentation"]
 
 
 def test_an_editor_that_offers_nothing(new_editor):
@@ -52,7 +53,8 @@ def test_an_editor_that_offers_everything(new_editor):
     assert [one["kind"] for one in documentation(new_editor)] == ["markdown"] * 3
 
 
-@pytest.mark.parametrize("formats, kind", [(["plaintext", "markdown"], "plaintext"), (["html", "markdown"], "markdown")])
+@pytest.mark.parametrize("formats, kind",
+                         [(["plaintext", "markdown"], "plaintext"), (["html", "markdown"], "markdown")])
 def test_the_first_known_format_holds(new_editor, formats, kind):
     start(new_editor, {"textDocument": {"hover": {"contentFormat": formats}}})
     assert new_editor.ask("hover")["contents"]["kind"] == kind

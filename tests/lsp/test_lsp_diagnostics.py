@@ -28,7 +28,8 @@ def test_they_come_and_go_with_edits(editor):
 def test_they_are_those_of_validate(wcl, editor, text):
     open_with_shared(editor, "¦" + text)
     (editor.folder / "main.wcl").write_bytes(editor.text("main.wcl").encode())
-    done = subprocess.run([wcl, "validate", "--diagnostics", "json", "main.wcl"], cwd=editor.folder, capture_output=True)
+    done = subprocess.run([wcl, "validate", "--diagnostics", "json", "main.wcl"], cwd=editor.folder,
+                          capture_output=True)
     expected = [(one["code"], one["line"], one["column"], one["message"])
                 for one in map(json.loads, done.stderr.splitlines())]
 

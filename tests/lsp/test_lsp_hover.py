@@ -66,7 +66,8 @@ def test_a_value_is_shown_at_every_step_of_typing(editor, rest):
 def test_nothing_shows_a_sensitive_value(editor, text):
     open_with_shared(editor, "¦" + text)
     shown = [editor.ask("documentSymbol"), editor.diagnostics()]
-    for editor.cursor in range(editor.cursor, len(editor.text("main.wcl")) + 1):
+    for cursor in range(editor.cursor, len(editor.text("main.wcl")) + 1):
+        editor.cursor = cursor
         shown += [editor.ask("hover"), editor.ask("completion"), editor.ask("signatureHelp")]
     assert any(shown[2::3])
     assert [one for one in shown if "hunter2" in str(one)] == []

@@ -14,7 +14,8 @@ def test_semantic_tokens(wcl, folder, encoding, line_end):
             line = column = 0
             for down, right, width, kind, _ in zip(*[iter(numbers["data"])] * 5):
                 line, column = line + down, right + (0 if down else column)
-                span = {"start": {"line": line, "character": column}, "end": {"line": line, "character": column + width}}
+                span = {"start": {"line": line, "character": column},
+                        "end": {"line": line, "character": column + width}}
                 yield f"{types[kind]} {editor.covered('main.wcl', span)}"
 
         editor.open(f'{WIDE}let f = x => x\n@doc("😀\né")\nk a {{ n = len(f(:s)) + 1 }}\nb = (')
