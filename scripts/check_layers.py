@@ -67,7 +67,7 @@ def violations(root: Path) -> Iterator[str]:
             continue
         for number, line in enumerate(file.read_text(encoding="utf-8").splitlines(), 1):
             include = INCLUDE.match(line)
-            if not include or (layer == "tests" and (file.parent / include[2]).is_file()):
+            if not include or (layer in ("bench", "tests") and (file.parent / include[2]).is_file()):
                 continue
             if reason := objection(path, layer, include[2], include[1] == '"', layers):
                 yield f"{path}:{number}: {reason}"

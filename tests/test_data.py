@@ -11,7 +11,8 @@ import yaml
 from case_file import run_wcl
 
 PIECES = [
-    "a", "Zz", "0", "7", " ", "  ", "\n", "\n", "\n\n", "\t", "\r", "#", ": ", "- ", "---", "...", "|", ">", '"', "'", "\\",
+    "a", "Zz", "0", "7", " ", "  ", "\n", "\n", "\n\n", "\t", "\r", "#", ": ", "- ", "---", "...", "|", ">", '"', "'",
+    "\\",
     "${x}", "{", "[", ",", "=", "é", "😀", "\x00", "\x1b", "\x7f", "\x85", "\xa0", "\u2028", "\ufeff", "\uffff",
 ]
 WORDS = ["", "yes", "No", "null", "~", "true", "0644", "1_000", "1e3", "0x1F", "22:22", "2026-01-02", "<<", ".inf", "-"]
@@ -53,7 +54,8 @@ def assert_same(found, wanted, keeps_order=True):
 CODECS = {
     "json": ("json_encode(v, 3)", "json_decode(text)", json.loads),
     "yaml 1.1": ("yaml_encode(v)", 'yaml_decode(text, "1.1")', yaml.safe_load),
-    "yaml 1.2": ("yaml_encode_all([v, 1])", 'yaml_decode_all(text, "1.2")', lambda text: list(yaml.safe_load_all(text))),
+    "yaml 1.2": ("yaml_encode_all([v, 1])", 'yaml_decode_all(text, "1.2")',
+                 lambda text: list(yaml.safe_load_all(text))),
     "toml": ("toml_encode(v)", "toml_decode(text)", tomllib.loads),
 }
 
@@ -88,7 +90,8 @@ def test_yaml_of_another_writer(flow, wcl, folder):
 def test_csv_reads_back(wcl, folder):
     rng = random.Random(1)
     pieces = [piece for piece in PIECES if piece != "\x00"]
-    rows = [{key: random_text(rng, pieces) for key in rng.sample(["a", "b,", 'c"'], rng.randrange(4))} for _ in range(2000)]
+    rows = [{key: random_text(rng, pieces) for key in rng.sample(["a", "b,", 'c"'], rng.randrange(4))}
+            for _ in range(2000)]
     text = evaluate(wcl, folder, 'csv_encode(import_json("in.json"))', {"in.json": json.dumps(rows)})
     for found, row in zip(csv.DictReader(io.StringIO(text, newline="")), rows, strict=True):
         guarded = {key: "'" + cell if cell.startswith(("=", "+", "-", "@")) else cell for key, cell in row.items()}
