@@ -119,7 +119,7 @@ def test_add_subdirectory_changes_nothing_of_its_user(name, root, folder):
     run("cmake", "-S", folder, "-B", build, "-G", "Ninja", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
     commands = {Path(entry["file"]): entry["command"]
                 for entry in json.loads((build / "compile_commands.json").read_text())}
-    (own,) = [command for file, command in commands.items() if file.is_relative_to(folder)]
+    (own,) = [command for file, command in commands.items() if file.parent == folder]
     assert {word for word in own.split() if word.startswith("-")} - {"-std=gnu++20"} == {
         f"-I{root}/vm/include", "-o", "-c"}
     assert not [file for file in commands for part in ("tests", "bench", "cli") if file.is_relative_to(root / part)]

@@ -1,9 +1,8 @@
 // What the fuzz targets of the data formats share. It needs nothing above `runtime`.
 #pragma once
 
-#include <fmt/core.h>
-
 #include <cstdlib>
+#include <iostream>
 #include <string>
 
 #include "runtime/formats/data/readers.h"
@@ -15,7 +14,7 @@ namespace wcl::core {
 
 inline void require_of_data(bool holds, std::string_view promise, std::string_view evidence = {}) {
   if (holds) return;
-  fmt::print(stderr, "broken: {}\n{}\n", promise, evidence);
+  std::cerr << "broken: " << promise << '\n' << evidence << '\n';
   std::abort();
 }
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <iostream>
 
 #include "vm/api/access.h"
 
@@ -29,7 +30,7 @@ void check_diagnostic(const Diagnostic& diagnostic) {
 
 void require(bool holds, std::string_view promise, std::string_view evidence) {
   if (holds) return;
-  fmt::print(stderr, "broken: {}\n{}\n", promise, evidence);
+  std::cerr << "broken: " << promise << '\n' << evidence << '\n';
   std::abort();
 }
 
