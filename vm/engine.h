@@ -33,7 +33,7 @@ std::optional<std::string> verify_bytecode(const Image& image);
 
 // The passes for a program whose values are to be explained. Each name is then searched for, and so leaves a
 // trace.
-inline Passes traceable(Passes passes) { return passes.without(Pass::Slots); }
+inline Passes traceable(Passes passes) { return passes.without(Pass::Slots).without(Pass::Sharing); }
 
 // A finished run, which owns its values. Threads may call its methods together.
 class Evaluation {

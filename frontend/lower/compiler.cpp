@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 #include "ir/emit/listing.h"
 
 namespace wcl::core {
@@ -59,7 +61,8 @@ Value ExpressionCompiler::build(const Site& site, Loc loc, SharedCode::Shape* sh
   const std::size_t listing = findings_.listings.size();
   if (keeps_listings_) add_listing("", function, loc);
   if (!function.first && function.result->is_literal()) return function.result->value;
-  const Chunk* chunk = emitter_.emit(function, loc, shape ? &shape->relocations : nullptr);
+  const Chunk* chunk =
+      emitter_.emit(function, loc, shape ? static_cast<std::uint32_t>(std::popcount(shape->holes)) : 0);
   if (keeps_listings_) findings_.listings[listing].chunk = chunk;
   return {Tag::Thunk, chunk};
 }
@@ -71,9 +74,9 @@ Value ExpressionCompiler::compile(Node node, const Site& site, Loc loc) {
       if (const Value copy = shared_.instantiate(*shape, site, loc); !copy.is(Tag::Empty)) return copy;
     }
     shared_.generalize(*shape);
-    shape->code =
+    const Value code =
         build(site, loc, shape, [&] { return lowering_.value(shared_.with_holes(*shape, node, builder_)); });
-    if (!shape->code.is(Tag::Empty)) return shape->code;
+    if (!code.is(Tag::Empty)) return shared_.adopt(*shape, code, loc);
   }
   return build(site, loc, nullptr, [&] { return lowering_.value(node); });
 }

@@ -122,6 +122,7 @@ Operand Lowering::reference(Node node, Loc loc) {
 }
 
 Operand Lowering::evaluation(Node text, Loc loc) {
+  tie_to_site();
   const std::size_t first = stack_.size();
   stack_.push_back(value(text));
   for (LocalId id = state_.innermost; id != LocalId::None; id = locals_[id].outer) {

@@ -1,7 +1,7 @@
 #include "frontend/lower/shared_code.h"
 
 #include <algorithm>
-#include <cstring>
+#include <bit>
 
 namespace wcl::core {
 namespace {
@@ -98,11 +98,8 @@ std::uint64_t SharedCode::differing_literals(const Shape& shape) const {
 
 void SharedCode::generalize(Shape& shape) {
   shape.holes |= differing_literals(shape);
-  shape.places.assign(places_.begin(), places_.begin() + place_count_);
   shape.dependence.questions.clear();
-  shape.relocations.holes.clear();
-  shape.relocations.places.clear();
-  shape.sources.clear();
+  shape.code = Value(Tag::Empty);
 }
 
 Node SharedCode::with_holes(const Shape& shape, Node node, ir::Builder& builder) {
@@ -113,8 +110,9 @@ Node SharedCode::with_holes(const Shape& shape, Node node, ir::Builder& builder)
 Node SharedCode::copy_with_holes(const Shape& shape, Node node, ir::Builder& builder,
                                  std::uint32_t& literal) {
   if (node.is_constant()) {
-    const bool is_hole = (shape.holes >> literal++ & 1) != 0;
-    return is_hole ? Lowering::lowered(builder.hole(node.value(), literal)) : node;
+    const std::uint64_t bit = std::uint64_t{1} << literal++;
+    const auto earlier_holes = static_cast<std::uint32_t>(std::popcount(shape.holes & (bit - 1)));
+    return (shape.holes & bit) != 0 ? Lowering::lowered(builder.hole(node.value(), earlier_holes + 1)) : node;
   }
   if (node.is(Syntax::Name)) return node;
   std::vector<Node> children(node.children().begin(), node.children().end());
@@ -123,35 +121,47 @@ Node SharedCode::copy_with_holes(const Shape& shape, Node node, ir::Builder& bui
   return Node::make(builder.arena(), node.kind(), node.loc(), children, node.variant());
 }
 
-Value SharedCode::instantiate(Shape& shape, const Site& site, Loc loc) {
+Value SharedCode::instantiate(const Shape& shape, const Site& site, Loc loc) {
   if (shape.code.is(Tag::Empty) || differing_literals(shape) != 0) return Value(Tag::Empty);
   // Asking again also marks this site's variables as used.
   for (const SiteDependence::Question& asked : shape.dependence.questions) {
     if (!has_same_answer(asked, ask_binder(binder_, asked.about, asked.name, site, loc)))
       return Value(Tag::Empty);
   }
-  if (!shape.code.is(Tag::Thunk)) return shape.code;
-  const Chunk& original = *shape.code.pointer<const Chunk>();
-  const std::vector<std::uint32_t>& places = shape.relocations.places;
-  while (shape.sources.size() < places.size()) {
+  return make_site(shape, loc);
+}
+
+Value SharedCode::adopt(Shape& shape, Value code, Loc loc) {
+  shape.code = code;
+  shape.places.clear();
+  if (!code.is(Tag::Thunk)) return code;
+  const Chunk& chunk = *code.pointer<const Chunk>();
+  const std::span<const Loc> own(places_.data(), place_count_);
+  for (const Word* at = chunk.code(); at != chunk.code() + chunk.words; at = next_instruction(at)) {
+    if (!info_of(op_of(at)).has(trait::kFails)) continue;
+    // Any other place lies in an inlined lambda, and is the same for all sites.
     const auto source =
-        std::ranges::find(shape.places, static_cast<Loc>(original.code()[places[shape.sources.size()]]));
-    shape.sources.push_back(
-        source == shape.places.end() ? kNone : static_cast<std::uint32_t>(source - shape.places.begin()));
+        static_cast<std::uint8_t>(std::ranges::find(own, static_cast<Loc>(at[1])) - own.begin());
+    if (source == own.size()) continue;
+    const auto number = static_cast<Word>(std::ranges::find(shape.places, source) - shape.places.begin());
+    if (number == shape.places.size()) shape.places.push_back(source);
+    const_cast<Word*>(at)[1] = kFirstSitePlace + number;
   }
-  const std::size_t before = original.constants * sizeof(Value);
-  const std::size_t size = before + sizeof(Chunk) + original.words * sizeof(Word);
-  char* memory = static_cast<char*>(arena_.allocate(size));
-  std::memcpy(memory, reinterpret_cast<const char*>(&original) - before, size);
-  auto* chunk = reinterpret_cast<Chunk*>(memory + before);
-  chunk->loc = loc;
-  for (const auto [constant, hole] : shape.relocations.holes)
-    *(reinterpret_cast<Value*>(chunk) - 1 - constant) = literals_[hole - 1];
-  for (std::size_t i = 0; i < places.size(); ++i) {
-    if (shape.sources[i] != kNone)
-      const_cast<Word*>(chunk->code())[places[i]] = static_cast<Word>(places_[shape.sources[i]]);
-  }
-  return {Tag::Thunk, chunk};
+  return make_site(shape, loc);
+}
+
+Value SharedCode::make_site(const Shape& shape, Loc loc) {
+  if (!shape.code.is(Tag::Thunk)) return shape.code;
+  const auto holes = static_cast<std::uint32_t>(std::popcount(shape.holes));
+  auto* site = new (arena_.allocate(Chunk::kLiteralsOffset + holes * sizeof(Value) +
+                                    shape.places.size() * sizeof(Loc))) Chunk{0, holes, 0, loc};
+  *reinterpret_cast<const Chunk**>(site + 1) = shape.code.pointer<const Chunk>();
+  auto* literal = const_cast<Value*>(site->literals().data());
+  for (std::uint64_t rest = shape.holes; rest != 0; rest &= rest - 1)
+    *literal++ = literals_[static_cast<std::size_t>(std::countr_zero(rest))];
+  auto* place = reinterpret_cast<Loc*>(literal);
+  for (const std::uint8_t source : shape.places) *place++ = places_[source];
+  return {Tag::Thunk, site};
 }
 
 }  // namespace wcl::core

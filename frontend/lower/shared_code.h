@@ -1,6 +1,6 @@
-// Compiles expressions of one shape once. Two expressions have one shape if they differ only in their
+// Lets expressions of one shape share their code. Two expressions have one shape if they differ only in their
 // literals and their places. The second one that is met is compiled with a hole for each literal that
-// differs, and each later one gets a copy of that chunk, with its own literals and places filled in.
+// differs. It and each later one then get a site, which holds only their own literals and places.
 #pragma once
 
 #include <array>
@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "frontend/lower/lowering.h"
-#include "ir/emit/assembler.h"
 
 namespace wcl::core {
 
@@ -16,29 +15,28 @@ class SharedCode {
  public:
   struct Shape {
     std::vector<std::uint64_t> structure;
-    std::vector<Value> literals;  // Of the expression that was compiled, as are the places.
-    std::vector<Loc> places;
-    std::uint64_t holes = 0;  // A bit for each literal.
-    Value code{Tag::Empty};   // A thunk or a constant, once it is compiled.
+    std::vector<Value> literals;  // Of the first expression.
+    std::uint64_t holes = 0;      // A bit for each literal.
+    Value code{Tag::Empty};       // A thunk or a constant, once it is compiled.
     SiteDependence dependence;
-    ir::Relocations relocations;
-    // For each of the relocations' places: its number in `places`, or kNone if it is not the expression's.
-    std::vector<std::uint32_t> sources;
+    std::vector<std::uint8_t> places;  // Which of an expression's places its site holds.
   };
 
-  // The copies are put in `arena`.
+  // The sites are put in `arena`.
   SharedCode(Arena& arena, Binder& binder) : arena_(arena), binder_(binder) {}
 
   void clear();
-  // Null if the expression is the first of its shape, or its code cannot be shared. Otherwise the next three
+  // Null if the expression is the first of its shape, or its code cannot be shared. Otherwise the next four
   // are about this expression.
   Shape* find(Node node, const Site& site, Loc loc);
   // Its code, or Tag::Empty if the shape's code does not fit it.
-  Value instantiate(Shape& shape, const Site& site, Loc loc);
+  Value instantiate(const Shape& shape, const Site& site, Loc loc);
   // Makes the shape ready to be compiled anew, with holes for all literals that have differed so far.
   void generalize(Shape& shape);
   // The expression with those holes.
   Node with_holes(const Shape& shape, Node node, ir::Builder& builder);
+  // Takes what that was compiled to as the shape's code, and gives the expression's own.
+  Value adopt(Shape& shape, Value code, Loc loc);
 
  private:
   static constexpr std::size_t kMostNodes = 64;
@@ -47,6 +45,7 @@ class SharedCode {
   // False if the expression is too large, or of a kind that is never shared.
   bool flatten(Node node);
   Node copy_with_holes(const Shape& shape, Node node, ir::Builder& builder, std::uint32_t& literal);
+  Value make_site(const Shape& shape, Loc loc);
   std::uint64_t differing_literals(const Shape& shape) const;
 
   Arena& arena_;

@@ -6,21 +6,18 @@
 
 namespace wcl::core::ir {
 
-void Assembler::start(Relocations* relocations) {
+void Assembler::start() {
   words_.clear();
   constants_.clear();
   free_.clear();
   labels_.clear();
   registers_ = 0;
-  relocations_ = relocations;
 }
 
 void Assembler::put(const Head& head, std::span<const Word> operands) {
   const OpInfo& info = info_of(head.op);
   assert(is_bytecode(head.op) &&
          (info.operands == kAnyCount || std::cmp_equal(info.operands, operands.size())));
-  if (relocations_ && info.has(trait::kFails))
-    relocations_->places.push_back(static_cast<Word>(words_.size()) + 1);
   words_.push_back(static_cast<Word>(head.op) |
                    (info.has(trait::kResult) ? static_cast<Word>(head.result) << 8 : 0));
   if (info.has(trait::kFails)) words_.push_back(static_cast<Word>(head.loc));

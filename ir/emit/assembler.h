@@ -2,7 +2,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "ir/emit/bytecode.h"
 #include "ir/ir.h"
@@ -14,25 +13,13 @@ namespace wcl::core::ir {
 enum class Register : std::uint32_t { None = kNone };
 enum class Label : std::uint32_t { None = kNone };
 
-// Where a chunk depends on the text that it was compiled from.
-struct Relocations {
-  struct Hole {
-    std::uint32_t constant;  // Counted back from the chunk's head.
-    std::uint32_t hole;
-  };
-
-  std::vector<Hole> holes;
-  std::vector<std::uint32_t> places;  // The words that hold a `Loc`.
-};
-
 // Keeps its memory from one chunk to the next.
 class Assembler {
  public:
   explicit Assembler(Budget& budget)
       : words_(&budget), constants_(&budget), free_(&budget), labels_(&budget) {}
 
-  // If `relocations` is given, it is filled on the way.
-  void start(Relocations* relocations);
+  void start();
   const Chunk* finish(Arena& arena, Loc loc);
 
   Register take_register() {
@@ -52,9 +39,7 @@ class Assembler {
     assert(from != Register::None);
     return static_cast<Word>(from) * Word{sizeof(Value)};
   }
-  Word word_of(Value constant, std::uint32_t hole = 0) {
-    if (hole != 0 && relocations_)
-      relocations_->holes.push_back({static_cast<std::uint32_t>(constants_.size()), hole});
+  Word word_of(Value constant) {
     constants_.push_back(constant);
     return 0 - static_cast<Word>(constants_.size() * sizeof(Value));
   }
@@ -86,7 +71,6 @@ class Assembler {
   Stack<Register> free_;
   Stack<Word> labels_;  // Where each is bound.
   std::uint32_t registers_ = 0;
-  Relocations* relocations_ = nullptr;
 };
 
 }  // namespace wcl::core::ir

@@ -2,6 +2,7 @@
 // frame's registers, or if it is negative to a constant that lies before the chunk.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -19,13 +20,41 @@ using Word = std::uint32_t;
 
 inline constexpr std::uint32_t kMaxRegisters = 1U << 24;
 
+// In shared code, a place from this one on stands for one of its site's places.
+inline constexpr Word kFirstSitePlace = 0xFFFF'FF00;
+
+// Its constants lie before it, and its words after it.
+//
+// A chunk of no words is a site: one of several expressions that share their code. It is followed by the
+// address of that code, by its `constants` literals, which the code takes in its first registers, and by its
+// places.
 struct Chunk {
   std::uint32_t words;
   std::uint32_t constants;
   std::uint32_t registers;
   Loc loc;
 
-  const Word* code() const { return reinterpret_cast<const Word*>(this + 1); }
+  static constexpr std::size_t kLiteralsOffset = 24;
+
+  bool is_site() const { return words == 0; }
+  // The chunk that holds the code.
+  const Chunk& shared() const {
+    return is_site() ? **reinterpret_cast<const Chunk* const*>(this + 1) : *this;
+  }
+  std::span<const Value> literals() const {
+    assert(is_site());
+    return {reinterpret_cast<const Value*>(reinterpret_cast<const char*>(this) + kLiteralsOffset), constants};
+  }
+  // The place that a word of the code stands for.
+  Loc place(Word word) const {
+    if (word < kFirstSitePlace || !is_site()) return static_cast<Loc>(word);
+    return reinterpret_cast<const Loc*>(literals().data() + constants)[word - kFirstSitePlace];
+  }
+
+  const Word* code() const {
+    assert(!is_site());
+    return reinterpret_cast<const Word*>(this + 1);
+  }
   const Value& constant(Word operand) const {
     return *reinterpret_cast<const Value*>(reinterpret_cast<const char*>(this) +
                                            static_cast<std::int32_t>(operand));

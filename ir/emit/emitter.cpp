@@ -55,13 +55,15 @@ void Emitter::release(Instruction& value) {
   expired_.push_back({home.reg, home.loops});
 }
 
-const Chunk* Emitter::emit(Block& function, Loc loc, Relocations* relocations) {
-  return emit_function(function, {}, loc, relocations);
+const Chunk* Emitter::emit(Block& function, Loc loc, std::uint32_t holes) {
+  return emit_function(function, {}, loc, holes);
 }
 
 const Chunk* Emitter::emit_function(Block& function, std::span<const Operand> captures, Loc loc,
-                                    Relocations* relocations) {
-  code_.start(relocations);
+                                    std::uint32_t holes) {
+  assert(holes == 0 || function.parameters.empty());
+  code_.start();
+  code_.take_fresh_registers(holes);
   for (Instruction& parameter : function.parameters) settle(parameter, code_.take_fresh_registers(1));
   for (std::uint32_t i = 0; i < captures.size(); ++i) {
     const Register reg = code_.take_register();
@@ -193,7 +195,7 @@ Register Emitter::emit_closure(Instruction& closure) {
   inner.on_closure = on_closure;
   Lambda lambda = *closure.value.pointer<const Lambda>();
   lambda.parameters = arena_.copy(lambda.parameters);
-  lambda.code = inner.emit_function(closure.blocks[0], captures, closure.loc, nullptr);
+  lambda.code = inner.emit_function(closure.blocks[0], captures, closure.loc, 0);
   if (on_closure) on_closure(closure, *lambda.code);
   operands_.clear();
   operands_.push_back(code_.word_of(Value::internal(arena_.make(lambda))));

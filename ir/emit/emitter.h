@@ -19,8 +19,8 @@ class Emitter {
   // The chunks and plans are put in `arena`.
   explicit Emitter(Arena& arena);
 
-  // The function's parameters arrive in the first registers.
-  const Chunk* emit(Block& function, Loc loc, Relocations* relocations = nullptr);
+  // The function's parameters arrive in the first registers. One that has none may take holes there instead.
+  const Chunk* emit(Block& function, Loc loc, std::uint32_t holes = 0);
 
   Observer on_closure;
 
@@ -65,8 +65,8 @@ class Emitter {
     settle(value, reg);
   }
   Word word_of(const Instruction& value) {
-    return value.is(Op::Constant) ? code_.word_of(value.value, value.hole())
-                                  : Assembler::word_of(home_of(value).reg);
+    if (value.is_literal()) return code_.word_of(value.value);
+    return Assembler::word_of(value.is(Op::Constant) ? Register{value.hole() - 1} : home_of(value).reg);
   }
   // Counts one use off.
   void release(Instruction& value);
@@ -78,7 +78,7 @@ class Emitter {
 
   // emitter.cpp
   const Chunk* emit_function(Block& function, std::span<const Operand> captures, Loc loc,
-                             Relocations* relocations);
+                             std::uint32_t holes);
   void emit_until(const Block& block, const Instruction* end);
   void emit_into(const Block& block, Register to);
   void emit_branch(const Block& condition, bool wanted, Label to);

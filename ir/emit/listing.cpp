@@ -32,7 +32,7 @@ std::string spell_operation(Op op, const std::uint32_t* immediates, std::vector<
   if (op == Op::Builtin || op == Op::Finish || op == Op::Update) {
     text += fmt::format(" {}", all_builtins()[immediates[2]].name);
   } else if (op == Op::Test) {
-    text += " " + spell_operation(static_cast<Op>(immediates[0]), nullptr, {});
+    text += fmt::format(" {}", spell_operation(static_cast<Op>(immediates[0]), nullptr, {}));
   } else if (op == Op::Fail) {
     text += fmt::format(" {}", code_name(static_cast<Code>(immediates[0])));
   } else if (op == Op::Peek && immediates[0] == kNone) {
@@ -40,7 +40,7 @@ std::string spell_operation(Op op, const std::uint32_t* immediates, std::vector<
   } else if (op != Op::JumpIfFalse && op != Op::JumpIfTrue && op != Op::CheckBool) {
     for (unsigned i = looks ? 2 : 0; i < info.immediates; ++i) text += fmt::format(" [{}]", immediates[i]);
   }
-  for (std::size_t i = 0; i < operands.size(); ++i) text += (i == 0 ? " " : ", ") + operands[i];
+  for (std::size_t i = 0; i < operands.size(); ++i) text.append(i == 0 ? " " : ", ").append(operands[i]);
   if (looks && (std::bit_cast<Viewpoint>(immediates[0]).flags & Viewpoint::kHeader) != 0)
     text += " (in a header)";
   return text;

@@ -40,8 +40,8 @@ Step<Value> Calls::call(Value function, std::span<const Value> arguments, bool m
 
 Step<Value> Calls::call_builtin(const Builtin& builtin, std::span<const Value> arguments, const View& view) {
   if (!builtin.call) {
-    stack_.push_call(compiler_.wrapper_of(builtin, arguments.size(), view.loc, stack_.top().pc), nullptr,
-                     view.scope, arguments);
+    stack_.push_call(compiler_.wrapper_of(builtin, arguments.size(), view.loc), nullptr, view.scope,
+                     arguments);
     return Value(Tag::Running);
   }
   if (builtin.opens == Opens::Keys && arguments.size() == 1 && arguments[0].is(Tag::Block)) {

@@ -98,11 +98,12 @@ void KeyIndex::update(Value list, std::span<const Value> inputs, Batch& batch, S
 }
 
 bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains) const {
-  const auto first_of = [&](std::uint64_t hash) {
+  const auto chain_of = [&](std::uint64_t hash) {
     const auto found = chains_.find(hash);
-    return found == chains_.end() ? kNone : found->second.first;
+    return found == chains_.end() ? Chain{kNone, kNone} : found->second;
   };
-  chains.fill(kNone);
+  auto& next = chains.next;
+  next.fill(kNone);
   std::size_t prefixes = 0;
   std::uint64_t hash = 0;
   for (std::size_t i = 0; i < steps_.size(); ++i) {
@@ -112,13 +113,15 @@ bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains) c
       if ((guarded_[i] & ~(kind_of(input) & 3)) != 0) return false;
       continue;
     }
-    if (has_unsure_) chains[++prefixes] = first_of(hash);
+    if (has_unsure_) next[++prefixes] = chain_of(hash).first;
     hash = with_key(hash, hash_value(heap, input));
   }
-  chains[0] = first_of(hash);
+  const Chain whole = chain_of(hash);
+  next[0] = whole.first;
+  chains.last = whole.last;
   // Two prefixes with one hash share a chain, which must be followed once.
   for (std::size_t i = 1; i <= prefixes; ++i) {
-    if (std::find(chains.begin(), chains.begin() + i, chains[i]) != chains.begin() + i) chains[i] = kNone;
+    if (std::find(next.begin(), next.begin() + i, next[i]) != next.begin() + i) next[i] = kNone;
   }
   return true;
 }

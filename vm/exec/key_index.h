@@ -21,7 +21,10 @@ namespace wcl::core {
 class KeyIndex final : private KeyObserver {
  public:
   // The next position of each of a lookup's chains.
-  using Chains = std::array<std::uint32_t, Kernel::kMostKeys + 1>;
+  struct Chains {
+    std::array<std::uint32_t, Kernel::kMostKeys + 1> next;
+    std::uint32_t last;  // Of the first chain, which is that of all the keys. Knowing it saves a cache miss.
+  };
 
   // `parameters` are the identities of the inputs that the steps compute with.
   KeyIndex(std::span<const KernelStep> steps, std::string_view parameters, Budget& budget);
@@ -37,14 +40,16 @@ class KeyIndex final : private KeyObserver {
   void update(Value list, std::span<const Value> inputs, Batch& batch, Scratch& scratch);
   // False if the index cannot tell that the tests on the way would not fail.
   bool open(std::span<const Value> inputs, Heap& heap, Chains& chains) const;
+  // Whether the lookup has at most one candidate left.
+  bool is_nearly_done(const Chains& chains) const { return !has_unsure_ && chains.next[0] >= chains.last; }
   // The next candidate, or kNone.
   std::uint32_t pop(Chains& chains) {
-    std::uint32_t* least = chains.data();
-    for (std::size_t i = 1; has_unsure_ && i < chains.size(); ++i)
-      least = chains[i] < *least ? &chains[i] : least;
+    std::uint32_t* least = chains.next.data();
+    for (std::size_t i = 1; has_unsure_ && i < chains.next.size(); ++i)
+      least = chains.next[i] < *least ? &chains.next[i] : least;
     if (*least == kNone) return kNone;
     ++popped_;
-    return std::exchange(*least, next_[*least]);
+    return std::exchange(*least, *least == chains.last ? kNone : next_[*least]);
   }
 
  private:

@@ -31,7 +31,7 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
   const Frame& frame = stack_.top();
 
   if (info.has(trait::kLooks)) {
-    View view{frame.scope, immediates[1], immediates[0] & 0xFFFF, static_cast<Loc>(pc[1])};
+    View view{frame.scope, immediates[1], immediates[0] & 0xFFFF, frame.site->place(pc[1])};
     if (view.has(Viewpoint::kRoot)) view.scope = &store_.root_scope();
     for (Word hops = immediates[0] >> 16; hops > 0; --hops) view.scope = view.scope->up;
     return perform_looking(pc, operands, view);
@@ -43,12 +43,12 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
                           is_descending(static_cast<SortOrder>(immediates[0])));
     case Op::Fail:
       // The compiler has reported it, since it might not have run.
-      if (image_.reports.has(static_cast<Code>(immediates[0]), static_cast<Loc>(pc[1]))) return kFailed;
+      if (image_.reports.has(static_cast<Code>(immediates[0]), frame.site->place(pc[1]))) return kFailed;
       throw Fault{static_cast<Code>(immediates[0]), std::string(operands[0].text()),
                   std::string(operands[1].text())};
     case Op::Assert:
       reporter_.report({Code::E080,
-                        static_cast<Loc>(pc[1]),
+                        frame.site->place(pc[1]),
                         std::string(operands[0].text()),
                         {},
                         immediates[0] != 0 ? Severity::Warning : Severity::Error},

@@ -74,8 +74,8 @@ const Lambda& RunCompiler::compile_eval(std::string_view text, std::span<const N
   return *known;
 }
 
-const Lambda& RunCompiler::wrapper_of(const Builtin& builtin, std::size_t count, Loc loc, const Word* pc) {
-  const Lambda*& known = wrappers_[{pc, &builtin, count}];
+const Lambda& RunCompiler::wrapper_of(const Builtin& builtin, std::size_t count, Loc loc) {
+  const Lambda*& known = wrappers_[{loc, &builtin, count}];
   if (known) return *known;
   std::vector<const Name*> parameters;
   std::vector<Node> call{Node::name(store_.intern(builtin.name), loc)};

@@ -26,7 +26,7 @@ class RunCompiler {
   const Lambda& compile_eval(std::string_view text, std::span<const Name* const> parameters, const View& view,
                              const Word* pc);
   // A function of `count` arguments that calls the builtin.
-  const Lambda& wrapper_of(const Builtin& builtin, std::size_t count, Loc loc, const Word* pc);
+  const Lambda& wrapper_of(const Builtin& builtin, std::size_t count, Loc loc);
   // A constant or a thunk, in scratch memory. It stands at the end of the entry file, whose `let`s it sees.
   Value compile_query(std::string_view pipeline);
   // Call this when the code of a query has been freed, since another's may get the same address.
@@ -41,7 +41,7 @@ class RunCompiler {
   Store& store_;
   std::unique_ptr<Space> space_;
   HashMap<std::pair<const Word*, const Name*>, const Lambda*> evals_{&heap_.budget()};
-  HashMap<std::tuple<const Word*, const Builtin*, std::size_t>, const Lambda*> wrappers_{&heap_.budget()};
+  HashMap<std::tuple<Loc, const Builtin*, std::size_t>, const Lambda*> wrappers_{&heap_.budget()};
 };
 
 }  // namespace wcl::core

@@ -150,6 +150,7 @@ void Scanner::choose_index(Loop& loop, std::span<const KernelStep> steps) {
 bool Scanner::follow_index(Loop& loop) {
   Cursor& cursor = loop.cursor;
   const bool has_all_keys = cursor.steps_known == loop.plan.search.steps.size();
+  if (has_all_keys && cursor.index->is_nearly_done(cursor.chains)) cursor.avoids_batches = true;
   if (has_all_keys && !cursor.avoids_batches && loop.plan.sink != Sink::Sieve) batch_candidates(loop);
   std::uint32_t candidate = 0;
   do candidate = cursor.index->pop(cursor.chains);

@@ -12,12 +12,18 @@ void CallStack::push_thunk(Value* slot, Scope* holder, std::uint32_t item) {
   const Value code = *slot;
   assert(code.is(Tag::Thunk) || code.is(Tag::Template));
   Scope* scope = holder;
-  const Chunk* chunk =
+  const Chunk* site =
       code.is(Tag::Thunk) ? code.pointer<const Chunk>() : code.pointer<const Body>()->header->code;
+  const Chunk* chunk = &site->shared();
   for (std::uint32_t hops = code.size(); hops > 0; --hops) scope = scope->up;
   const std::uint32_t base = frames_.empty() ? 0 : frames_.back().base + frames_.back().chunk->registers;
   registers_.extend_to(base + chunk->registers);
+  if (site != chunk) {
+    Value* literal = registers_.data() + base;
+    for (const Value own : site->literals()) *literal++ = own;
+  }
   frames_.push_back({chunk,
+                     site,
                      chunk->code(),
                      scope,
                      {slot, holder, item},
@@ -39,6 +45,7 @@ void CallStack::push_call(const Lambda& lambda, const Function* function, Scope*
   registers_.extend_to(base + chunk->registers);
   std::ranges::copy(arguments, registers_.begin() + base);
   frames_.push_back({chunk,
+                     chunk,
                      chunk->code(),
                      scope,
                      {},
@@ -61,7 +68,7 @@ void CallStack::fail_thunk() {
 Loc CallStack::current_loc() const {
   if (frames_.empty()) return idle_loc_;
   const Frame& frame = frames_.back();
-  return info_of(op_of(frame.pc)).has(trait::kFails) ? static_cast<Loc>(frame.pc[1]) : frame.chunk->loc;
+  return info_of(op_of(frame.pc)).has(trait::kFails) ? frame.site->place(frame.pc[1]) : frame.site->loc;
 }
 
 }  // namespace wcl::core

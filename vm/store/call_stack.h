@@ -23,6 +23,7 @@ struct Need {
 // A thunk that fills a slot, or with no slot a call of a lambda.
 struct Frame {
   const Chunk* chunk;
+  const Chunk* site;  // It has the places. Unless the code is shared, it is `chunk`.
   const Word* pc;
   Scope* scope;  // The scope that its code runs in.
   Need target;

@@ -23,7 +23,7 @@ bool may_stand_unquoted(std::string_view id) {
 
 // The value of a thunk that only reads a slot which is ready; otherwise the thunk.
 Value shortcut(Value thunk, Scope* scope, Scope& root) {
-  const Word* load = thunk.pointer<const Chunk>()->code();
+  const Word* load = thunk.pointer<const Chunk>()->shared().code();
   const Op op = op_of(load);
   if (op != Op::Local && op != Op::Outer && op != Op::Global) return thunk;
   const Word* next = load + info_of(op).operands_at;

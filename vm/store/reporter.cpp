@@ -42,7 +42,7 @@ void Reporter::report_once(Subject about, Report report, const Scope* scope) {
 }
 
 bool Reporter::is_worth_a_suggestion(Code code) {
-  return !reports_.is_crowded() && !stack_.is_empty() && is_first(stack_.top().pc, code);
+  return !reports_.is_crowded() && !stack_.is_empty() && is_first(stack_.current_loc(), code);
 }
 
 void Reporter::report_fault(const Fault& fault, Loc loc, const Scope* scope) {
@@ -54,7 +54,7 @@ void Reporter::report_fault(const Fault& fault, Loc loc, const Scope* scope) {
                                           [](const Frame& frame) { return frame.target.slot; });
   if (thunk != frames.rend() && thunk != frames.rbegin() && thunk->target.item != kNone)
     made.notes.push_back({fmt::format("in a call for {}", title_of(*thunk->target.scope, thunk->target.item)),
-                          thunk->chunk->loc});
+                          thunk->site->loc});
   report(std::move(made), scope);
   if (fault.is_fatal()) throw Stop{};
 }
@@ -77,7 +77,7 @@ void Reporter::report_cycle(const Value* slot) {
     if (frame->target.slot) members.push_back(&*frame);
   }
   std::ranges::reverse(members);
-  const auto loc_of_frame = [](const Frame* frame) { return frame->chunk->loc; };
+  const auto loc_of_frame = [](const Frame* frame) { return frame->site->loc; };
   const auto position = [&](const Frame* frame) {
     return std::pair(image_.sources.file_at(loc_of_frame(frame))->order, loc_of_frame(frame));
   };

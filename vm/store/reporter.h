@@ -23,9 +23,9 @@ struct Stop {};
 
 class Reporter {
  public:
-  // What a diagnostic is about: a slot, an instruction or a part of the document.
+  // What a diagnostic is about: a slot, a place or a part of the document.
   using Subject =
-      std::variant<const Value*, const Word*, const Scope*, const Name*, const Argument*, const Decorator*>;
+      std::variant<const Value*, Loc, const Scope*, const Name*, const Argument*, const Decorator*>;
 
   Reporter(const Image& image, Heap& heap, CallStack& stack) : image_(image), heap_(heap), stack_(stack) {}
 
@@ -44,7 +44,7 @@ class Reporter {
   // With kNone for `row`, the fault is of the whole table.
   void report_row(const Table& table, std::uint32_t row, const Fault& fault, const View& view);
 
-  // Whether a costly note would be shown. Of the reports from one instruction, only the first is.
+  // Whether a costly note would be shown. Of the reports from one place, only the first is.
   bool is_worth_a_suggestion(Code code);
   bool is_crowded() const { return reports_.is_crowded(); }
   std::uint32_t line_of(Loc loc) const;
