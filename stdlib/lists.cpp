@@ -79,9 +79,11 @@ Value concat(Heap& heap, Value first, Value second, Rest others) {
 Value distinct(Heap& heap, AnyList list) {
   if (list.is(Tag::Set)) return as_list(heap, list);
   const Sequence elements(list);
-  auto* const kept = heap.array<Value>(elements.size());
-  std::size_t count = 0;
   constexpr std::uint32_t kMostReserved = 1U << 15;
+  Value kept = make_growable_list(heap, std::min(elements.size(), kMostReserved));
+  // Ints, and the texts of a column that has few, repeat bit for bit, which spares hashing them.
+  Vector<Value> recent(elements.size() < kMostReserved ? 0 : kMostReserved, Value(Tag::Empty),
+                       &heap.budget());
   HashSet<Value, ValueHash, ValueEqual> seen(
       elements.size() > kShortList ? std::min(elements.size(), kMostReserved) : 0, {&heap}, {&heap},
       &heap.budget());
@@ -89,13 +91,19 @@ Value distinct(Heap& heap, AnyList list) {
     if (list.is(Tag::List)) prefetch_members(list.items(), i);
     const Value element = elements[i];
     heap.tick();
+    if (!recent.empty()) {
+      Value& known = recent[(element.bits() * 0x9E37'79B9'7F4A'7C15 >> 40) % kMostReserved];
+      if (known.bits() == element.bits() && known.size() == element.size() && known.tag() == element.tag())
+        continue;
+      known = element;
+    }
     const bool is_new =
         elements.size() > kShortList
             ? seen.insert(element).second
-            : std::none_of(kept, kept + count, [&](Value old) { return equal(heap, old, element); });
-    if (is_new) kept[count++] = element;
+            : std::ranges::none_of(kept.items(), [&](Value old) { return equal(heap, old, element); });
+    if (is_new) kept = append_to_list(heap, kept, element);
   }
-  return wrap_list({kept, count});
+  return kept.without(Value::kGrowable);
 }
 
 Value set(Heap& heap, AnyList list) { return distinct(heap, list).retagged(Tag::Set); }

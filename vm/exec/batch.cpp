@@ -268,17 +268,23 @@ std::optional<LaneVector> Batch::read_members(const KernelStep& step, LaneSet la
   return LaneVector{Form::Values, room.values.data()};
 }
 
+// The number of operands, unless one of them is from a dictionary and the others are constants.
+std::size_t Batch::only_coded_operand(const KernelStep& step) const {
+  std::size_t coded = step.operand_count;
+  for (std::size_t i = 0; i < step.operand_count; ++i) {
+    if (operand(step, i).form == Form::Constant) continue;
+    if (operand(step, i).form != Form::Coded || coded != step.operand_count) return step.operand_count;
+    coded = i;
+  }
+  return coded;
+}
+
 // With one operand from a dictionary and constants otherwise, each entry is computed once.
 template <typename Operation>
 std::optional<LaneVector> Batch::each_code(const KernelStep& step, LaneSet lanes, Operation operation) {
   std::array<Value, KernelStep::kMostOperands> operands;
-  std::size_t coded = step.operand_count;
-  for (std::size_t i = 0; i < step.operand_count; ++i) {
-    operands[i] = operand(step, i).constant;
-    if (operand(step, i).form == Form::Constant) continue;
-    if (operand(step, i).form != Form::Coded || coded != step.operand_count) return std::nullopt;
-    coded = i;
-  }
+  for (std::size_t i = 0; i < step.operand_count; ++i) operands[i] = operand(step, i).constant;
+  const std::size_t coded = only_coded_operand(step);
   DictionaryResults& known = by_code_[current_step_];
   if (coded == step.operand_count || known.is_useless) return std::nullopt;
   const LaneVector& from = operand(step, coded);
@@ -321,13 +327,23 @@ LaneVector Batch::each_lane(const KernelStep& step, LaneSet lanes, Operation ope
   if (const std::optional<LaneVector> coded = each_code(step, lanes, checked)) return *coded;
   LaneRoom& room = room_of(step.result);
   std::array<Value, KernelStep::kMostOperands> operands;
+  // The candidates of a lookup mostly have one code for their key.
+  const std::size_t coded = only_coded_operand(step);
+  const std::uint32_t* const codes =
+      coded == step.operand_count ? nullptr : operand(step, coded).array<std::uint32_t>();
+  std::uint32_t previous = kNone;  // A lane that has a result.
   for (const Lane lane : lanes) {
+    if (codes && previous != kNone && codes[lane] == codes[previous]) {
+      room.values[lane] = room.values[previous];
+      continue;
+    }
     room.values[lane] = kUnset;
     if (!unsure_[lane]) {
       for (std::size_t i = 0; i < step.operand_count; ++i) operands[i] = operand(step, i)[lane];
       room.values[lane] = checked(std::span(operands).first(step.operand_count));
     }
-    if (room.values[lane].is_ready()) [[likely]]
+    previous = room.values[lane].is_ready() ? lane : kNone;
+    if (previous != kNone) [[likely]]
       continue;
     give_up(lane);
     if (mode_ == Mode::StopThere) break;
