@@ -81,7 +81,7 @@ inline bool is_long(Value source) {
 }
 
 // The registers in which a planned loop keeps its place. The first one holds the window.
-inline constexpr std::uint32_t kCursorRegisters = 11;
+inline constexpr std::uint32_t kCursorRegisters = 12;
 
 // The operands of `Op::Probe`. The inputs of the search follow, and then those of the batch.
 enum class ProbeOperand : std::uint8_t { Window, Accumulator, Plan, Source, Start, Step, FirstInput };

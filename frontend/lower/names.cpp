@@ -53,6 +53,7 @@ Operand Lowering::lets(Node node) {
     local.state = Local::State::Unset;
     local.is_lambda = node[i * 2 + 1].is(Syntax::Lambda);
   }
+  locals_.close_row(count);
   for (const std::size_t i :
        order_of_lets(node, image_, space_.heap.budget(), reports_faults() ? &findings_.reports : nullptr)) {
     locals_[ids[i]].state = Local::State::Own;

@@ -34,7 +34,7 @@ void SharedCode::clear() {
   misses_ = 0;
 }
 
-bool SharedCode::flatten(Node node) {
+[[gnu::always_inline]] inline bool SharedCode::flatten(Node node) {
   if (structure_count_ > kMostNodes) return false;
   if (node.is_constant()) {
     structure_[structure_count_++] = static_cast<std::uint64_t>(node.value().tag());
@@ -42,11 +42,13 @@ bool SharedCode::flatten(Node node) {
     return true;
   }
   places_[place_count_++] = node.loc();
-  if (node.is(Syntax::Name)) {
-    structure_[structure_count_++] =
-        std::uint64_t{node.as_name()->number} << 32 | static_cast<std::uint64_t>(Syntax::Name);
-    return true;
-  }
+  if (!node.is(Syntax::Name)) return flatten_compound(node);
+  structure_[structure_count_++] =
+      std::uint64_t{node.as_name()->number} << 32 | static_cast<std::uint64_t>(Syntax::Name);
+  return true;
+}
+
+bool SharedCode::flatten_compound(Node node) {
   if (node.kind() >= Syntax::Table || node.is(Syntax::Lets)) return false;
   const std::span<const Node> children = node.children();
   structure_[structure_count_++] = std::uint64_t{children.size()} << 16 | std::uint64_t{node.variant()} << 8 |
@@ -71,13 +73,18 @@ SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
   const std::span<const std::uint64_t> structure(structure_.data(), structure_count_);
   std::uint64_t hash = 0;
   for (const std::uint64_t word : structure) hash = (std::rotl(hash, 23) ^ word) * 0x9E3779B97F4A7C15U;
-  Shape*& known = buckets_[(hash >> 40) % kBuckets];
-  if (known && std::ranges::equal(known->structure, structure) &&
-      (keys_ == 0 || (differing_literals(*known) & keys_) == 0)) {
+  // Names are numbered in an order that threads may change, so which code is shared must not depend on the
+  // hash.
+  std::size_t bucket = (hash >> 40) % kBuckets;
+  while (buckets_[bucket] && !std::ranges::equal(buckets_[bucket]->structure, structure))
+    bucket = (bucket + 1) % kBuckets;
+  Shape*& known = buckets_[bucket];
+  if (known && (keys_ == 0 || (differing_literals(*known) & keys_) == 0)) {
     misses_ = 0;
     return known->dependence.is_tied_to_its_site ? nullptr : known;
   }
   ++misses_;
+  if (!known && used_ == kBuckets / 2) return nullptr;
   if (!known) known = used_ < shapes_.size() ? &shapes_[used_++] : (++used_, &shapes_.emplace_back());
   known->structure.assign(structure.begin(), structure.end());
   known->literals.assign(literals_.begin(), literals_.begin() + literal_count_);

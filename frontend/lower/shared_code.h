@@ -40,10 +40,11 @@ class SharedCode {
 
  private:
   static constexpr std::size_t kMostNodes = 64;
-  static constexpr std::size_t kBuckets = 256;
+  static constexpr std::size_t kBuckets = 512;
 
   // False if the expression is too large, or of a kind that is never shared.
   bool flatten(Node node);
+  bool flatten_compound(Node node);
   Node copy_with_holes(const Shape& shape, Node node, ir::Builder& builder, std::uint32_t& literal);
   Value make_site(const Shape& shape, Loc loc);
   std::uint64_t differing_literals(const Shape& shape) const;

@@ -227,6 +227,7 @@ LaneVector Batch::apply(const KernelStep& step, LaneSet lanes) {
       return *numbers;
   }
   if (step.op == Op::Equal || step.op == Op::NotEqual) {
+    if (const std::optional<LaneVector> answers = compare_texts(step, lanes)) return *answers;
     return each_lane(step, lanes, [&](std::span<const Value> sides) {
       if (!sides[0].is(Tag::String) || !sides[1].is(Tag::String) || sides[0].size() > kShortText)
         return apply_to_one(step, sides);
@@ -235,6 +236,26 @@ LaneVector Batch::apply(const KernelStep& step, LaneSet lanes) {
   }
   return each_lane(step, lanes,
                    [&](std::span<const Value> operands) { return apply_to_one(step, operands); });
+}
+
+// `==` or `!=` between strings in each lane and one short string.
+std::optional<LaneVector> Batch::compare_texts(const KernelStep& step, LaneSet lanes) {
+  const bool is_first = operand(step, 0).form == Form::Constant;
+  const LaneVector& one = operand(step, is_first ? 0 : 1);
+  const LaneVector& many = operand(step, is_first ? 1 : 0);
+  // A small dictionary is better compared once for all batches.
+  const bool is_many =
+      many.form == Form::Values || (many.form == Form::Coded && many.dictionary.size() > expected_);
+  if (one.form != Form::Constant || !one.constant.is(Tag::String) || one.constant.size() > kShortText ||
+      !is_many)
+    return std::nullopt;
+  const Lanes<Value> texts = many.values(lanes, spare_room());
+  bool* const out = room_of(step.result).as<bool>();
+  for (const Lane lane : lanes) {
+    if (!texts[lane].is(Tag::String)) return std::nullopt;
+    out[lane] = same_text(texts[lane].text(), one.constant.text()) == (step.op == Op::Equal);
+  }
+  return LaneVector{Form::Bools, out};
 }
 
 // The same member of each lane's object, where that is a column or has one position in most objects.

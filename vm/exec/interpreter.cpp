@@ -291,6 +291,7 @@ Probe : {
   Value& window = probed(ProbeOperand::Window);
   frame->pc = pc;
   const bool has_more = Window::in(window).position < size_of_source(probed(ProbeOperand::Source)) &&
+                        !Scanner::is_exhausted(&window) &&
                         scanner_.advance(&window, probed(ProbeOperand::Accumulator), values_of(words));
   pc = has_more ? chunk->code() + pc[info_of(Op::Probe).target_at] : words.data() + words.size();
   WCL_DISPATCH();

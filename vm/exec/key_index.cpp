@@ -11,9 +11,11 @@ namespace {
 
 constexpr std::size_t kMostIndexes = 32;
 // Indexing costs about as much as this many scans. A long list is scanned faster, in full batches.
-constexpr std::uint32_t kScansOfAShortList = 3;
+constexpr std::uint32_t kScansOfAShortList = 2;
 constexpr std::uint32_t kScansOfALongList = 12;
 constexpr std::uint32_t kLongList = 1U << 17;
+// Chains are packed if they are this long on average, and too many for the cache.
+constexpr std::uint32_t kLongChain = 8;
 // Fewer items that were appended to the list are scanned.
 constexpr std::uint32_t kLeastNewItems = 16;
 
@@ -32,11 +34,13 @@ LaneVector items_from(Value sequence, std::uint32_t first) {
 }
 
 KeyIndex::KeyIndex(std::span<const KernelStep> steps, std::string_view parameters, Budget& budget)
-    : steps_(steps.begin(), steps.end()),
+    : budget_(&budget),
+      steps_(steps.begin(), steps.end()),
       parameters_(parameters),
       guarded_(steps.size()),
       chains_(&budget),
-      next_(&budget) {}
+      next_(&budget),
+      packed_(&budget) {}
 
 bool KeyIndex::is_for(std::span<const KernelStep> steps, std::string_view parameters) const {
   return steps.size() == steps_.size() && parameters == parameters_ &&
@@ -52,22 +56,79 @@ void KeyIndex::see_guard(std::size_t step, const LaneVector& values, LaneSet lan
   for (const Lane lane : lanes) guarded_[step] |= kind_of(values[lane]);
 }
 
-void KeyIndex::file(std::uint32_t position, std::uint64_t hash) {
-  const auto [entry, is_new] = chains_.try_emplace(hash, Chain{position, position});
-  if (!is_new) next_[std::exchange(entry->second.last, position)] = position;
+void KeyIndex::clear() {
+  chains_.clear();
+  next_.clear();
+  packed_.clear();
+  std::ranges::fill(guarded_, 0);
+  size_ = 0;
+  popped_ = 0;
+  has_unsure_ = false;
+  ++version_;
 }
 
 void KeyIndex::update(Value list, std::span<const Value> inputs, Batch& batch, Scratch& scratch) {
-  const bool was_interrupted = hashes_ != nullptr;
-  if (was_interrupted || (has_unsure_ && popped_ > std::uint64_t{size()} * 4)) {
-    chains_.clear();
-    next_.clear();
-    std::ranges::fill(guarded_, 0);
-    popped_ = 0;
-    has_unsure_ = false;
-    ++version_;
+  const bool was_interrupted = std::exchange(is_updating_, true);
+  const bool has_grown = size_ != 0 && list.size() >= size_ + kLeastNewItems;
+  if (was_interrupted || (has_grown && !packed_.empty()) ||
+      (has_unsure_ && popped_ > std::uint64_t{size_} * 4))
+    clear();
+  if (list.size() >= size_ + kLeastNewItems) {
+    number_chains(list, inputs, batch, scratch);
+    if (!has_grown && list.size() >= kLongList && list.size() / kLongChain >= chains_.size()) {
+      pack_chains();
+    } else {
+      link_chains();
+    }
+    size_ = list.size();
   }
-  if (list.size() < size() + kLeastNewItems) return;
+  is_updating_ = false;
+}
+
+void KeyIndex::link_chains() {
+  for (std::uint32_t position = size_; position < next_.size(); ++position) {
+    const std::uint32_t number = std::exchange(next_[position], kNone);
+    if (number == kNone) continue;
+    Chain& chain = chains_.begin()[number].second;
+    (chain.first == kNone ? chain.first : next_[chain.last]) = position;
+    chain.last = position;
+  }
+}
+
+// A chain's `last` counts its items, and then says where the next one goes.
+void KeyIndex::pack_chains() {
+  const auto chain_at = [&](std::uint32_t number) -> Chain& { return chains_.begin()[number].second; };
+  for (const std::uint32_t number : next_) {
+    if (number != kNone) ++chain_at(number).last;
+  }
+  std::uint32_t end = 1;
+  for (auto& [hash, chain] : chains_) {
+    chain.first = end;
+    end += std::exchange(chain.last, end) + 1;
+  }
+  packed_.reserve(end);
+  for (std::uint32_t i = 0; i < end; ++i) packed_.push_back(kNone);
+  for (std::uint32_t position = 0; position < next_.size(); ++position) {
+    if (next_[position] != kNone) packed_[chain_at(next_[position]).last++] = position;
+  }
+  next_ = Stack<std::uint32_t>(budget_);
+}
+
+void KeyIndex::number_chains(Value list, std::span<const Value> inputs, Batch& batch, Scratch& scratch) {
+  // A long list mostly has few keys, and looking one up costs more than this.
+  struct Known {
+    std::uint64_t hash = 0;
+    std::uint32_t number = kNone;
+  };
+  Vector<Known> recent(list.size() - size_ < kLongList ? 1 : 1U << 14, budget_);
+  const auto file = [&](std::uint32_t position, std::uint64_t hash) {
+    Known& known = recent[hash >> 48 & (recent.size() - 1)];
+    if (known.hash != hash || known.number == kNone) {
+      const auto* const entry = chains_.try_emplace(hash, Chain{kNone, 0}).first;
+      known = {hash, static_cast<std::uint32_t>(entry - chains_.begin())};
+    }
+    next_[position] = known.number;
+  };
   std::array<std::uint64_t, kLanes> hashes;
   hashes_ = hashes.data();
   next_.reserve(list.size());
@@ -75,8 +136,8 @@ void KeyIndex::update(Value list, std::span<const Value> inputs, Batch& batch, S
   const KernelStep& last = steps_.back();
   const bool selects = last.kind >= KernelOp::Where && last.kind <= KernelOp::Except;
   batch.start(steps_, inputs, Batch::Mode::GoOn, list.size() - size(), this);
-  while (size() < list.size()) {
-    const std::uint32_t first = size();
+  while (next_.size() < list.size()) {
+    const auto first = static_cast<std::uint32_t>(next_.size());
     const std::uint32_t count = batch_size_at(first, list.size());
     const Scratch::Mark mark = scratch.mark();
     std::fill_n(hashes_, count, 0);
@@ -98,12 +159,13 @@ void KeyIndex::update(Value list, std::span<const Value> inputs, Batch& batch, S
 }
 
 bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains) const {
+  const std::uint32_t none = packed_.empty() ? kNone : 0;
   const auto chain_of = [&](std::uint64_t hash) {
     const auto found = chains_.find(hash);
-    return found == chains_.end() ? Chain{kNone, kNone} : found->second;
+    return found == chains_.end() ? Chain{none, kNone} : found->second;
   };
   auto& next = chains.next;
-  next.fill(kNone);
+  next.fill(none);
   std::size_t prefixes = 0;
   std::uint64_t hash = 0;
   for (std::size_t i = 0; i < steps_.size(); ++i) {
@@ -121,7 +183,7 @@ bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains) c
   chains.last = whole.last;
   // Two prefixes with one hash share a chain, which must be followed once.
   for (std::size_t i = 1; i <= prefixes; ++i) {
-    if (std::find(next.begin(), next.begin() + i, next[i]) != next.begin() + i) next[i] = kNone;
+    if (std::find(next.begin(), next.begin() + i, next[i]) != next.begin() + i) next[i] = none;
   }
   return true;
 }

@@ -18,9 +18,12 @@ namespace wcl::core {
 
 // An item is filed under the hash of its keys. One that became unsure on the way is filed under the keys
 // that it had by then, so a lookup follows one chain for each prefix of its keys.
+//
+// Chains are linked lists, so that they can grow with their list. Long ones would then cost a cache miss for
+// each item, so those are packed side by side instead, until the list grows.
 class KeyIndex final : private KeyObserver {
  public:
-  // The next position of each of a lookup's chains.
+  // Where a lookup is in each of its chains: at a position, or if they are packed at an index into `packed_`.
   struct Chains {
     std::array<std::uint32_t, Kernel::kMostKeys + 1> next;
     std::uint32_t last;  // Of the first chain, which is that of all the keys. Knowing it saves a cache miss.
@@ -31,7 +34,7 @@ class KeyIndex final : private KeyObserver {
 
   bool is_for(std::span<const KernelStep> steps, std::string_view parameters) const;
   // How many of the list's first items it knows.
-  std::uint32_t size() const { return static_cast<std::uint32_t>(next_.size()); }
+  std::uint32_t size() const { return size_; }
   // It changes whenever the chains of earlier lookups become useless.
   std::uint32_t version() const { return version_; }
 
@@ -40,10 +43,15 @@ class KeyIndex final : private KeyObserver {
   void update(Value list, std::span<const Value> inputs, Batch& batch, Scratch& scratch);
   // False if the index cannot tell that the tests on the way would not fail.
   bool open(std::span<const Value> inputs, Heap& heap, Chains& chains) const;
+  // Whether the lookup is known to have no candidate left.
+  bool is_done(const Chains& chains) const { return !has_unsure_ && chains.next[0] == kNone; }
   // Whether the lookup has at most one candidate left.
-  bool is_nearly_done(const Chains& chains) const { return !has_unsure_ && chains.next[0] >= chains.last; }
+  bool is_nearly_done(const Chains& chains) const {
+    return !has_unsure_ && packed_.empty() && chains.next[0] >= chains.last;
+  }
   // The next candidate, or kNone.
   std::uint32_t pop(Chains& chains) {
+    if (!packed_.empty()) return pop_packed(chains);
     std::uint32_t* least = chains.next.data();
     for (std::size_t i = 1; has_unsure_ && i < chains.next.size(); ++i)
       least = chains.next[i] < *least ? &chains.next[i] : least;
@@ -62,17 +70,33 @@ class KeyIndex final : private KeyObserver {
 
   void see_key(Lanes<std::int64_t> hashes, LaneSet lanes) override;
   void see_guard(std::size_t step, const LaneVector& values, LaneSet lanes) override;
-  void file(std::uint32_t position, std::uint64_t hash);
+  std::uint32_t pop_packed(Chains& chains) {
+    std::uint32_t* least = chains.next.data();
+    for (std::size_t i = 1; has_unsure_ && i < chains.next.size(); ++i)
+      least = packed_[chains.next[i]] < packed_[*least] ? &chains.next[i] : least;
+    if (packed_[*least] == kNone) return kNone;
+    ++popped_;
+    return packed_[(*least)++];
+  }
+  void clear();
+  // The next three are the steps of an update. In between, `next_` holds the number of each new item's chain.
+  void number_chains(Value list, std::span<const Value> inputs, Batch& batch, Scratch& scratch);
+  void link_chains();
+  void pack_chains();
 
+  Budget* budget_;
   std::vector<KernelStep> steps_;
   std::string parameters_;
   std::vector<Kinds> guarded_;  // For each step.
   HashMap<std::uint64_t, Chain> chains_;
   Stack<std::uint32_t> next_;        // For each item, the next one in its chain.
   std::uint64_t* hashes_ = nullptr;  // Of the batch's lanes, while it is being updated.
+  Stack<std::uint32_t> packed_;      // In place of `next_`: kNone, and then each chain followed by kNone.
+  std::uint32_t size_ = 0;
   std::uint64_t popped_ = 0;
   std::uint32_t version_ = 0;
   bool has_unsure_ = false;
+  bool is_updating_ = false;  // It stays set if a limit interrupts the update.
 };
 
 // The indexes of one list. They live as long as it does.

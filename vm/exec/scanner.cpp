@@ -30,6 +30,7 @@ bool is_known(Value input) { return input.tag() < Tag::Empty; }
 // What a loop keeps in its registers from one `Probe` to the next.
 struct Scanner::Cursor {
   Value window;
+  Value is_exhausted;
   KeyIndex* index;
   std::uint32_t version;     // Of the index.
   std::uint8_t steps_known;  // How many steps of the search `index` was chosen for.
@@ -86,6 +87,7 @@ bool Scanner::advance(Value* registers, Value& accumulator, std::span<const Valu
             Window::in(cursor.window).position};
   assert(loop.position == Window::in(cursor.window).end && loop.position < loop.size);
   if (loop.position == 0) {
+    cursor.is_exhausted = Value::boolean(false);
     cursor.index = nullptr;
     cursor.steps_known = cursor.warm_ups = cursor.setbacks = 0;
     cursor.sieved_first = cursor.sieved_end = 0;
@@ -156,6 +158,8 @@ bool Scanner::follow_index(Loop& loop) {
   do candidate = cursor.index->pop(cursor.chains);
   while (candidate < loop.position);
   loop.position = std::max(loop.position, std::min(candidate, cursor.sieved_first));
+  cursor.is_exhausted =
+      Value::boolean(cursor.sieved_first == loop.size && cursor.index->is_done(cursor.chains));
   if (candidate < cursor.sieved_first) return loop.hand_over(1);
   cursor.avoids_batches = true;
   return loop.hand_over(loop.size);

@@ -33,6 +33,10 @@ class Scanner {
   Scanner(Scratch& scratch, Context& context, Speculation& speculation)
       : scratch_(scratch), heap_(scratch.heap()), speculation_(speculation), batch_(context, speculation) {}
 
+  // Whether an index has already told that no item is left, though the window has not reached the end.
+  static bool is_exhausted(const Value* registers) {
+    return Window::in(registers[0]).end != 0 && registers[1].as_bool();
+  }
   // `registers` are the loop's `kCursorRegisters`, and `operands` those of the `Probe`. The window must be
   // used up, and items must be left. False if none is left for the bytecode.
   bool advance(Value* registers, Value& accumulator, std::span<const Value> operands);

@@ -1,5 +1,7 @@
 #include "vm/exec/speculation.h"
 
+#include <array>
+
 #include "runtime/fault/fault.h"
 #include "vm/lookup/member_access.h"
 #include "vm/store/member.h"
@@ -24,11 +26,6 @@ bool looks_the_same_from_any_header(Block& block) {
     if (!is_plain(scope) || (scope.up && is_in_a_round(scope.up))) return false;
   }
   return true;
-}
-
-template <typename Plain>
-void append_bytes(Plain plain, std::string& bytes) {
-  bytes.append(reinterpret_cast<const char*>(&plain), sizeof(plain));
 }
 
 }  // namespace
@@ -61,13 +58,14 @@ bool Speculation::append_identity(Value value, std::string& bytes) const {
   // A fold of `deep_merge` marks the maps that it may yet change.
   if (value.is(Tag::Map) && value.has(Value::kGrowable) && value.pointer<Capacity>()[-1].used != 0)
     return false;
-  append_bytes(value.tag(), bytes);
-  append_bytes(value.size(), bytes);
-  if (value.is_text() && value.size() <= kLongestCopied) {
+  const bool is_copied = value.is_text() && value.size() <= kLongestCopied;
+  const std::array<std::uint64_t, 2> words{
+      std::uint64_t{value.size()} << 8 | static_cast<std::uint8_t>(value.tag()), value.bits()};
+  bytes.append(reinterpret_cast<const char*>(words.data()), is_copied ? sizeof(words[0]) : sizeof(words));
+  if (is_copied) {
     bytes.append(value.text());
     return true;
   }
-  append_bytes(value.bits(), bytes);
   return value.is_scalar() || value.is(Tag::Symbol) || value.is(Tag::Block) || value.is(Tag::Empty) ||
          !heap_.may_free(value.pointer<char>());
 }
