@@ -13,7 +13,12 @@ bool is_small(Value value) { return value.size() <= 256 && value.depth() <= 2; }
 
 bool is_sequence(const Instruction& value) { return value.known >= Known::List; }
 
-Known known_result_of(const Instruction& instruction) {
+bool may_fold(Op op, std::span<const Operand> operands) {
+  return (operands[0]->is(Op::Constant) && operands.back()->is(Op::Constant)) || is_sequence(*operands[0]) ||
+         op == Op::CheckBool || op == Op::CheckFunction;
+}
+
+[[gnu::always_inline]] inline Known known_result_of(const Instruction& instruction) {
   const OpInfo& info = info_of(instruction.op);
   if (info.has(trait::kBool | trait::kNumber | trait::kList))
     return info.has(trait::kBool) ? Known::Bool : info.has(trait::kList) ? Known::List : Known::Number;
@@ -79,7 +84,8 @@ Instruction* Builder::make(Op op, Loc loc, std::span<const Operand> operands, Im
 }
 
 Operand Builder::emit(Op op, Loc loc, std::span<const Operand> operands, Immediates immediates) {
-  if (folds_) {
+  // Nothing folds unless its operands are constants, or the first is a sequence or is being checked.
+  if (folds_ && (operands.empty() ? info_of(op).has(trait::kAllocates) : may_fold(op, operands))) {
     if (const Operand folded = fold(op, operands, immediates)) return folded;
   }
   Instruction* made = make(op, loc, operands, immediates);

@@ -38,7 +38,10 @@ class Builder {
   }
   // `known` is what the slot is sure to hold, or else no value that a document could see.
   Operand emit_load(Op op, Immediates slot, Value known) {
-    return folds_ && known.tag() < Tag::Empty ? constant(known) : emit(op, Loc::None, {}, slot);
+    if (folds_ && known.tag() < Tag::Empty) return constant(known);
+    auto* made = new (arena_.array<Instruction>(1)) Instruction{.op = op, .immediates = slot};
+    current_->append(made);
+    return made;
   }
   // Appends an instruction that holds blocks.
   Operand emit_with(Op op, Loc loc, std::initializer_list<Operand> operands, std::span<const Block> blocks,

@@ -36,6 +36,7 @@ void Lowering::begin(const Site& site, SiteDependence* dependence) {
   state_ = {site};
   item_ = site.place && site.item != kNone ? &site.place->body->layout->items[site.item] : nullptr;
   dependence_ = dependence;
+  resolved_count_ = 0;
   locals_.clear();
   closing_checks_.clear();
   definitions_.clear();

@@ -1,6 +1,7 @@
 // Translates the syntax of one expression to IR, construct by construct. Making it fast is the passes' job.
 #pragma once
 
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -208,6 +209,9 @@ class Lowering final : public ir::Definitions {
   State state_;
   const Item* item_ = nullptr;
   SiteDependence* dependence_ = nullptr;
+  // The first names that the expression has mentioned, since it often does so again.
+  std::array<std::pair<const Name*, Resolution>, 8> resolved_;
+  std::size_t resolved_count_ = 0;
   Locals locals_;
   Stack<ir::Block*> closures_;  // The block in which each open closure stands.
   Stack<Operand> stack_;

@@ -74,13 +74,18 @@ Operand Lowering::lets(Node node) {
 }
 
 Resolution Lowering::ask(About about, const Name* name, Loc loc) {
+  if (!dependence_ && about == About::Name) return binder_.resolve(name, state_.site, loc);
   const SiteDependence::Question question = ask_binder(binder_, about, name, state_.site, loc);
   if (dependence_ && !state_.is_inlined) dependence_->questions.push_back(question);
   return question.answer;
 }
 
 Resolution Lowering::resolve(const Name* name, Loc loc) {
+  for (std::size_t i = 0; i < resolved_count_ && !state_.is_inlined; ++i) {
+    if (resolved_[i].first == name) return resolved_[i].second;
+  }
   const Resolution found = ask(About::Name, name, loc);
+  if (resolved_count_ < resolved_.size() && !state_.is_a_copy) resolved_[resolved_count_++] = {name, found};
   const bool is_at_top =
       found.kind == Kind::Slot && found.place->body->role == Role::Root && found.target().is_attribute();
   if (compiling_ && !is_at_top) compiling_->mark(name, Trait::Mentioned);

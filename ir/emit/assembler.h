@@ -48,7 +48,7 @@ class Assembler {
     labels_.push_back(kNone);
     return static_cast<Label>(labels_.size() - 1);
   }
-  void bind(Label label) { labels_[static_cast<std::size_t>(label)] = static_cast<Word>(words_.size()); }
+  void bind(Label label) { labels_[static_cast<std::size_t>(label)] = static_cast<Word>(size_); }
 
   // What an instruction has beside its operands. Its `OpInfo` says which of these count.
   struct Head {
@@ -66,7 +66,8 @@ class Assembler {
   void jump(Label to) { put({.op = Op::Jump, .target = to}); }
 
  private:
-  Stack<Word> words_;
+  Stack<Word> words_;  // Only the first `size_` count.
+  std::size_t size_ = 0;
   Stack<Value> constants_;
   Stack<Register> free_;
   Stack<Word> labels_;  // Where each is bound.

@@ -46,10 +46,7 @@ void Emitter::settle(Instruction& value, Register reg) {
   if (value.uses == 0) code_.free_register(reg);
 }
 
-void Emitter::release(Instruction& value) {
-  if (value.is(Op::Constant)) return;
-  assert(value.uses > 0);
-  if (--value.uses != 0) return;
+void Emitter::free_home_of(const Instruction& value) {
   const Home home = home_of(value);
   if (home.loops == loops_.size()) return code_.free_register(home.reg);
   expired_.push_back({home.reg, home.loops});
@@ -138,7 +135,7 @@ void Emitter::emit_choice(const Instruction& choice, Register to) {
   code_.bind(end);
 }
 
-void Emitter::emit_instruction(Instruction& instruction) {
+[[gnu::always_inline]] inline void Emitter::emit_instruction(Instruction& instruction) {
   if (instruction.is_streamed) return;
   if (instruction.is(Op::Need))
     return code_.put({.op = Op::JumpIfEmpty, .target = absent_}, {use(*instruction.operands[0])});
@@ -151,11 +148,12 @@ void Emitter::emit_instruction(Instruction& instruction) {
 }
 
 // An instruction reads all of its operands before it writes, so their registers are free for its result.
-Register Emitter::emit_plain(Instruction& instruction, Register to) {
-  operands_.clear();
-  for (const Operand operand : instruction.operands) operands_.push_back(use(*operand));
+[[gnu::always_inline]] inline Register Emitter::emit_plain(Instruction& instruction, Register to) {
+  operands_.extend_to(instruction.operands.size());
+  Word* out = operands_.data();
+  for (const Operand operand : instruction.operands) *out++ = use(*operand);
   if (to == Register::None && instruction.has(trait::kResult)) to = code_.take_register();
-  code_.put({instruction.op, to, instruction.loc, instruction.immediates}, operands_);
+  code_.put({instruction.op, to, instruction.loc, instruction.immediates}, {operands_.data(), out});
   return to;
 }
 

@@ -69,7 +69,11 @@ class Emitter {
     return Assembler::word_of(value.is(Op::Constant) ? Register{value.hole() - 1} : home_of(value).reg);
   }
   // Counts one use off.
-  void release(Instruction& value);
+  void release(Instruction& value) {
+    assert(value.is(Op::Constant) || value.uses > 0);
+    if (!value.is(Op::Constant) && --value.uses == 0) free_home_of(value);
+  }
+  void free_home_of(const Instruction& value);
   Word use(Instruction& value) {
     const Word word = word_of(value);
     release(value);
