@@ -18,8 +18,9 @@ STANDARD_C = re.compile(r"std(bool|def|int)\.h")
 LIBRARY = re.compile(r"(absl|boost|CLI|fmt|re2)/.*|(sha2|simdjson|utf8proc|yaml)\.h")
 # These are standard, but make system calls. The engine leaves those to runtime/platform; the CLI may use them.
 SYSTEM_CALLS = {"filesystem", "fstream", "future", "iostream", "thread"}
-# The benchmarks and the tests run on Linux alone.
-KNOWS_THE_SYSTEM = {"runtime/platform", "cli/platform", "bench", "tests"}
+# These run on Linux alone, and may include their neighbours and generated headers by name.
+UNSHIPPED = {"bench", "tests"}
+KNOWS_THE_SYSTEM = {"runtime/platform", "cli/platform", *UNSHIPPED}
 # runtime/fault/fault.cpp compiles only what <fmt/core.h> needs, so another of fmt's headers may fail to link.
 HOLDS_FMT = "runtime/fault/fault.cpp"
 
@@ -31,7 +32,7 @@ def read_layers(root: Path) -> list[str]:
 def layer_of(path: PurePosixPath, layers: list[str]) -> str | None:
     """The file itself if it is listed, or the innermost listed folder. Only bench/ and tests/ cover subfolders."""
     layer = next((str(folder) for folder in (path, *path.parents) if str(folder) in layers), None)
-    is_unlisted = layer is not None and "/" not in layer and len(path.parts) > 2 and layer not in KNOWS_THE_SYSTEM
+    is_unlisted = layer is not None and "/" not in layer and len(path.parts) > 2 and layer not in UNSHIPPED
     return None if is_unlisted else layer
 
 
@@ -42,7 +43,7 @@ def objection(path: PurePosixPath, layer: str, header: str, is_quoted: bool, lay
         return "" if is_allowed else f"a public header may not include {header}"
     ours = PurePosixPath(PUBLIC_FOLDER, header) if PUBLIC.fullmatch(header) else PurePosixPath(header)
     owner = layer_of(ours, layers)
-    if ".." in ours.parts or (is_quoted and owner is None):
+    if ".." in ours.parts or (is_quoted and owner is None and layer not in UNSHIPPED):
         return f"{header} is in no layer; name a header from the top of the checkout"
     if owner is not None:
         return f"{layer}/ may not include {header}" if layers.index(owner) > layers.index(layer) else ""
@@ -67,9 +68,7 @@ def violations(root: Path) -> Iterator[str]:
             continue
         for number, line in enumerate(file.read_text(encoding="utf-8").splitlines(), 1):
             include = INCLUDE.match(line)
-            if not include or (layer in ("bench", "tests") and (file.parent / include[2]).is_file()):
-                continue
-            if reason := objection(path, layer, include[2], include[1] == '"', layers):
+            if include and (reason := objection(path, layer, include[2], include[1] == '"', layers)):
                 yield f"{path}:{number}: {reason}"
 
 
