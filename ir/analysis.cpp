@@ -15,7 +15,7 @@ class Survey {
     std::uint32_t stretch = ++stretches_;
     for (Instruction& parameter : block.parameters) parameter.uses = 0;
     for (Instruction* instruction = block.first; instruction; instruction = instruction->next) {
-      for (const Operand operand : instruction->operands) ++operand->uses;
+      for (Operand operand : instruction->operands) ++operand->uses;
       unsigned inner = 0;
       for (Block& held : instruction->blocks) inner |= visit(held);
       if (instruction->is(Op::Attempt)) inner &= ~trait::kExits;

@@ -60,7 +60,7 @@ void Builder::clear() {
 
 Operand Builder::hole(Value example, std::uint32_t number) {
   assert(number != 0);
-  const Operand made = constant(example);
+  Operand made = constant(example);
   made->immediates[0] = number;
   return made;
 }
@@ -86,7 +86,7 @@ Instruction* Builder::make(Op op, Loc loc, std::span<const Operand> operands, Im
 Operand Builder::emit(Op op, Loc loc, std::span<const Operand> operands, Immediates immediates) {
   // Nothing folds unless its operands are constants, or the first is a sequence or is being checked.
   if (folds_ && (operands.empty() ? info_of(op).has(trait::kAllocates) : may_fold(op, operands))) {
-    if (const Operand folded = fold(op, operands, immediates)) return folded;
+    if (Operand folded = fold(op, operands, immediates)) return folded;
   }
   Instruction* made = make(op, loc, operands, immediates);
   if (op == Op::Builtin ? made->builtin().scans : op == Op::Call) wants_passes_ = true;
@@ -126,7 +126,7 @@ Operand Builder::compute_constant(Op op, std::span<const Operand> operands, Imme
   const Builtin* builtin = op == Op::Builtin ? &all_builtins()[immediates[2]] : nullptr;
   if (builtin && !builtin->is_foldable) return nullptr;
   arguments_.clear();
-  for (const Operand operand : operands) {
+  for (Operand operand : operands) {
     if (!is_small(arguments_.push_back(operand->value))) return nullptr;
   }
   try {

@@ -96,7 +96,7 @@ class Verifier {
                 ((is_stage(instruction) || instruction.is(Op::Range)) && instruction.uses == 1 && user &&
                  user->has(trait::kLoops) && user->operands[0] == &instruction),
             instruction, "it cannot be streamed to what follows it");
-    for (const Operand operand : instruction.operands) use(*operand);
+    for (Operand operand : instruction.operands) use(*operand);
     if (instruction.has(trait::kLoops)) around = {around.loops + 1, false};
     if (instruction.is(Op::Closure)) around = {};
     if (instruction.is(Op::Once) || instruction.is(Op::Remembered)) around.is_attempted = false;

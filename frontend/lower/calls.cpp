@@ -19,7 +19,7 @@ Operand Lowering::closure(Node body, std::span<const Name* const> parameters, Lo
     return value(body);
   });
   closures_.pop_back();
-  const Operand made = ir_.emit_with(Op::Closure, loc, {}, block, view());
+  Operand made = ir_.emit_with(Op::Closure, loc, {}, block, view());
   made->value =
       Value::internal(ir_.arena().make(Lambda{nullptr, text, parameters, is_the_let ? item_ : nullptr}));
   return made;
@@ -91,7 +91,7 @@ Operand Lowering::call_named(Node callee, std::span<const Node> arguments, bool 
   const Name* called = callee.as_name();
   const Loc loc = callee.loc();
   if (const Builtin* builtin = builtin_named(called, loc)) {
-    const Operand rival = builtin->is_addition ? rival_of(callee) : nullptr;
+    Operand rival = builtin->is_addition ? rival_of(callee) : nullptr;
     if (!rival) return call_builtin(*builtin, arguments, loc);
     const Nested nested(*this);
     const std::vector<Node> shared = evaluated(arguments);
@@ -104,7 +104,7 @@ Operand Lowering::call_named(Node callee, std::span<const Node> arguments, bool 
   }
   if (!find_builtin(called->text) && image_.declared(called).host_function == kNone) {
     const bool may_not_run = std::exchange(state_.may_not_run, state_.may_not_run && is_required);
-    const Operand function = name(callee, Viewpoint::kCallee);
+    Operand function = name(callee, Viewpoint::kCallee);
     state_.may_not_run = may_not_run;
     return call_value(function, arguments, loc);
   }
@@ -153,15 +153,14 @@ Operand Lowering::methods(Operand object, std::span<const Node> links) {
       !state_.is_a_copy && links.size() <= kMostCopiedLinks && state_.depth < kMostCopiedDepth;
   if (!copies) arguments = evaluated(arguments);
   const std::span<const Node> inside = copies ? links.subspan(1) : std::span<const Node>();
-  const Operand own = ir_.emit(Op::OwnFunction, loc, {object, word(callee.as_name())});
-  const Operand result =
-      either([&] { return ir_.emit(Op::Absent, loc, {own}); },
-             [&] { return methods(call_named(callee, arguments, false), inside); },
-             [&] {
-               const Nested nested(*this);
-               state_.is_a_copy = true;
-               return methods(call_value(own, std::span(arguments).subspan(1), loc), inside);
-             });
+  Operand own = ir_.emit(Op::OwnFunction, loc, {object, word(callee.as_name())});
+  Operand result = either([&] { return ir_.emit(Op::Absent, loc, {own}); },
+                          [&] { return methods(call_named(callee, arguments, false), inside); },
+                          [&] {
+                            const Nested nested(*this);
+                            state_.is_a_copy = true;
+                            return methods(call_value(own, std::span(arguments).subspan(1), loc), inside);
+                          });
   return copies ? result : methods(result, links.subspan(1));
 }
 

@@ -46,7 +46,7 @@ Value ExpressionCompiler::build(const Site& site, Loc loc, SharedCode::Shape* sh
   builder_.clear();
   lowering_.begin(site, shape ? &shape->dependence : nullptr);
   ir::Block function = builder_.block([&] {
-    const Operand result = translate();
+    Operand result = translate();
     lowering_.emit_closing_checks();
     return result;
   });
@@ -86,7 +86,7 @@ Value ExpressionCompiler::compile_argument(Node node, const Site& site, Loc loc,
   if (!type || node.value().is(Tag::Empty) || plainly_matches(node.value(), *type))
     return compile(node, site, loc);
   return build(site, loc, nullptr, [&] {
-    const Operand given = lowering_.value(node);
+    Operand given = lowering_.value(node);
     return builder_.emit(
         Op::CheckArgument, loc,
         {given, builder_.constant(Value::internal(type)), builder_.constant(Value::symbol(parameter.name))},
@@ -97,7 +97,7 @@ Value ExpressionCompiler::compile_argument(Node node, const Site& site, Loc loc,
 const Chunk* ExpressionCompiler::compile_header(Op op, Node node, const Site& site, Loc loc,
                                                 bool is_unquoted) {
   const Value code = build(site, loc, nullptr, [&] {
-    const Operand subject = lowering_.value(node);
+    Operand subject = lowering_.value(node);
     return builder_.emit(op, node.is_constant() || op == Op::Block ? loc : node.loc(), {subject},
                          lowering_.view(0, is_unquoted ? 1 : 0));
   });

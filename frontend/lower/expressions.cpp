@@ -54,7 +54,7 @@ Operand Lowering::value(Node node) {
   }
   if (node.is(Syntax::Name)) return is_in_a_query() ? required(node) : name(node);
   ++state_.depth;
-  const Operand result = compound(node);
+  Operand result = compound(node);
   --state_.depth;
   return result;
 }
@@ -93,7 +93,7 @@ Operand Lowering::compound(Node node) {
 }
 
 Operand Lowering::emit_stacked(Op op, Loc loc, std::size_t first, Immediates immediates) {
-  const Operand result = ir_.emit(op, loc, std::span(stack_).subspan(first), immediates);
+  Operand result = ir_.emit(op, loc, std::span(stack_).subspan(first), immediates);
   stack_.truncate(first);
   return result;
 }
@@ -225,11 +225,11 @@ Operand Lowering::access(Node node, unsigned flags) {
   const unsigned inner = Viewpoint::kKeepsKind | (flags & Viewpoint::kLenient);
   const bool is_link = (object.is(Syntax::Member) || object.is(Syntax::Index)) && state_.depth < 256;
   ++state_.depth;
-  const Operand from = (flags & Viewpoint::kLenient) != 0 && (!is_link && !is_postfix(object))
-                           ? lenient(object, inner)
-                       : is_link                                     ? access(object, inner)
-                       : object.is(Syntax::Name) && !is_in_a_query() ? name(object, Viewpoint::kKeepsKind)
-                                                                     : value(object);
+  Operand from = (flags & Viewpoint::kLenient) != 0 && (!is_link && !is_postfix(object))
+                     ? lenient(object, inner)
+                 : is_link                                     ? access(object, inner)
+                 : object.is(Syntax::Name) && !is_in_a_query() ? name(object, Viewpoint::kKeepsKind)
+                                                               : value(object);
   --state_.depth;
   if (node.is(Syntax::Member))
     return ir_.emit(Op::Member, node.loc(), {from, word(node[1].as_name())}, view(flags));
@@ -240,8 +240,8 @@ Operand Lowering::access(Node node, unsigned flags) {
 Operand Lowering::assertion(Node node) {
   const Node test = node[0];
   const bool compares = is_comparison(test);
-  const Operand left = compares ? value(test[0]) : constant(Value(Tag::Empty));
-  const Operand right = compares ? value(test[1]) : left;
+  Operand left = compares ? value(test[0]) : constant(Value(Tag::Empty));
+  Operand right = compares ? value(test[1]) : left;
   return either(
       [&] {
         return compares ? ir_.emit(op_for(test.variant<Operator>()), test.loc(), {left, right})
@@ -250,14 +250,14 @@ Operand Lowering::assertion(Node node) {
       [&] { return constant(Value()); },
       [&] {
         state_.may_not_run = true;
-        const Operand message = with_operands(Op::Text, node.loc(), node.children().subspan(1));
+        Operand message = with_operands(Op::Text, node.loc(), node.children().subspan(1));
         ir_.emit(Op::Assert, node.loc(), {message, left, right}, {node.variant()});
         return constant(Value());
       });
 }
 
 Operand Lowering::table(Node node) {
-  const Operand literal = value(node[0]);
+  Operand literal = value(node[0]);
   if (node.variant() != 0) return ir_.emit(Op::TableOf, node.loc(), {literal, value(node[1])}, view());
   return ir_.emit(Op::Table, node.loc(),
                   {literal, with_operands(Op::List, node.loc(), node.children().subspan(1))}, view());

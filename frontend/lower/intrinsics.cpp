@@ -97,7 +97,7 @@ Operand Lowering::call_with_options(const Builtin& builtin, std::span<const Node
 Operand Lowering::reflection_target(const Builtin& builtin, Node node) {
   if (node.is(Syntax::Member) && builtin.intrinsic == Intrinsic::Decorators && !is_self(node[0])) {
     const Node object = node[0];
-    const Operand from =
+    Operand from =
         object.is(Syntax::Name) && !is_in_a_query() ? name(object, Viewpoint::kKeepsKind) : value(object);
     return ir_.emit(Op::Target, node.loc(), {from, word(node[1].as_name())}, view());
   }
@@ -109,15 +109,15 @@ Operand Lowering::reflection_target(const Builtin& builtin, Node node) {
 }
 
 Operand Lowering::reference(Node node, Loc loc) {
-  const Operand kind = node.is(Syntax::KindAndId) ? word(node[0].as_name()) : constant(Value());
+  Operand kind = node.is(Syntax::KindAndId) ? word(node[0].as_name()) : constant(Value());
   if (node.is(Syntax::KindAndId) || node.is(Syntax::Hyphenated))
     return ir_.emit(Op::Ref, loc, {value(node[node.is(Syntax::KindAndId) ? 1 : 0]), kind}, view());
   if (!node.is(Syntax::Name) || is_local(node.as_name()) ||
       resolve(node.as_name(), node.loc()).kind == Kind::Slot)
     return ir_.emit(Op::Ref, loc, {value(node), kind}, view());
-  const Operand variable =
+  Operand variable =
       is_in_a_query() ? member_or_variable(node) : name(node, Viewpoint::kVariables | Viewpoint::kLenient);
-  const Operand id = or_else(variable, [&] { return constant(Value::identifier(node.as_name()->text)); });
+  Operand id = or_else(variable, [&] { return constant(Value::identifier(node.as_name()->text)); });
   return ir_.emit(Op::Ref, loc, {id, kind}, view());
 }
 
@@ -139,9 +139,9 @@ Operand Lowering::evaluation(Node text, Loc loc) {
 Operand Lowering::function_argument(Node node) {
   const Builtin* builtin = node.is(Syntax::Name) ? builtin_named(node.as_name(), node.loc()) : nullptr;
   if (!builtin || !builtin->is_addition) return value(node);
-  const Operand function =
+  Operand function =
       constant(Value::function(space_.heap.make(Function{Function::Kind::Builtin, number_of(*builtin)})));
-  const Operand rival = rival_of(node);
+  Operand rival = rival_of(node);
   if (!rival) return function;
   return either([&] { return ir_.emit(Op::IsFunction, node.loc(), {rival}); }, [&] { return rival; },
                 [&] { return function; });
@@ -156,7 +156,7 @@ Operand Lowering::loop(Op op, const Builtin& builtin, Operand items, Operand fun
     const std::size_t first = stack_.size();
     stack_.push_back(function);
     for (ir::Instruction& parameter : parameters) stack_.push_back(&parameter);
-    const Operand result = emit_stacked(Op::Call, loc, first, view(0, 1));
+    Operand result = emit_stacked(Op::Call, loc, first, view(0, 1));
     if (op != Op::Filter && op != Op::Quantify) return result;
     return ir_.emit(Op::CheckBool, loc, {result}, {static_cast<std::uint32_t>(BoolUse::Predicate)});
   });
@@ -169,20 +169,20 @@ Operand Lowering::higher_order(const Builtin& builtin, std::span<const Node> arg
   const auto call = [&](Intrinsic intrinsic, Operand argument) {
     return ir_.emit(Op::Builtin, loc, {argument}, view(0, number_of(builtin_for(intrinsic))));
   };
-  const Operand source = value(arguments[0]);
-  const Operand items = builtin.intrinsic == Intrinsic::MapValues
-                            ? call(Intrinsic::Values, source)
-                            : ir_.emit(Op::Iterate, loc, {source, constant(Value::string(builtin.name))});
+  Operand source = value(arguments[0]);
+  Operand items = builtin.intrinsic == Intrinsic::MapValues
+                      ? call(Intrinsic::Values, source)
+                      : ir_.emit(Op::Iterate, loc, {source, constant(Value::string(builtin.name))});
   if (builtin.intrinsic == Intrinsic::Fold) {
-    const Operand initial = value(arguments[1]);
+    Operand initial = value(arguments[1]);
     return loop(Op::Fold, builtin, items, function_argument(arguments[2]), loc, 0, initial);
   }
   if (builtin.intrinsic == Intrinsic::Reduce) {
     // Its function and its initial value come in either order.
     const bool ends_in_a_lambda = arguments[2].is(Syntax::Lambda);
     const bool starts_with_one = arguments[1].is(Syntax::Lambda);
-    const Operand first = ends_in_a_lambda ? value(arguments[1]) : function_argument(arguments[1]);
-    const Operand second = starts_with_one ? value(arguments[2]) : function_argument(arguments[2]);
+    Operand first = ends_in_a_lambda ? value(arguments[1]) : function_argument(arguments[1]);
+    Operand second = starts_with_one ? value(arguments[2]) : function_argument(arguments[2]);
     if (starts_with_one || (!ends_in_a_lambda && is_function(*first)) || is_no_function(*second))
       return loop(Op::Fold, builtin, items, first, loc, 0, second);
     if (second->is(Op::Closure) || is_no_function(*first))
@@ -191,10 +191,10 @@ Operand Lowering::higher_order(const Builtin& builtin, std::span<const Node> arg
       return either([&] { return ir_.emit(Op::IsFunction, loc, {first}); }, [&] { return if_function; },
                     [&] { return otherwise; });
     };
-    const Operand step = pick(first, second);
+    Operand step = pick(first, second);
     return loop(Op::Fold, builtin, items, step, loc, 0, pick(second, first));
   }
-  const Operand function = function_argument(arguments[1]);
+  Operand function = function_argument(arguments[1]);
   const auto each = [&](Op op, std::uint32_t immediate = 0) {
     return loop(op, builtin, items, function, loc, immediate);
   };

@@ -57,11 +57,11 @@ Operand Lowering::lets(Node node) {
   for (const std::size_t i :
        order_of_lets(node, image_, space_.heap.budget(), reports_faults() ? &findings_.reports : nullptr)) {
     locals_[ids[i]].state = Local::State::Own;
-    const Operand made = value(node[i * 2 + 1]);
+    Operand made = value(node[i * 2 + 1]);
     locals_[ids[i]].value = made;
     locals_[ids[i]].state = Local::State::Set;
   }
-  const Operand result = value(node[count * 2]);
+  Operand result = value(node[count * 2]);
   for (std::size_t i = 0; i < count && reports_faults() && !state_.site.place->allows_unused; ++i) {
     const Local& local = locals_[ids[i]];
     const Loc loc = node[i * 2].loc();
@@ -190,11 +190,12 @@ Operand Lowering::hyphenated(Node node) {
   if (uncertain.empty()) return refusal();
   // It is an identifier if any of its parts turns out to be no variable.
   std::vector<ir::Block> is_absent;
+  is_absent.reserve(uncertain.size());
   for (const Name* wanted : uncertain) {
     is_absent.push_back(ir_.block([&] {
-      const Operand found = is_in_a_query() ? member_or_variable(Node::name(wanted, loc))
-                                            : ir_.emit(Op::Lookup, loc, {word(wanted)},
-                                                       view(Viewpoint::kVariables | Viewpoint::kLenient));
+      Operand found = is_in_a_query() ? member_or_variable(Node::name(wanted, loc))
+                                      : ir_.emit(Op::Lookup, loc, {word(wanted)},
+                                                 view(Viewpoint::kVariables | Viewpoint::kLenient));
       return ir_.emit(Op::Absent, loc, {found});
     }));
   }

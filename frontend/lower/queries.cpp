@@ -75,7 +75,7 @@ Operand Lowering::query_step(Operand items, Node step, Node previous) {
     const Node wanted = reads_the_item(step[1], space_.heap.budget()) ? step[1] : lowered(value(step[1]));
     return for_items(Op::Filter, items, loc, [&] {
       return attempt([&] {
-        const Operand member = required(step[0]);
+        Operand member = required(step[0]);
         return emit_test(ir_, op_for(step.variant<Operator>()), loc, member, value(wanted));
       });
     });
@@ -83,7 +83,7 @@ Operand Lowering::query_step(Operand items, Node step, Node previous) {
   // An item whose key is absent, or cannot be ordered, is left out.
   const auto key = [&] { return selects_the_same(previous, step) ? current_item(loc) : lenient(step[0]); };
   items = for_items(Op::Filter, items, loc, [&] {
-    const Operand own = key();
+    Operand own = key();
     return emit_test(ir_, Op::LessEqual, loc, own, own);
   });
   return for_items(
@@ -117,7 +117,7 @@ Operand Lowering::lenient(Node node, unsigned flags) {
   flags |= Viewpoint::kLenient;
   if (node.is(Syntax::Member) || node.is(Syntax::Index)) return access(node, flags);
   if (node.is(Syntax::ItemDecorator)) {
-    const Operand parameter = node.children().size() == 2 ? word(node[1].as_name()) : constant(Value());
+    Operand parameter = node.children().size() == 2 ? word(node[1].as_name()) : constant(Value());
     return ir_.emit(Op::Decorated, node.loc(), {current_item(node.loc()), word(node[0].as_name()), parameter},
                     view());
   }
@@ -129,7 +129,7 @@ Operand Lowering::lenient(Node node, unsigned flags) {
 
 Operand Lowering::required(Node path) {
   if (!is_item_path(path)) return path.is(Syntax::Name) ? name(path) : access(path, 0);
-  const Operand found = lenient(path);
+  Operand found = lenient(path);
   if (state_.is_attempted) {
     ir_.emit(Op::Need, path.loc(), {found});
     return found;
@@ -155,16 +155,16 @@ Operand Lowering::item_test(Node node, Loc loc) {
     if (node.is(Syntax::ItemDecorator)) return ir_.emit(Op::Holds, loc, {lenient(node)});
     if (!is_comparison(node))
       return ir_.emit(Op::CheckBool, loc, {value(node)}, {static_cast<std::uint32_t>(BoolUse::Predicate)});
-    const Operand left = compared(node[0]);
+    Operand left = compared(node[0]);
     return emit_test(ir_, op_for(node.variant<Operator>()), loc, left, value(node[1]));
   });
 }
 
 Operand Lowering::change_rows(Node node) {
   const Loc loc = node.loc();
-  const Operand before = ir_.emit(Op::RowsBefore, loc, {}, view());
+  Operand before = ir_.emit(Op::RowsBefore, loc, {}, view());
   if (node.is(Syntax::InjectRows)) {
-    const Operand cells = with_operands(Op::List, loc, node[0].children().subspan(1));
+    Operand cells = with_operands(Op::List, loc, node[0].children().subspan(1));
     return ir_.emit(Op::InjectRows, loc, {before, value(node[0][0]), cells}, view());
   }
   const auto is_selected = [&] { return condition(node[0], loc, BoolUse::Predicate); };
@@ -172,7 +172,7 @@ Operand Lowering::change_rows(Node node) {
   const auto changed_row = [&] {
     return call_builtin(builtin_for(Intrinsic::Merge), std::array{lowered(row()), node[1]}, loc);
   };
-  const Operand rows =
+  Operand rows =
       node.is(Syntax::UpdateRows)
           ? for_items(Op::Transform, before, loc, [&] { return either(is_selected, changed_row, row); })
           : for_items(Op::Filter, before, loc, [&] { return ir_.emit(Op::Not, loc, {is_selected()}); });

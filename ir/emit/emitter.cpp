@@ -151,7 +151,7 @@ void Emitter::emit_choice(const Instruction& choice, Register to) {
 [[gnu::always_inline]] inline Register Emitter::emit_plain(Instruction& instruction, Register to) {
   operands_.extend_to(instruction.operands.size());
   Word* out = operands_.data();
-  for (const Operand operand : instruction.operands) *out++ = use(*operand);
+  for (Operand operand : instruction.operands) *out++ = use(*operand);
   if (to == Register::None && instruction.has(trait::kResult)) to = code_.take_register();
   code_.put({instruction.op, to, instruction.loc, instruction.immediates}, {operands_.data(), out});
   return to;
@@ -224,7 +224,7 @@ void Emitter::emit_once(const Instruction& once) {
 void Emitter::emit_remembered(Instruction& remembered, Register to) {
   const Label end = code_.label();
   operands_.clear();
-  for (const Operand operand : remembered.operands) operands_.push_back(word_of(*operand));
+  for (Operand operand : remembered.operands) operands_.push_back(word_of(*operand));
   const std::vector<Word> key(operands_.begin() + 1, operands_.end());
   code_.put({.op = Op::Recall, .result = to, .target = end}, operands_);
   const Block& body = remembered.blocks[0];
@@ -234,7 +234,7 @@ void Emitter::emit_remembered(Instruction& remembered, Register to) {
   operands_.append(key);
   code_.put({Op::Remember, to, remembered.loc}, operands_);
   code_.bind(end);
-  for (const Operand operand : remembered.operands) release(*operand);
+  for (Operand operand : remembered.operands) release(*operand);
 }
 
 }  // namespace wcl::core::ir

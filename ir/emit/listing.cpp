@@ -75,7 +75,7 @@ class Lister {
   void list(const ir::Instruction& instruction, const std::string& indent) {
     std::vector<std::string> operands;
     // The first two operands of `Remembered` are for the run alone.
-    for (const ir::Operand operand : instruction.operands.subspan(instruction.is(Op::Remembered) ? 2 : 0))
+    for (ir::Operand operand : instruction.operands.subspan(instruction.is(Op::Remembered) ? 2 : 0))
       operands.push_back(spell(*operand));
     text += indent + (instruction.has(trait::kResult) ? spell(instruction) + " = " : "");
     text += spell_operation(instruction.op, instruction.immediates.data(), std::move(operands));

@@ -212,7 +212,7 @@ void Emitter::emit_probe(const Rounds& rounds) {
                     code_.word_of(Value::internal(arena_.make(sink.plan->scan))), rounds.source,
                     is_range ? rounds.start : rounds.source, is_range ? rounds.step : rounds.source});
   for (const std::span<Operand> inputs : {sink.plan->search_inputs, sink.plan->batch_inputs}) {
-    for (const Operand input : inputs) operands_.push_back(input ? word_of(*input) : accumulator);
+    for (Operand input : inputs) operands_.push_back(input ? word_of(*input) : accumulator);
   }
   code_.put({.op = Op::Probe, .loc = sink.loc, .immediates = sink.immediates, .target = rounds.begin},
             operands_);
@@ -235,11 +235,11 @@ void Emitter::close_rounds(Rounds& rounds) {
   }
   if (pipeline.is_range()) {
     code_.free_register(Register{rounds.source / Word{sizeof(Value)}});
-    for (const Operand operand : pipeline.source->operands) release(*operand);
+    for (Operand operand : pipeline.source->operands) release(*operand);
   } else {
     release(*pipeline.source);
   }
-  for (const Operand operand : sink.operands.subspan(1)) release(*operand);
+  for (Operand operand : sink.operands.subspan(1)) release(*operand);
 }
 
 }  // namespace wcl::core::ir

@@ -30,7 +30,7 @@ Sink add_sink(Instruction& sink, KernelBuilder& kernel, VectorId& items) {
 
 void plan_batch(Instruction& sink, Builder& builder) {
   const Pipeline pipeline(sink);
-  const Operand source = pipeline.source;
+  Operand source = pipeline.source;
   if (source->is(Op::List) || (source->is_literal() && source->value.size() < kLongLoop)) return;
   KernelBuilder kernel;
   KernelBuilder::Checkpoint after_last_filter;

@@ -58,7 +58,7 @@ class Sharing {
       // A range is better streamed twice than built once.
       const bool may_share = (instruction->effects & (trait::kEffect | trait::kExits)) == 0 &&
                              !instruction->calls(Intrinsic::Range);
-      if (const Operand earlier = may_share ? find(*instruction) : nullptr) {
+      if (Operand earlier = may_share ? find(*instruction) : nullptr) {
         replace(instruction, earlier);
         has_changed = true;
         continue;

@@ -20,7 +20,7 @@ class Folding {
       Instruction* instruction = pop(chain);
       redirect_operands(*instruction);
       for (Block& inner : instruction->blocks) visit(inner);
-      if (const Operand folded = fold(*instruction, block)) {
+      if (Operand folded = fold(*instruction, block)) {
         replace(instruction, folded);
         has_changed = true;
       } else {

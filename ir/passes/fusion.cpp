@@ -59,8 +59,7 @@ class Fusion {
     user.scratch = 0;
     if (!can_sink(source, user) || user.is(Op::Sort) || user.is(Op::Top)) return;
     if (is_plain_range(source)) {
-      const Operand step =
-          source.operands.size() == 3 ? source.operands[2] : builder_.constant(Value::integer(1));
+      Operand step = source.operands.size() == 3 ? source.operands[2] : builder_.constant(Value::integer(1));
       source.op = Op::Range;
       source.operands = builder_.arena().copy(std::array{source.operands[0], source.operands[1], step});
     } else {

@@ -21,7 +21,7 @@ Loops find_dependence(Block& block, std::uint32_t depth) {
   Loops all = 0;
   for (Instruction* instruction = block.first; instruction; instruction = instruction->next) {
     Loops loops = 0;
-    for (const Operand operand : instruction->operands) {
+    for (Operand operand : instruction->operands) {
       loops |= of(operand);
       operand->link = instruction;
     }
@@ -89,7 +89,7 @@ class Hoisting {
   // The instruction itself becomes the `Once`, so that its users need no change. Gives its copy.
   Instruction* wrap(Instruction& instruction, std::uint32_t loops, Block& into) {
     Instruction* copy = builder_.arena().make(instruction);
-    for (const Operand operand : copy->operands) {
+    for (Operand operand : copy->operands) {
       if (operand->link == &instruction) operand->link = copy;
     }
     instruction.op = Op::Once;

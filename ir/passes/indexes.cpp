@@ -38,10 +38,11 @@ class KeyFinder {
 
   // A gate waits until its input is set and present. From there on, the instruction is known to do nothing.
   void add(Instruction& instruction) {
+    if (kernel.is_stuck()) return;
     const bool tests_presence = instruction.is(Op::Need) || instruction.is(Op::OrElse);
-    const Operand input = instruction.is(Op::Once) ? &instruction
-                          : tests_presence         ? input_of(instruction.operands[0])
-                                                   : nullptr;
+    Operand input = instruction.is(Op::Once) ? &instruction
+                    : tests_presence         ? input_of(instruction.operands[0])
+                                             : nullptr;
     if (!input) return kernel.add(instruction);
     kernel.add_gate(KernelOp::Gate, input);
     if (instruction.is(Op::OrElse)) kernel.substitute(instruction, input);
@@ -60,10 +61,10 @@ class KeyFinder {
     const bool cannot_fail = test.is(Op::Equal) || test.is(Op::NotEqual) ||
                              (test.is(Op::Test) && static_cast<Op>(test.immediates[0]) != Op::Match);
     if (!is_order && !cannot_fail) return false;
-    const Operand left = input_of(test.operands[0]);
-    const Operand right = input_of(test.operands[1]);
+    Operand left = input_of(test.operands[0]);
+    Operand right = input_of(test.operands[1]);
     if (!left == !right) return false;
-    const Operand input = left ? left : right;
+    Operand input = left ? left : right;
     const bool is_key = test.is(wanted ? Op::Equal : Op::NotEqual) && keys_ < Kernel::kMostKeys;
     // A test against a literal is the same in each lookup, so the index can apply it.
     if (!is_key && input->is_literal()) return false;

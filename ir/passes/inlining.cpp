@@ -108,9 +108,11 @@ class Inlining {
       if (closure) copied_ += 1 + size_of(closure->blocks[0]);
       return fits(closure) ? closure->blocks[0] : Block();
     }
-    const std::uint32_t size = fits(&callee) ? size_of(callee.blocks[0]) : kMostCopiedAtOnce;
-    if (size >= kMostCopiedAtOnce) return {};
+    if (!fits(&callee)) return {};
+    // Measuring a long lambda counts too, so that many calls of one stay cheap.
+    const std::uint32_t size = size_of(callee.blocks[0]);
     copied_ += 1 + size;
+    if (size >= kMostCopiedAtOnce) return {};
     return Copier(context_.builder).copy(callee.blocks[0]);
   }
 

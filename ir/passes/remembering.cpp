@@ -53,7 +53,7 @@ class Description {
     const std::span<Operand> operands =
         instruction.is(Op::Remembered) ? std::span<Operand>() : instruction.operands;
     put(static_cast<std::uint32_t>(operands.size() << 16 | instruction.blocks.size()));
-    for (const Operand operand : operands) mention(operand);
+    for (Operand operand : operands) mention(operand);
     for (Block& block : instruction.blocks) {
       for (Instruction& parameter : block.parameters) define(parameter);
       for (Instruction* inner = block.first; inner; inner = inner->next) add(*inner);
@@ -92,6 +92,7 @@ class Description {
   }
 
   void mention(Operand value) {
+    if (!is_usable()) return;
     if (value->is_literal() &&
         (value->value.is_scalar() || value->value.is(Tag::Symbol) || value->value.is(Tag::Internal))) {
       put(Mention::Bits);
@@ -161,7 +162,7 @@ class Remembering {
   // `unit` holds one instruction, after the streams that feed it.
   bool wrap(Block& unit, Block& into) {
     const bool is_range = unit.first->is(Op::Range) || unit.first->calls(Intrinsic::Range);
-    const Operand source = is_range ? unit.first->operands[1] : unit.first->operands[0];
+    Operand source = is_range ? unit.first->operands[1] : unit.first->operands[0];
     const bool is_written = source->is(Op::Constant) && source->value.is(Tag::List);
     if (source->is(Op::List) || (is_written && source->value.size() < kLongLoop)) return false;
     Description description(builder_);
@@ -171,7 +172,7 @@ class Remembering {
     }
     if (!description.is_usable()) return false;
     for (Instruction* chain = description.peeks.take(); chain;) into.append(pop(chain));
-    const Operand signature = builder_.constant(make_string(builder_.heap(), description.signature));
+    Operand signature = builder_.constant(make_string(builder_.heap(), description.signature));
     description.inputs.insert(description.inputs.begin(), {source, signature});
 
     // The last instruction itself becomes the wrapper, so that its users need no change.

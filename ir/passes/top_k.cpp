@@ -52,7 +52,7 @@ class Shortening {
     Instruction* user = reversal ? reversal : &taker;
     Instruction* sort = user->operands[0];
     if (!can_sink(*sort, *user) || !(sort->is(Op::Sort) || sort->calls(Intrinsic::Sort))) return false;
-    const Operand count = count_taken(taker);
+    Operand count = count_taken(taker);
     // `sort` of what may be no list has its own message.
     if (!count || (!sort->is(Op::Sort) && sort->operands[0]->known != Known::List)) return false;
     if (!sort->is(Op::Sort)) {
