@@ -220,7 +220,8 @@ struct Viewpoint {
     kVariables = 64,  // Only variables and attributes count.
     kUnbound = 128,   // No scope has such a variable or attribute.
     kCallee = 256,
-    kBare = 512,  // The VM's: the search began at a bare name.
+    kBare = 512,      // The VM's: the search began at a bare name.
+    kInParts = 1024,  // A `Select` of one kind gives a list of lists, which together are its blocks.
   };
 
   std::uint16_t flags;

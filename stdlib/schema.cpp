@@ -45,8 +45,8 @@ bool allows(Decorators decorators, std::string_view rule) {
 }
 
 const Name* SymbolSet::find(std::string_view symbol) const {
-  const auto found = std::ranges::find(members, symbol, &Name::text);
-  return found == members.end() ? nullptr : &*found;
+  const std::uint32_t index = shape->find(symbol);
+  return index == kNone ? nullptr : &members[index];
 }
 
 std::span<const Rule> rules_of(Arena& arena, Decorators decorators) {

@@ -88,6 +88,7 @@ struct SymbolSet {
   Loc loc;
   // Each is a copy of the symbol's own name, which prints as this set maps it.
   std::span<const Name> members;
+  const Shape* shape;  // The members' texts.
 
   const Name* find(std::string_view symbol) const;
 };

@@ -58,6 +58,37 @@ CASES = {
                            'x = count(distinct(names), n => contains(names, n))', N),
     "temporaries": lambda: ("let all = range(0, 10000)\nx = sum(map(range(0, 5000), i => len(reverse(all) + [i])))",
                             5000 * 10001, "--max-memory 64M"),
+    "garbage-behind-values": lambda: (
+        "let r = range(0, 3000)\nlet least = a => sort(map(r, b => a + b))[0]\n"
+        'x = [len(map(r, a => "n${least(a)}")), map(r, a => {k: ["n${least(a)}"]})[7].k[0], '
+        'map(r, a => { let n = "n${least(a)}"\n() => n })[8]()]', [3000, "n7", "n8"], "--max-memory 32M"),
+    "garbage-behind-attributes": lambda: (
+        "let r = range(0, 3000)\n"
+        'for i in r { for k in ["k${sort(map(r, b => i + b))[0]}"] { s ${k} { v = ["${sort(map(r, b => i - b))[0]}"] } } }\n'
+        "x = s.k2999.v", ["0"], "--max-memory 32M"),
+    "garbage-in-folds": lambda: (
+        'let r = range(0, 3000)\nlet start = reduce(r, [], (acc, i) => acc + ["s${i}"])\nx = [\n'
+        'len(reduce(r, {}, (acc, i) => merge({["k${i}"]: i}, acc))),\n'
+        'len(reduce(r, {}, (acc, i) => merge(acc, {["k${i}"]: len(reverse(keys(acc)))}))),\n'
+        "len(reduce(r, [], (acc, i) => distinct(acc + [i]))),\n"
+        'len(reduce(r, start, (acc, i) => acc + ["n${len(reverse(acc))}"])),\n'
+        'len(reduce(range(0, 9000), "", (acc, i) => join([acc, "item"], ",")))]',
+        [3000, 3000, 3000, 6000, 45_000], "--max-memory 32M"),
+    "large-symbol-set": lambda: (
+        "symbol_set z {\n" + lines(N, lambda i: f":a{i}") + '}\nschema "d" { v: symbol @symbol_set("z") }\n'
+        + lines(N, lambda i: f"d b{i} {{ v = :a{i} }}") + "x = d.b7.v == :a7", True),
+    "many-named-children": lambda: (
+        "macro @m() {\nremove [" + ", ".join(f"c#x{i}" for i in range(0, N // 2, 4)) + "]\n"
+        + lines(N // 8, lambda i: f"remove [c#x{4 * i + 1}]\nupdate c#x{4 * i + 2} {{ set {{ v = 2 }} }}")
+        + "}\n@m() s one {\n" + lines(N // 2, lambda i: f"c x{i} {{ v = 1 }}") + "}\n"
+        + f'x = [sum(query(s.c | .v)), count(range(0, {N // 2}), i => s.one["x${{i}}"] != null)]',
+        [3 * N // 8, N // 4]),
+    "many-written-loops": lambda: (
+        lines(N // 2, lambda i: f"for i in [{i}] {{ k{i} one {{ v = i }} }}\nn{i} = k{i}.one.v") + "x = n7", 7),
+    "query-beside-own-child": lambda: (
+        lines(N // 2, lambda i: f"s b{i} {{ p = {i} }}")
+        + f"for i in range(0, {N // 2}) {{ d x${{i}} {{ s own {{ p = 0 }}\nv = len(query(s | .p == i)) }} }}\n"
+        + "x = sum(query(d | .v))", N // 2 + 1),
     "regex-backtracking": lambda: ('x = "' + "a" * 100_000 + '!" =~ "^(a+)+$"', False),
     "loop-over-a-large-list": lambda: ("for i in range(0, 500000) { item i${i} { v = i } }\nx = len(query(item))",
                                        500_000),

@@ -182,6 +182,7 @@ class Lowering final : public ir::Definitions {
 
   // Queries and row directives, in queries.cpp.
   Operand query(Node node);
+  Operand filter_parts(Operand parts, std::span<const Node> filters, Loc loc);
   Operand query_step(Operand items, Node step, Node previous);
   template <typename Body>
   Operand for_items(Op op, Operand items, Loc loc, Body body, std::uint32_t immediate = 0);

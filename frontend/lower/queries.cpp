@@ -22,6 +22,19 @@ bool reads_the_item(Node node, Budget& budget) {
   return reads;
 }
 
+// Whether several of the scopes around the place may have blocks for a selector that is a plain kind.
+bool may_span_scopes(const Selector& selector, const Place* place, const Body& root) {
+  if (selector.start != Selector::Start::Kind || selector.parts.size() != 1 || selector.parts[0].has_id)
+    return false;
+  const auto may_have_it = [kind = selector.parts[0].name](const Body& body) {
+    return body.role <= Role::Block && (body.has(Body::kOpen) || body.layout->first_named(kind) != kNone ||
+                                        body.generates(kind, MadeNames::kKind));
+  };
+  unsigned count = may_have_it(root) ? 1 : 0;
+  for (; place; place = place->up) count += place->body != &root && may_have_it(*place->body) ? 1U : 0U;
+  return count > 1;
+}
+
 // In a query, what cannot be ordered or matched fails the test, and is no error.
 Operand emit_test(ir::Builder& builder, Op comparison, Loc loc, Operand left, Operand right) {
   if (comparison == Op::Equal || comparison == Op::NotEqual)
@@ -55,14 +68,35 @@ Operand Lowering::query(Node node) {
   stack_.push_back(value(node[0]));
   const std::span<const Node> ids = node[1].children();
   for (const Node id : ids) stack_.push_back(value(id));
-  Operand items = emit_stacked(Op::Select, node.loc(), first, view());
+  std::span<const Node> steps = node.children().subspan(2);
+  const auto is_filter = [](Node step) { return step.is(Syntax::Where) || step.is(Syntax::Compare); };
+  const std::span<const Node> filters(steps.begin(), std::ranges::find_if_not(steps, is_filter));
+  const bool is_in_parts = !filters.empty() && may_span_scopes(*node[0].value().pointer<const Selector>(),
+                                                               state_.site.place, *image_.root);
+  Operand items =
+      emit_stacked(Op::Select, node.loc(), first, view(is_in_parts ? unsigned{Viewpoint::kInParts} : 0));
   const Nested nested(*this);
   state_.item = LocalId::None;
   state_.is_attempted = false;
   Node previous;
-  for (const Node step : node.children().subspan(2))
-    items = query_step(items, step, std::exchange(previous, step));
+  if (is_in_parts) {
+    items = filter_parts(items, filters, node.loc());
+    steps = steps.subspan(filters.size());
+  }
+  for (const Node step : steps) items = query_step(items, step, std::exchange(previous, step));
   return items;
+}
+
+// Each scope's blocks are filtered apart and then joined. So the long list of an outer scope is not copied
+// for each inner one, and keeps its index.
+Operand Lowering::filter_parts(Operand parts, std::span<const Node> filters, Loc loc) {
+  const Operand nothing = constant(make_list(space_.heap, {}));
+  const ir::Block block = ir_.block(2, [&](std::span<ir::Instruction> parameters) {
+    Operand items = ir_.emit(Op::Iterate, loc, {&parameters[1], constant(Value::string("query"))});
+    for (const Node step : filters) items = query_step(items, step, Node());
+    return ir_.emit(Op::Add, loc, {parameters.data(), items});
+  });
+  return ir_.emit_with(Op::Fold, loc, {parts, nothing}, block, view());
 }
 
 Operand Lowering::query_step(Operand items, Node step, Node previous) {

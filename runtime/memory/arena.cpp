@@ -68,7 +68,16 @@ void Arena::rewind_chunks(char* mark) {
   poison(top_, static_cast<std::size_t>(end_ - top_));
 }
 
-bool Arena::allocated_since(const char* mark, const void* address) const {
+std::uint64_t Arena::bytes_in_chunks_since(const char* mark) const {
+  auto bytes = static_cast<std::uint64_t>(top_ - begin_);
+  for (Chunk* chunk = chunk_ ? chunk_->previous : nullptr; chunk; chunk = chunk->previous) {
+    if (chunk->holds(mark)) return bytes + static_cast<std::uint64_t>(chunk->end() - mark);
+    bytes += chunk->size;
+  }
+  return bytes;
+}
+
+bool Arena::lies_in_chunks_since(const char* mark, const void* address) const {
   for (Chunk* chunk = chunk_; chunk; chunk = chunk->previous) {
     if (chunk->holds(mark)) return address >= mark && address <= chunk->end();
     if (chunk->holds(address)) return true;

@@ -105,7 +105,15 @@ class Arena {
     top_ = mark;
   }
   // Whether rewinding to the mark would free what lies at the address.
-  bool allocated_since(const char* mark, const void* address) const;
+  bool allocated_since(const char* mark, const void* address) const {
+    if (mark < begin_ || mark > top_) return lies_in_chunks_since(mark, address);
+    return address >= mark && address <= end_;
+  }
+  // How many bytes rewinding to the mark would free.
+  std::uint64_t bytes_since(const char* mark) const {
+    return mark < begin_ || mark > top_ ? bytes_in_chunks_since(mark)
+                                        : static_cast<std::uint64_t>(top_ - mark);
+  }
 
   void clear();
   Budget& budget() const { return budget_; }
@@ -115,6 +123,8 @@ class Arena {
 
   void grow(std::uint64_t bytes);
   void rewind_chunks(char* mark);
+  bool lies_in_chunks_since(const char* mark, const void* address) const;
+  std::uint64_t bytes_in_chunks_since(const char* mark) const;
   void release(Chunk* chunk);
   [[noreturn]] void refuse_count(std::size_t count) const;
 

@@ -8,7 +8,6 @@ namespace {
 
 // Shorter strings are copied whole, which costs less than their `Capacity` would.
 constexpr std::size_t kGrowableString = 128;
-constexpr std::size_t kMaxSize = std::size_t{1} << 31;
 
 Capacity& capacity_of(Value value) { return value.pointer<Capacity>()[-1]; }
 
@@ -20,15 +19,7 @@ bool can_append(const Heap& heap, Value value, std::size_t more) {
 
 // Only what has grown at that end before gets room to spare.
 std::size_t room_for(bool has_grown, std::size_t size) {
-  return has_grown ? std::max(size, std::min(size * 2, kMaxSize)) : size;
-}
-
-template <typename T>
-T* allocate_growable(Heap& heap, std::size_t used, std::size_t room) {
-  if (room > kMaxSize) heap.array<T>(room);
-  auto* capacity = static_cast<Capacity*>(heap.allocate(sizeof(Capacity) + bytes_of<T>(room)));
-  *capacity = {&heap, static_cast<std::uint32_t>(used), static_cast<std::uint32_t>(room)};
-  return reinterpret_cast<T*>(capacity + 1);
+  return has_grown ? std::max(size, std::min(size * 2, kMaxElements)) : size;
 }
 
 // The storage of `left`, or a copy of it, with `more` elements claimed at its end.
@@ -37,6 +28,7 @@ T* extend(Heap& heap, Value left, std::size_t more) {
   const std::size_t size = left.size() + more;
   if (can_append(heap, left, more)) {
     capacity_of(left).used = static_cast<std::uint32_t>(size);
+    if (std::is_same_v<T, Value>) heap.note_growth(&capacity_of(left));
     return left.pointer<T>();
   }
   heap.tick(size * sizeof(T) / sizeof(Value));
@@ -58,11 +50,11 @@ T* prepend(Heap& heap, Value left, Value right) {
   if (!right.has(Value::kPrependable) || capacity->owner != &heap || capacity->used != right.size() ||
       capacity->room < size) {
     heap.tick(size * sizeof(T) / sizeof(Value));
-    const std::size_t room = (room_for(right.has(Value::kPrependable), size) + 7) & ~std::size_t{7};
-    if (room > kMaxSize) heap.array<T>(room);
-    T* end = static_cast<T*>(heap.allocate(bytes_of<T>(room) + sizeof(Capacity))) + room;
-    std::copy_n(right.pointer<const T>(), right.size(), end - right.size());
-    capacity = new (end) Capacity{&heap, 0, static_cast<std::uint32_t>(room)};
+    T* moved = allocate_prependable<T>(heap, right.size(), room_for(right.has(Value::kPrependable), size));
+    std::copy_n(right.pointer<const T>(), right.size(), moved);
+    capacity = reinterpret_cast<Capacity*>(moved + right.size());
+  } else if (std::is_same_v<T, Value>) {
+    heap.note_growth(right.pointer<T>());
   }
   capacity->used = static_cast<std::uint32_t>(size);
   T* contents = reinterpret_cast<T*>(capacity) - size;
@@ -85,9 +77,38 @@ Value nest(Heap& heap, std::span<const Value> data, std::span<const Value> dimen
 }  // namespace
 
 void Heap::refuel() {
-  burnt_ = work();
+  spent_ = work();
   fuel_ = kFuel;
   budget().check_clock();
+}
+
+void Heap::note_growth(const void* storage) {
+  const char* address = static_cast<const char*>(storage);
+// No mark from before a pin can be used.
+if (growth_count_ > 0 && growths_[growth_count_ - 1].time < pinned_at_) growth_count_ = 0;
+  while (growth_count_ > 0 && (growths_[growth_count_ - 1].storage == address ||
+                               allocated_since(address, growths_[growth_count_ - 1].storage)))
+    --growth_count_;
+  if (growth_count_ == growths_.size()) {
+    // Two entries become one, with the older storage and the later time. The marks that are in use mostly lie
+    // before all entries or after most, so the middle ones are least missed.
+    const auto middle = growths_.begin() + growths_.size() / 2;
+    middle[-1].time = middle->time;
+    std::shift_left(middle, growths_.end(), 1);
+    --growth_count_;
+  }
+  growths_[growth_count_++] = {address, ++time_};
+}
+
+bool Heap::has_grown_before(Mark mark) const {
+  for (const Growth& growth : std::span(growths_).first(growth_count_)) {
+    if (growth.time > mark.time) return !allocated_since(mark.top, growth.storage);
+  }
+  return false;
+}
+
+void Heap::forget_growths_since(Mark mark) {
+  while (growth_count_ > 0 && growths_[growth_count_ - 1].time > mark.time) --growth_count_;
 }
 
 void Contents::refuse_depth() { fail(Code::E005, "a value nests more than {} levels deep", kMaxNesting); }

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cassert>
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -11,10 +13,17 @@
 
 namespace wcl::core {
 
-// An arena that also watches the clock. The VM rewinds it after a computation whose result is a
-// scalar, so whatever stores one of its values for later must call `pin`.
+// An arena that also watches the clock, and knows how far it may be rewound. Whatever keeps one of its values
+// for later must call `pin`. Whatever writes a pointer into a list or map that other values share must call
+// `note_growth`.
 class Heap : public Arena {
  public:
+  // A moment in the life of a heap.
+  struct Mark {
+    char* top;
+    std::uint64_t time;  // The pins and growths before it.
+  };
+
   using Arena::Arena;
 
   // Counts work, in units of about one element, and throws E057 when the time is up.
@@ -26,23 +35,52 @@ class Heap : public Arena {
   // Counts the work of reading or copying so many bytes of text.
   void tick_bytes(std::uint64_t bytes) { tick(bytes / 16); }
   // All the work that has been counted.
-  std::uint64_t work() const { return burnt_ + static_cast<std::uint64_t>(kFuel - fuel_); }
+  std::uint64_t work() const { return spent_ + static_cast<std::uint64_t>(kFuel - fuel_); }
+
+  // Nothing that has been allocated so far may be freed any more.
   void pin() {
-    ++pins_;
+    pinned_at_ = ++time_;
     pinned_top_ = top();
   }
   // Whether a rewind could still free what lies at the address.
   bool may_free(const void* address) const { return allocated_since(pinned_top_, address); }
-  std::uint32_t pins() const { return pins_; }
+  // Changes with each pin.
+  std::uint32_t pins() const { return static_cast<std::uint32_t>(pinned_at_); }
+  // The list or map at that address has grown in place, so it may now point at newer memory.
+  void note_growth(const void* storage);
+
+  Mark mark() const { return {top(), time_}; }
+  bool is_pinned_since(Mark mark) const { return pinned_at_ > mark.time; }
+  // Whether nothing that is older than the mark needs what is newer.
+  bool can_rewind(Mark mark) const {
+    return time_ == mark.time || (!is_pinned_since(mark) && !has_grown_before(mark));
+  }
+  void rewind_to(Mark mark) {
+    assert(!has_grown_before(mark));
+    if (time_ != mark.time) forget_growths_since(mark);
+    rewind(mark.top);
+  }
 
  private:
+  struct Growth {
+    const char* storage;
+    std::uint64_t time;
+  };
+
   void refuel();
+  bool has_grown_before(Mark mark) const;
+  void forget_growths_since(Mark mark);
 
   static constexpr std::int64_t kFuel = 20'000;
   std::int64_t fuel_ = kFuel;
-  std::uint64_t burnt_ = 0;
-  std::uint32_t pins_ = 0;
+  std::uint64_t spent_ = 0;
+  std::uint64_t time_ = 0;
+  std::uint64_t pinned_at_ = 0;
   char* pinned_top_ = nullptr;
+  // Each entry is later than the one before it, and its storage is newer. A growth of older storage bars
+  // every rewind that an earlier growth of newer storage does, so it takes that entry's place.
+  std::array<Growth, 8> growths_{};
+  std::uint32_t growth_count_ = 0;
 };
 
 // The depth and flags of a container, gathered from its elements.
@@ -71,6 +109,9 @@ class Contents {
   std::uint64_t flags_ = 0;
 };
 
+// Of one string or list.
+inline constexpr std::size_t kMaxElements = std::size_t{1} << 31;
+
 // Precedes the contents of a growable string, list or map. Values that share the contents differ only in
 // size, so the one that reaches `used` may append in place without any other seeing it. A string or list
 // that grows at its front is the mirror image.
@@ -79,6 +120,24 @@ struct alignas(Value) Capacity {
   std::uint32_t used;
   std::uint32_t room;
 };
+
+// Storage with room for `room` elements, of which the first `used` are claimed. It gives the first.
+template <typename T>
+T* allocate_growable(Heap& heap, std::size_t used, std::size_t room) {
+  if (room > kMaxElements) heap.array<T>(room);
+  auto* capacity = static_cast<Capacity*>(heap.allocate(sizeof(Capacity) + bytes_of<T>(room)));
+  *capacity = {&heap, static_cast<std::uint32_t>(used), static_cast<std::uint32_t>(room)};
+  return reinterpret_cast<T*>(capacity + 1);
+}
+// The mirror image, in which the last `used` are claimed. It gives the first of those.
+template <typename T>
+T* allocate_prependable(Heap& heap, std::size_t used, std::size_t room) {
+  room = (room + 7) & ~std::size_t{7};
+  if (room > kMaxElements) heap.array<T>(room);
+  T* end = static_cast<T*>(heap.allocate(bytes_of<T>(room) + sizeof(Capacity))) + room;
+  new (end) Capacity{&heap, static_cast<std::uint32_t>(used), static_cast<std::uint32_t>(room)};
+  return end - used;
+}
 
 inline Value make_string(Heap& heap, std::string_view text) { return Value::string(heap.text(text)); }
 // Amortised constant time for each byte of the shorter text, when the result is joined to again at that end.
@@ -130,6 +189,7 @@ class MapBuilder {
   Map* map_ = nullptr;
   std::uint32_t size_ = 0;
   std::uint32_t shared_ = 0;  // Entries that other values can see, which must not change.
+  bool is_in_place_ = false;  // `map_` is the map that it started from.
   Contents contents_;
 };
 

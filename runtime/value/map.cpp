@@ -77,6 +77,7 @@ MapBuilder::MapBuilder(Heap& heap, Value start, std::size_t more) : heap_(heap) 
       start.as_map().shape->size == start.size()) {
     map_ = start.pointer<Map>();
     shared_ = size_ = start.size();
+    is_in_place_ = true;
     contents_.add_elements_of(start);
     return;
   }
@@ -104,6 +105,7 @@ void MapBuilder::move_to(std::size_t room) {
   }
   map_ = map;
   shared_ = 0;
+  is_in_place_ = false;
 }
 
 bool MapBuilder::set(std::string_view key, Value value) {
@@ -111,12 +113,15 @@ bool MapBuilder::set(std::string_view key, Value value) {
   if (const std::uint32_t index = map_->shape->find(key); index != kNone) {
     const bool drops_flags = (map_->values()[index].flags() & Value::kInherited) != 0;
     if (index < shared_) move_to(size_);
+    if (is_in_place_) heap_.note_growth(&capacity_of(map_));
     map_->values()[index] = value;
     if (drops_flags) move_to(size_);
     contents_.add(value);
     return false;
   }
   if (size_ == capacity_of(map_).room) move_to(std::size_t{size_} * 2 + 2);
+  // Every value that shares the shape may read the new key when it is searched.
+  if (is_in_place_) heap_.note_growth(&capacity_of(map_));
   auto* shape = const_cast<Shape*>(map_->shape);
   const_cast<std::string_view*>(shape->keys)[size_] = key;
   admit_key(*shape);
@@ -124,10 +129,6 @@ bool MapBuilder::set(std::string_view key, Value value) {
   return true;
 }
 
-Value MapBuilder::finish() const {
-  // The VM may rewind the text of appended keys, after which a longer shape cannot be searched.
-  if (shared_ != 0 && size_ > shared_) heap_.pin();
-  return contents_.wrap(Tag::Map, map_, size_).with(Value::kGrowable);
-}
+Value MapBuilder::finish() const { return contents_.wrap(Tag::Map, map_, size_).with(Value::kGrowable); }
 
 }  // namespace wcl::core

@@ -148,7 +148,10 @@ std::optional<Fault> FieldChecker::broken_rule(Value value, const Field& field, 
                                                                      : std::span<const Value>(&value, 1)) {
     if (!one.is(Tag::Symbol) || field.symbols->find(one.as_symbol().text)) continue;
     Suggestion suggestion(one.as_symbol().text);
-    for (const Name& member : field.symbols->members) suggestion.consider(member.text);
+    const std::span<const Name> candidates =
+        reporter_.is_crowded() ? std::span<const Name>() : field.symbols->members;
+    heap_.tick(candidates.size());
+    for (const Name& member : candidates) suggestion.consider(member.text);
     std::vector<std::string_view> members;
     for (const Name& member :
          field.symbols->members.first(std::min<std::size_t>(field.symbols->members.size(), 20)))

@@ -186,7 +186,8 @@ Return : {
   if (target.slot == unpublished_) {
     *target.slot = result;
   } else {
-    *target.slot = Store::publish(result, heap_);
+    frame->pc = pc;
+    *target.slot = store_.publish(result, scratch_, frame->mark, stack_.frames().size() > 1);
     scratch_.release(frame->mark);
   }
   stack_.pop();
@@ -373,18 +374,10 @@ Append : {
   WCL_DISPATCH();
 }
 Mark:
-  WCL_GIVE(Mark, Value::internal(heap_.top(), heap_.pins()));
-Release : {
-  // A mark that is null, or that something has been published since, starts anew.
-  Value& mark = WCL_OPERAND(Release, 0);
-  const Value kept = WCL_OPERAND(Release, 1);
-  if (!mark.is(Tag::Internal) || mark.size() != heap_.pins()) {
-    mark = Value::internal(heap_.top(), heap_.pins());
-  } else if (kept.is_scalar()) {
-    scratch_.release({mark.pointer<char>(), mark.size()});
-  }
-  WCL_GIVE(Release, kept);
-}
+  WCL_GIVE(Mark, scratch_.loop_mark());
+Release:
+  frame->pc = pc;
+  WCL_GIVE(Release, scratch_.end_round(WCL_OPERAND(Release, 0), WCL_OPERAND(Release, 1)));
 
 Text : {
   frame->pc = pc;

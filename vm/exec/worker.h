@@ -45,9 +45,11 @@
 #include "vm/store/slots.h"
 #include "vm/store/store.h"
 #include "vm/store/tracer.h"
+#include "vm/structure/directive_index.h"
 #include "vm/structure/directives.h"
 #include "vm/structure/fragments.h"
 #include "vm/structure/gatherer.h"
+#include "vm/structure/generator_index.h"
 #include "vm/structure/precedence.h"
 #include "vm/structure/reachability.h"
 #include "vm/structure/search.h"
@@ -83,6 +85,8 @@ struct Worker {
   DataFiles files;
   MemberStack members;
   WrittenIds ids;
+  GeneratorIndex generators;
+  DirectiveIndex directive_index;
   Reachability reachability;
   Walker walker;
   Fragments fragments;

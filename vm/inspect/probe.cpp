@@ -67,8 +67,8 @@ Vector<Member> Probe::reads_of(Value thunk, Scope* scope) const {
   const std::uint64_t iterations = worker_.instantiator.exchange_iterations(0);
   const absl::Cleanup restore = [&] { worker_.instantiator.exchange_iterations(iterations); };
   worker_.caches.clear();
-  constexpr std::uint32_t kFullTraces = 1024;
-  if (traces_++ < kFullTraces) {
+  constexpr std::uint64_t kFullyTracedWork = 4'000'000;
+  if (worker_.scratch.heap().work() - started_ < kFullyTracedWork) {
     worker_.scratch.forget_indexes();
     worker_.selectors.forget_attributes();
   }

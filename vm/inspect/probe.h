@@ -18,7 +18,7 @@ namespace wcl::core {
 
 class Probe {
  public:
-  explicit Probe(Worker& worker) : worker_(worker) {}
+  explicit Probe(Worker& worker) : worker_(worker), started_(worker.scratch.heap().work()) {}
 
   const Image& image() const { return worker_.image; }
   const Store& store() const { return worker_.store; }
@@ -42,14 +42,14 @@ class Probe {
   std::vector<Member> definitions_of(Block& block, const Name* name) const;
   // The field that supplies a default.
   const Field& field_of(const Member& member) const;
-  // What the thunk reads when it runs in `scope`, in order and with repeats. After very many calls, what an
+  // What the thunk reads when it runs in `scope`, in order and with repeats. After very much tracing, what an
   // index or a remembered total answers is listed only for the first thunk that needs it, so that tracing
   // stays linear.
   Vector<Member> reads_of(Value thunk, Scope* scope) const;
 
  private:
   Worker& worker_;
-  mutable std::uint32_t traces_ = 0;
+  std::uint64_t started_;  // The work that was done before.
 };
 
 }  // namespace wcl::core

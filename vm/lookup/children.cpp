@@ -6,6 +6,7 @@
 #include "vm/store/reporter.h"
 #include "vm/store/slots.h"
 #include "vm/store/store.h"
+#include "vm/structure/directives.h"
 #include "vm/structure/gatherer.h"
 
 namespace wcl::core {
@@ -210,27 +211,9 @@ Progress Children::any_with_id(Scope& host, std::string_view id, const Name* kin
   return progress;
 }
 
-bool Children::may_be_overruled(const Member& child, bool counts_removals) {
-  Block& host = host_of(child.scope);
-  if (!is_open(host.scope)) return false;
-  const bool has_id = child.slot().as_block().id_size != 0;
-  if (has_id && container_of(child.scope)->body->role == Role::Inject) return true;
-  for (const Scope* layer : merged_of(host).layers) {
-    for (std::uint32_t i = 0; i < layer->layout().size(); ++i) {
-      const Item& item = item_at(*layer, i);
-      if (has_id && item.kind == ItemKind::Set && made_by(*layer->body, i).has(child.name, MadeNames::kKind))
-        return true;
-      if (counts_removals && item.kind == ItemKind::Remove &&
-          std::ranges::count(item.detail->selections, child.name, &Selection::name) != 0)
-        return true;
-    }
-  }
-  return false;
-}
-
 Step<Value> Children::final_child(const Member& child, bool counts_removals, const View* view) {
   const Value written = block_value(child);
-  if (!may_be_overruled(child, counts_removals)) return written;
+  if (!directives_.may_overrule(child, counts_removals)) return written;
   const Step<BlockList*> all = list_of(host_of(child.scope).scope, child.name, MadeNames::kKind, view);
   if (!all.is_ready()) return all.progress();
   if (written.as_block().id_size == 0) {

@@ -17,6 +17,7 @@
 
 namespace wcl::core {
 
+class Directives;
 class Gatherer;
 class Reporter;
 class Slots;
@@ -25,13 +26,14 @@ class Store;
 class Children {
  public:
   Children(const Image& image, Heap& heap, Store& store, Reporter& reporter, Slots& slots,
-           MemberStack& members, Gatherer& gatherer)
+           MemberStack& members, Directives& directives, Gatherer& gatherer)
       : image_(image),
         heap_(heap),
         store_(store),
         reporter_(reporter),
         slots_(slots),
         members_(members),
+        directives_(directives),
         gatherer_(gatherer) {}
 
   // Those of the kind, or with null of any kind. `ways` says which sort, as in a `Search`.
@@ -54,7 +56,7 @@ class Children {
   // A search of what is written, or of one macro call or round, can find a child that a directive then
   // replaces or removes. This gives the child that holds in the end, or absent.
   Step<Value> final_child(const Member& child, bool counts_removals, const View* view);
-  static bool may_be_overruled(const Member& child, bool counts_removals);
+
   // Whether a generator that the view cannot wholly see may make such blocks.
   static bool may_hide_from(const View& view, const Name* name, unsigned ways);
 
@@ -85,6 +87,7 @@ class Children {
   Reporter& reporter_;
   Slots& slots_;
   MemberStack& members_;
+  Directives& directives_;
   Gatherer& gatherer_;
   HashMap<Key, BlockList*> lists_{&heap_.budget()};
 };

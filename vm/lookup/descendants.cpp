@@ -2,6 +2,7 @@
 
 #include "vm/lookup/children.h"
 #include "vm/store/store.h"
+#include "vm/structure/directives.h"
 #include "vm/structure/gatherer.h"
 #include "vm/structure/reachability.h"
 
@@ -13,7 +14,7 @@ Progress Descendants::collect_below(Scope& scope, Search& search, Vector<Value>&
   if (progress == Progress::Pending) return progress;
   heap_.tick(children.size());
   for (std::size_t i = 0; i < children.size(); ++i) {
-    if (search.is_written_only && Children::may_be_overruled(children[i], false)) continue;
+    if (search.is_written_only && directives_.may_overrule(children[i], false)) continue;
     Block& child = whole_of(block_of(children[i].slot()));
     if (!search.leads_to || children[i].name == search.leads_to) found.push_back(Value::block(&child.head));
     search.counts_places = false;

@@ -14,18 +14,20 @@
 namespace wcl::core {
 
 class Children;
+class Directives;
 class Gatherer;
 class Reachability;
 class Store;
 
 class Descendants {
  public:
-  Descendants(Heap& heap, Store& store, MemberStack& members, Reachability& reachability, Gatherer& gatherer,
-              Children& children)
+  Descendants(Heap& heap, Store& store, MemberStack& members, Reachability& reachability,
+              Directives& directives, Gatherer& gatherer, Children& children)
       : heap_(heap),
         store_(store),
         members_(members),
         reachability_(reachability),
+        directives_(directives),
         gatherer_(gatherer),
         children_(children) {}
 
@@ -56,6 +58,7 @@ class Descendants {
   Store& store_;
   MemberStack& members_;
   Reachability& reachability_;
+  Directives& directives_;
   Gatherer& gatherer_;
   Children& children_;
   HashMap<Key, BlockList*> lists_{&heap_.budget()};

@@ -17,6 +17,7 @@
 #include "vm/store/tracer.h"
 #include "vm/structure/directives.h"
 #include "vm/structure/fragments.h"
+#include "vm/structure/generator_index.h"
 #include "vm/structure/search.h"
 #include "vm/structure/walker.h"
 #include "vm/structure/written_ids.h"
@@ -227,7 +228,7 @@ Step<Value> NameLookup::lookup(const Name* name, const View& view) {
 Step<bool> NameLookup::could_define(Scope& scope, const Name* name, const View& view) {
   const auto writes = [&](Scope& part) {
     const Layout& layout = part.layout();
-    heap_.tick(1 + layout.expanders.size());
+    heap_.tick();
     const bool is_header = &part == view.scope && view.has(Viewpoint::kHeader);
     for (std::uint32_t i = layout.first_named(name); i != kNone; i = layout.next_named(i)) {
       const bool is_own = &part == view.scope && (is_header ? layout.is_under(i, view.item) : i == view.item);
@@ -237,7 +238,8 @@ Step<bool> NameLookup::could_define(Scope& scope, const Name* name, const View& 
       return !(is_header && layout.is_under(i, view.item)) &&
              made_by(*part.body, i).has(name, MadeNames::kByName & ~MadeNames::kInFragment);
     };
-    return (part.body->generates(name, MadeNames::kByName) && std::ranges::any_of(layout.expanders, makes)) ||
+    return (part.body->generates(name, MadeNames::kByName) &&
+            std::ranges::any_of(generators_.making(*part.body, name), makes)) ||
            ids_.next_with_id(part, name->text, kNone) != kNone;
   };
   if (writes(scope)) return true;

@@ -17,6 +17,7 @@ class BlockFinder;
 class Children;
 class Directives;
 class Fragments;
+class GeneratorIndex;
 class MemberStack;
 class Reporter;
 class Slots;
@@ -28,8 +29,9 @@ class WrittenIds;
 class NameLookup {
  public:
   NameLookup(const Image& image, Heap& heap, Store& store, Tracer& tracer, Reporter& reporter, Slots& slots,
-             MemberStack& members, WrittenIds& ids, Walker& walker, Fragments& fragments,
-             Directives& directives, Attributes& attributes, Children& children, BlockFinder& finder)
+             MemberStack& members, WrittenIds& ids, GeneratorIndex& generators, Walker& walker,
+             Fragments& fragments, Directives& directives, Attributes& attributes, Children& children,
+             BlockFinder& finder)
       : image_(image),
         heap_(heap),
         store_(store),
@@ -38,6 +40,7 @@ class NameLookup {
         slots_(slots),
         members_(members),
         ids_(ids),
+        generators_(generators),
         walker_(walker),
         fragments_(fragments),
         directives_(directives),
@@ -74,6 +77,7 @@ class NameLookup {
   Slots& slots_;
   MemberStack& members_;
   WrittenIds& ids_;
+  GeneratorIndex& generators_;
   Walker& walker_;
   Fragments& fragments_;
   Directives& directives_;

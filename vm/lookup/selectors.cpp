@@ -64,7 +64,11 @@ Step<Value> Selectors::select_kind(const Selector::Part& part, Value id, const V
     may_repeat |= list.size() > 0 && !holds_members(*scope);
   }
   if (progress != Progress::Ready) return progress;
-  Value all = lists.empty() ? make_list(heap_, {}) : lists[0];
+  // There is always a part, so that the query's steps are evaluated.
+  if (lists.empty()) lists.push_back(make_list(heap_, {}));
+  const bool is_in_parts = view.has(Viewpoint::kInParts);
+  if (is_in_parts && !may_repeat) return make_list(heap_, lists);
+  Value all = lists[0];
   for (std::size_t i = 1; i < lists.size(); ++i) {
     all = *derived_list(
         joined_, {all.pointer<Value>(), lists[i].pointer<Value>()}, all, store_.holds(lists[i]), [&] {
@@ -78,7 +82,7 @@ Step<Value> Selectors::select_kind(const Selector::Part& part, Value id, const V
           return joined;
         });
   }
-  return all;
+  return is_in_parts ? make_list(heap_, std::array{all}) : all;
 }
 
 Step<Value> Selectors::select_below(Value blocks, const Selector::Part& part, Value id, bool is_last,

@@ -37,7 +37,7 @@ class Selectors {
         descendants_(descendants),
         access_(access) {}
 
-  // `ids` has one value for each ID in the selector.
+  // `ids` has one value for each ID in the selector. The view says whether to give the list in parts.
   Step<Value> select(const Selector& selector, std::span<const Value> ids, const View& view);
   // Adds to `found` the nearest table of that name, or else all such tables in the document.
   Progress find_tables(std::string_view text, const View& view, std::vector<Value>& found);

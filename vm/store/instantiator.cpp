@@ -8,6 +8,7 @@
 #include "runtime/formats/display.h"
 #include "runtime/platform/scan.h"
 #include "runtime/text/short_text.h"
+#include "vm/store/call_stack.h"
 #include "vm/store/reporter.h"
 #include "vm/store/step.h"
 #include "vm/store/store.h"
@@ -130,6 +131,11 @@ void Instantiator::register_fragment(Fragment& fragment) {
   ++merged->count;
 }
 
+// For a value that the running header has computed.
+Value Instantiator::publish(Value value) {
+  return store_.publish(value, scratch_, stack_.top().mark, stack_.frames().size() > 1);
+}
+
 Value Instantiator::block_with_id(Value id, bool is_unquoted, const View& view) {
   if (id.is(Tag::Int)) id = interpolate(heap_, {&id, 1});
   if (!id.is_text()) fail(Code::E027, "an ID must be a string or an identifier, not {}", with_article(id));
@@ -143,8 +149,7 @@ Value Instantiator::block_with_id(Value id, bool is_unquoted, const View& view) 
                             quote(Value::string(text))),
                 "a quoted ID may be any text"};
   }
-  return new_block(*view.scope->body->child(view.item), *view.scope, view.item,
-                   Store::publish(id, heap_).text());
+  return new_block(*view.scope->body->child(view.item), *view.scope, view.item, publish(id).text());
 }
 
 Value Instantiator::rounds(Value list, const View& view) {
@@ -155,14 +160,18 @@ Value Instantiator::rounds(Value list, const View& view) {
                 : list.is_map() ? "`keys` and `values` give a map's entries as lists"
                                 : ""};
   }
-  const Sequence elements(list);
-  if (elements.size() > heap_.budget().limits().max_loop_iterations) {
+  if (Sequence(list).size() > heap_.budget().limits().max_loop_iterations) {
     throw Fault{Code::E028,
-                fmt::format("this loop has {} rounds, and the limit is {}", elements.size(),
+                fmt::format("this loop has {} rounds, and the limit is {}", Sequence(list).size(),
                             heap_.budget().limits().max_loop_iterations),
                 "`--max-loop-iterations` raises it"};
   }
-  count_iterations(elements.size(), view.loc);
+  count_iterations(Sequence(list).size(), view.loc);
+  // The rounds keep the elements, but not the list.
+  const bool needs_scratch =
+      list.is(Tag::Table) ||
+      (!list.is(Tag::Tensor) && !std::ranges::all_of(list.items(), Scratch::is_independent));
+  const Sequence elements(needs_scratch ? publish(list) : list);
   const Body& body = *view.scope->body->child(view.item);
   const bool has_index = body.layout->size() > 1 && body.layout->items[1].kind == ItemKind::Parameter;
   const Value made = Value::internal(
@@ -172,7 +181,7 @@ Value Instantiator::rounds(Value list, const View& view) {
     heap_.tick();
     Scope& round = place_scope(&round_of(made, body, i), body, view.scope, view.item);
     round.round = i;
-    round.slots()[0] = Store::publish(elements[i], heap_);
+    round.slots()[0] = elements[i];
     if (has_index) round.slots()[1] = Value::integer(i);
   }
   return made;

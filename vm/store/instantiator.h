@@ -12,17 +12,24 @@
 #include "runtime/memory/hash_map.h"
 #include "vm/store/member.h"
 #include "vm/store/scopes.h"
+#include "vm/store/scratch.h"
 #include "vm/store/view.h"
 
 namespace wcl::core {
 
+class CallStack;
 class Reporter;
 class Store;
 
 class Instantiator {
  public:
-  Instantiator(const Image& image, Heap& heap, Store& store, Reporter& reporter)
-      : image_(image), heap_(heap), store_(store), reporter_(reporter) {}
+  Instantiator(const Image& image, Scratch& scratch, Store& store, const CallStack& stack, Reporter& reporter)
+      : image_(image),
+        scratch_(scratch),
+        heap_(scratch.heap()),
+        store_(store),
+        stack_(stack),
+        reporter_(reporter) {}
 
   void make_root();
   // What the template in that slot becomes. Absent if that takes code: a loop's list, or a computed ID.
@@ -48,12 +55,15 @@ class Instantiator {
   Scope& new_scope(const Body& body, Scope* up, std::uint32_t item);
   Scope& new_update(Scope& layer, std::uint32_t update, Block& changed);
   Value new_block(const Body& body, Scope& up, std::uint32_t item, std::string_view id);
+  Value publish(Value value);
   void register_fragment(Fragment& fragment);
   void count_iterations(std::uint64_t count, Loc loc);
 
   const Image& image_;
+  Scratch& scratch_;
   Heap& heap_;
   Store& store_;
+  const CallStack& stack_;
   Reporter& reporter_;
   std::uint64_t iterations_ = 0;
   // By the hash of parent, kind and ID, or the next number that is free.

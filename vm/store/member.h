@@ -56,6 +56,7 @@ inline Loc loc_of(const Member& member) {
   return origin.how == Member::How::Default ? origin.scope->body->loc : loc_at(*origin.scope, origin.item);
 }
 
+inline std::string_view id_of(const Member& child) { return child.slot().as_block().id(); }
 inline Value block_value(const Member& child) { return Value::block(&whole_of(block_of(child.slot())).head); }
 
 // Whether the scope is a round of a loop, or a macro that is called in one.

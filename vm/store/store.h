@@ -5,12 +5,14 @@
 #include <cassert>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "frontend/sema/image.h"
 #include "runtime/memory/hash_map.h"
 #include "vm/store/run_options.h"
+#include "vm/store/scratch.h"
 
 namespace wcl::core {
 
@@ -21,11 +23,19 @@ class Store {
 
   // Nothing in it is freed before the run ends. Build only on published values here.
   Heap& heap() { return heap_; }
-  // Gives a value that equals `value`, which may point into `scratch`, and lasts as long as the run.
+  // These give a value that equals `value`, which may point into scratch memory, and lasts as long as the
+  // run. The first keeps all of that memory.
   [[nodiscard]] static Value publish(Value value, Heap& scratch) {
-    if (!value.is_scalar() && !value.is(Tag::Symbol) && !value.is(Tag::Block) && !value.is(Tag::Internal))
-      scratch.pin();
+    if (!is_lasting(value)) scratch.pin();
     return value;
+  }
+  // The second takes a value that needs no unpublished memory from before the mark. If the value is small for
+  // what has been allocated since, it is copied here, and that memory can still be released. `is_nested` says
+  // that earlier marks are in use too, which a pin would spoil.
+  [[nodiscard]] Value publish(Value value, Scratch& scratch, Scratch::Mark since, bool is_nested) {
+    if (is_lasting(value)) return value;
+    const std::optional<Value> copy = scratch.evacuate(value, since, heap_, is_nested);
+    return copy ? *copy : publish(value, scratch.heap());
   }
   // Whether the elements of the list lie in `heap()`. Then their address can be the key of a cache.
   bool holds(Value list) const { return heap_.allocated_since(nullptr, list.pointer<Value>()); }
@@ -66,6 +76,9 @@ class Store {
   void start_marking_sensitive() { marks_sensitive_ = true; }
 
  private:
+  // A result of Tag::Internal is a scope, or the rounds of a loop.
+  static bool is_lasting(Value value) { return Scratch::is_independent(value) || value.is(Tag::Internal); }
+
   const Image& image_;
   Heap heap_;
   Block* root_ = nullptr;

@@ -2,6 +2,8 @@
 
 #include "vm/store/instantiator.h"
 #include "vm/store/slots.h"
+#include "vm/structure/child_places.h"
+#include "vm/structure/directive_index.h"
 #include "vm/structure/fragments.h"
 #include "vm/structure/gatherer.h"
 #include "vm/structure/precedence.h"
@@ -85,8 +87,9 @@ Progress Directives::find_layers(Block& block, Search& search, std::vector<Scope
   if (progress != Progress::Pending) progress |= find_layers(parent, above, outer);
   search.depends_on_view |= above.depends_on_view;
   for (Scope* layer : outer) {
-    heap_.tick(layer->layout().size());
-    for (std::uint32_t i = 0; i < layer->layout().size(); ++i) {
+    const Candidates items = directive_index_.items_for(*layer->body, block.head.id());
+    for (std::size_t n = 0; n < items.size(); ++n) {
+      const std::uint32_t i = items[n];
       const Item& item = item_at(*layer, i);
       if (item.kind != ItemKind::Update || item.detail->selections[0].name != kind) continue;
       const bool is_last =
@@ -101,27 +104,71 @@ Progress Directives::find_layers(Block& block, Search& search, std::vector<Scope
   return progress;
 }
 
+bool Directives::may_overrule(const Member& child, bool counts_removals) {
+  Block& host = host_of(child.scope);
+  if (!is_open(host.scope)) return false;
+  const std::string_view id = id_of(child);
+  if (!id.empty() && container_of(child.scope)->body->role == Role::Inject) return true;
+  for (const Scope* layer : merged_of(host).layers) {
+    const Candidates items = directive_index_.items_for(*layer->body, id);
+    for (std::size_t n = 0; n < items.size(); ++n) {
+      const Item& item = item_at(*layer, items[n]);
+      if (!id.empty() && item.kind == ItemKind::Set &&
+          made_by(*layer->body, items[n]).has(child.name, MadeNames::kKind))
+        return true;
+      if (!counts_removals || item.kind != ItemKind::Remove) continue;
+      const Candidates selections = directive_index_.selections_for(*item.detail, {&child, 1});
+      for (std::size_t i = 0; i < selections.size(); ++i) {
+        if (Precedence::may_select(item.detail->selections[selections[i]], child)) return true;
+      }
+    }
+  }
+  return false;
+}
+
+// Whether a `remove`, or an `update` of tables, selects one of the members from `first` on.
+bool Directives::selects_any(const Item& directive, Search& search, std::size_t first,
+                             ChildPlaces& children) {
+  const std::span<const Member> members = members_.from(first);
+  const Candidates selections = directive_index_.selections_for(*directive.detail, members);
+  bool selects_one = false;
+  for (std::size_t i = 0; i < selections.size(); ++i) {
+    const Selection& selection = directive.detail->selections[selections[i]];
+    if ((directive.kind == ItemKind::Update && selection.name) || !bears_on(selection, search)) continue;
+    if (DirectiveIndex::names_a_child(selection) && members.size() > DirectiveIndex::kShortList) {
+      selects_one = selects_one ||
+                    children.last(selection.name, selection.id, members_.size()) != ChildPlaces::kNowhere;
+      continue;
+    }
+    heap_.tick(members.size());
+    const auto is_selected = [&](const Member& member) {
+      return member.name && Precedence::may_select(selection, member);
+    };
+    if (std::ranges::none_of(members, is_selected)) continue;
+    selects_one = true;
+    search.counts_places |= selection.by == By::Index && !sees_all_places(selection, search);
+  }
+  return selects_one;
+}
+
 // What the search has gathered so far starts at `first`.
 Progress Directives::walk_layer(Scope& layer, Search& search, std::size_t first) {
   Progress progress = Progress::Ready;
   const std::uint32_t end = &layer == search.last_layer ? search.last_item : layer.layout().size();
-  heap_.tick(end);
+  // Only a search that may find any child must read all the directives that name one.
+  const bool is_by_id = search.ways == MadeNames::kWrittenId;
+  const Candidates items = search.ways == MadeNames::kAttribute ? directive_index_.items_for(*layer.body, "")
+      : is_by_id || search.name ? directive_index_.items_for(*layer.body, is_by_id ? search.id : search.name->text) : Candidates(end);
+  heap_.tick(items.size());
+  ChildPlaces children(members_, heap_.budget(), first);
   if (search.finisher && layer.layout().repeats_a_variable) search.finisher->check_variables(layer);
-  for (std::uint32_t i = 0; i < end; ++i) {
+  for (std::size_t n = 0; n < items.size() && items[n] < end; ++n) {
+    const std::uint32_t i = items[n];
     const Item& item = item_at(layer, i);
     const bool adds = item.kind == ItemKind::Inject || item.kind == ItemKind::Set;
     bool bears = adds && Walker::may_make(made_by(*layer.body, i), search) &&
                  (!search.leads_to || reachability_.may_lead_to(*layer.body, i, search.leads_to));
-    for (const Selection& selection : item.detail ? item.detail->selections : std::span<const Selection>()) {
-      if ((item.kind == ItemKind::Update && selection.name) || !bears_on(selection, search)) continue;
-      const auto is_selected = [&](const Member& member) {
-        return member.name && Precedence::may_select(selection, member);
-      };
-      heap_.tick(members_.size() - first);
-      if (std::ranges::none_of(members_.from(first), is_selected)) continue;
-      bears = true;
-      search.counts_places |= selection.by == By::Index && !sees_all_places(selection, search);
-    }
+    if (item.detail && !item.detail->selections.empty()) bears = selects_any(item, search, first, children);
     if (!bears) {
       if (search.finisher) search.finisher->finish_item(layer, i);
       continue;

@@ -14,6 +14,8 @@
 namespace wcl::core {
 
 class Fragments;
+class ChildPlaces;
+class DirectiveIndex;
 class Instantiator;
 class Reachability;
 class Slots;
@@ -24,12 +26,14 @@ class Gatherer;
 class Directives {
  public:
   Directives(const Image& image, Heap& heap, Instantiator& instantiator, Slots& slots, MemberStack& members,
-             Reachability& reachability, Walker& walker, Fragments& fragments, Gatherer& gatherer)
+             DirectiveIndex& directive_index, Reachability& reachability, Walker& walker,
+             Fragments& fragments, Gatherer& gatherer)
       : image_(image),
         heap_(heap),
         instantiator_(instantiator),
         slots_(slots),
         members_(members),
+        directive_index_(directive_index),
         reachability_(reachability),
         walker_(walker),
         fragments_(fragments),
@@ -41,8 +45,12 @@ class Directives {
   // The layers that may bear on the search, in order. The block has been joined.
   Progress find_layers(Block& block, Search& search, std::vector<Scope*>& layers);
 
+  // Whether a directive may replace the child, or with `counts_removals` remove it.
+  bool may_overrule(const Member& child, bool counts_removals);
+
  private:
   Step<bool> selects(Scope& layer, std::uint32_t update, Block& child, Block& parent);
+  bool selects_any(const Item& directive, Search& search, std::size_t first, ChildPlaces& children);
   Progress walk_layer(Scope& layer, Search& search, std::size_t first);
 
   const Image& image_;
@@ -50,6 +58,7 @@ class Directives {
   Instantiator& instantiator_;
   Slots& slots_;
   MemberStack& members_;
+  DirectiveIndex& directive_index_;
   Reachability& reachability_;
   Walker& walker_;
   Fragments& fragments_;

@@ -7,6 +7,8 @@
 #include "vm/store/prefetch.h"
 #include "vm/store/reporter.h"
 #include "vm/store/store.h"
+#include "vm/structure/child_places.h"
+#include "vm/structure/directive_index.h"
 #include "vm/structure/search.h"
 
 namespace wcl::core {
@@ -14,8 +16,6 @@ namespace {
 
 using How = Member::How;
 using By = Selection::By;
-
-std::string_view id_of(const Member& member) { return member.slot().as_block().id(); }
 
 // The top-level item that made the member.
 Loc root_loc_of(const Member& member) {
@@ -127,8 +127,14 @@ bool Precedence::may_select(const Selection& selection, const Member& member) {
          (selection.by != By::Id || (member.is_block() ? id_of(member) : member.name->text) == selection.id);
 }
 
-void Precedence::choose(const Selection& selection, std::size_t first, std::size_t end,
+void Precedence::choose(const Selection& selection, std::size_t first, std::size_t end, ChildPlaces& children,
                         std::vector<std::size_t>& chosen) {
+  if (DirectiveIndex::names_a_child(selection) && end - first > DirectiveIndex::kShortList) {
+    for (std::size_t i = children.last(selection.name, selection.id, end); i != ChildPlaces::kNowhere;
+         i = children.before(i))
+      chosen.push_back(i);
+    return;
+  }
   std::uint32_t index = 0;
   heap_.tick(end - first);
   for (std::size_t i = first; i < end; ++i) {
@@ -137,10 +143,14 @@ void Precedence::choose(const Selection& selection, std::size_t first, std::size
   }
 }
 
-void Precedence::apply_directive(const Member& directive, std::size_t first, std::size_t end) {
+void Precedence::apply_directive(const Member& directive, std::size_t first, std::size_t end,
+                                 ChildPlaces& children) {
+  const Detail& detail = *item_at(*directive.scope, directive.item).detail;
+  const Candidates selections =
+      directive_index_.selections_for(detail, members_.from(first).first(end - first));
   std::vector<std::size_t> chosen;
-  for (const Selection& selection : item_at(*directive.scope, directive.item).detail->selections)
-    choose(selection, first, end, chosen);
+  for (std::size_t i = 0; i < selections.size(); ++i)
+    choose(detail.selections[selections[i]], first, end, children, chosen);
   for (const std::size_t i : chosen) {
     Member& member = members_[i];
     if (directive.how == How::Remove) {
@@ -152,29 +162,6 @@ void Precedence::apply_directive(const Member& directive, std::size_t first, std
   }
 }
 
-// Where the children with IDs stand, found as far as it is asked.
-class Precedence::ChildPlaces {
- public:
-  ChildPlaces(const MemberStack& members, Budget& budget, std::size_t first)
-      : members_(members), places_(&budget), next_(first) {}
-
-  // `end` if there is none.
-  std::size_t find(const Member& child, std::size_t end) {
-    for (; next_ < end; ++next_) {
-      const Member& member = members_[next_];
-      if (member.is_block() && member.how != How::Gone && !id_of(member).empty())
-        places_[{member.name, hashable(id_of(member))}] = next_;
-    }
-    const auto found = places_.find({child.name, hashable(id_of(child))});
-    return found == places_.end() ? end : found->second;
-  }
-
- private:
-  const MemberStack& members_;
-  HashMap<std::pair<const Name*, absl::string_view>, std::size_t> places_;
-  std::size_t next_;
-};
-
 void Precedence::add_layer_member(const Member& member, std::size_t first, std::size_t& end,
                                   ChildPlaces& children) {
   std::size_t position = members_.position_of(member.name);
@@ -182,7 +169,8 @@ void Precedence::add_layer_member(const Member& member, std::size_t first, std::
     return other.name == member.name && other.how != How::Gone && other.is_block() == member.is_block() &&
            (!member.is_block() || (!id_of(member).empty() && id_of(other) == id_of(member)));
   };
-  if (member.is_block()) position = id_of(member).empty() ? end : children.find(member, end);
+  if (member.is_block())
+    position = id_of(member).empty() ? end : children.last(member.name, id_of(member), end);
   const bool has_rival = position >= first && position < end && is_rival(members_[position]);
   const bool is_repeated = has_rival && members_[position].how == member.how &&
                            container_of(members_[position].scope) == container_of(member.scope);
@@ -216,7 +204,8 @@ void Precedence::resolve(Scope& host, std::size_t first) {
     if (member.how != How::Written) {
       if (!rivals_.empty()) settle_rivals(host);
       has_removed |= member.how == How::Remove;
-      member.name ? add_layer_member(member, first, end, children) : apply_directive(member, first, end);
+      member.name ? add_layer_member(member, first, end, children)
+                  : apply_directive(member, first, end, children);
       continue;
     }
     if (!member.is_block()) {

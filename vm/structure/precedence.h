@@ -13,6 +13,8 @@
 
 namespace wcl::core {
 
+class ChildPlaces;
+class DirectiveIndex;
 class Instantiator;
 class MemberStack;
 class Reporter;
@@ -21,13 +23,14 @@ class Store;
 class Precedence {
  public:
   Precedence(const Image& image, Heap& heap, Store& store, Reporter& reporter, Instantiator& instantiator,
-             MemberStack& members)
+             MemberStack& members, DirectiveIndex& directive_index)
       : image_(image),
         heap_(heap),
         store_(store),
         reporter_(reporter),
         instantiator_(instantiator),
-        members_(members) {}
+        members_(members),
+        directive_index_(directive_index) {}
 
   // Replaces the members on the stack from `first` on, which belong to `host`, by those that hold.
   void resolve(Scope& host, std::size_t first);
@@ -35,12 +38,10 @@ class Precedence {
   static bool may_select(const Selection& selection, const Member& member);
 
  private:
-  class ChildPlaces;
-
   void add_layer_member(const Member& member, std::size_t first, std::size_t& end, ChildPlaces& children);
-  void choose(const Selection& selection, std::size_t first, std::size_t end,
+  void choose(const Selection& selection, std::size_t first, std::size_t end, ChildPlaces& children,
               std::vector<std::size_t>& chosen);
-  void apply_directive(const Member& directive, std::size_t first, std::size_t end);
+  void apply_directive(const Member& directive, std::size_t first, std::size_t end, ChildPlaces& children);
   void settle_rivals(Scope& host);
   Member winner_of(Scope& host, std::span<const Member> rivals);
   Member winner_at_root(std::span<const Member> rivals);
@@ -52,6 +53,7 @@ class Precedence {
   Reporter& reporter_;
   Instantiator& instantiator_;
   MemberStack& members_;
+  DirectiveIndex& directive_index_;
   std::uint32_t stamp_ = 0;  // Counts the calls of `resolve`.
   // Each later definition of a name, with the place of the first on the stack.
   Vector<std::pair<std::uint32_t, Member>> rivals_{&heap_.budget()};

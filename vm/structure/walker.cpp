@@ -2,6 +2,7 @@
 
 #include "vm/store/prefetch.h"
 #include "vm/store/slots.h"
+#include "vm/structure/generator_index.h"
 #include "vm/structure/reachability.h"
 #include "vm/structure/written_ids.h"
 
@@ -214,7 +215,7 @@ Progress Walker::walk(Scope& scope, Search& search, How how) {
   const bool is_generated =
       !layout.expanders.empty() && !search.is_written_only && may_make(*body.header->generated, search);
   const std::span<const std::uint32_t> expanders =
-      is_generated ? layout.expanders : std::span<const std::uint32_t>();
+      is_generated ? generators_.making(body, search.name) : std::span<const std::uint32_t>();
   heap_.tick(expanders.size());
   auto expander = expanders.begin();
   const bool wants_values = search.ways == MadeNames::kAttribute;

@@ -12,6 +12,7 @@
 
 namespace wcl::core {
 
+class GeneratorIndex;
 class Reachability;
 class Slots;
 class WrittenIds;
@@ -19,12 +20,13 @@ class WrittenIds;
 class Walker {
  public:
   Walker(const Image& image, Heap& heap, Slots& slots, MemberStack& members, WrittenIds& ids,
-         Reachability& reachability)
+         GeneratorIndex& generators, Reachability& reachability)
       : image_(image),
         heap_(heap),
         slots_(slots),
         members_(members),
         ids_(ids),
+        generators_(generators),
         reachability_(reachability) {}
 
   // Pushes the items that fit the search onto the member stack, in document order. Two of them may have one
@@ -54,6 +56,7 @@ class Walker {
   Slots& slots_;
   MemberStack& members_;
   WrittenIds& ids_;
+  GeneratorIndex& generators_;
   Reachability& reachability_;
 };
 

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "ir/body.h"
+#include "runtime/memory/buckets.h"
 #include "runtime/memory/hash_map.h"
 
 namespace wcl::core {
@@ -32,6 +33,8 @@ class WrittenIds {
     Buckets<Bucket> buckets;
     std::uint32_t* next = nullptr;  // For each item, the next one with its ID.
   };
+
+  Index make_index(const Body& body);
 
   Heap& heap_;
   Store& store_;

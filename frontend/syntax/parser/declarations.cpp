@@ -3,6 +3,7 @@
 
 #include "frontend/syntax/parser/parser.h"
 #include "runtime/fault/suggest.h"
+#include "runtime/memory/hash_map.h"
 
 namespace wcl::core {
 namespace {
@@ -297,6 +298,8 @@ void Parser::symbol_set() {
   take(at_ + 10, TokenRole::Keyword);
   const Name* name = expect_label(TokenRole::Definition, "the set's name");
   std::vector<Name> members;
+  std::vector<std::string_view> texts;
+  HashSet<std::uint32_t> seen(&space_.heap.budget());
   each_in_braces([&] {
     const char* begin = at_;
     Name member = symbol().as_symbol();
@@ -304,14 +307,16 @@ void Parser::symbol_set() {
       if (*at_ != '"') unexpected("a string");
       member.symbol_output = expect_label(TokenRole::String, "a symbol's mapping")->text;
     }
-    space_.heap.tick(members.size());
-    if (std::ranges::find(members, member.number, &Name::number) != members.end()) {
+    if (seen.insert(member.number).second) {
+      members.push_back(member);
+      texts.push_back(member.text);
+    } else {
       report(Code::E103, begin, fmt::format("`:{}` is in this set twice", member.text));
     }
-    members.push_back(member);
     extent(Construct::Field, begin);
   });
-  parsed_.symbol_sets.push_back(space_.heap.make(SymbolSet{name, at, space_.heap.copy(members)}));
+  parsed_.symbol_sets.push_back(space_.heap.make(
+      SymbolSet{name, at, space_.heap.copy(members), make_shape(space_.heap, space_.heap.copy(texts))}));
 }
 
 void Parser::declare() {
