@@ -84,8 +84,8 @@ void Heap::refuel() {
 
 void Heap::note_growth(const void* storage) {
   const char* address = static_cast<const char*>(storage);
-// No mark from before a pin can be used.
-if (growth_count_ > 0 && growths_[growth_count_ - 1].time < pinned_at_) growth_count_ = 0;
+  // No mark from before a pin can be used.
+  if (growth_count_ > 0 && growths_[growth_count_ - 1].time < pinned_at_) growth_count_ = 0;
   while (growth_count_ > 0 && (growths_[growth_count_ - 1].storage == address ||
                                allocated_since(address, growths_[growth_count_ - 1].storage)))
     --growth_count_;

@@ -115,7 +115,7 @@ void BlockChecker::check_attribute(Block& block, const Member& member, Value val
   }
   if (member.kind == ItemKind::Table && value.is_ready()) table_checker_.check_table(member, value);
   if (!schema || member.kind == ItemKind::Table) return;
-  if (const Field* field = schema->find(name)) {
+  if (const Field* field = field_named(*schema, member.name)) {
     if (field->is_id)
       reporter_.report(
           {Code::E031, loc_of(origin), fmt::format("`{}` is the block's ID, and cannot be set too", name)},
@@ -166,16 +166,15 @@ void BlockChecker::check_id(Block& block, Decorators decorators) {
 
 void BlockChecker::check_schema(Block& block, const Schema& schema, std::size_t first) {
   heap_.tick(schema.fields.size());
-  for (std::size_t i = first; i < members_.size(); ++i)
-    members_.position_of(members_[i].name) = static_cast<std::uint32_t>(i);
+  members_.note_positions(first);
   for (const Field& field : schema.fields) {
-    const std::uint32_t position = members_.position_of(field.name);
-    const bool is_there = field.is_id ? block.head.id_size != 0
-                                      : position >= first && position < members_.size() &&
-                                            members_[position].name == field.name;
-    if (!is_there && !field.is_optional) reporter_.report_missing(block, field);
+    if (field.is_optional) continue;
+    const bool is_there =
+        field.is_id ? block.head.id_size != 0 : members_.has_noted(field.name, first, members_.size());
+    if (!is_there) reporter_.report_missing(block, field);
   }
-  check_id(block, schema_of(block)->decorators);
+  if (const Decorators decorators = schema_of(block)->decorators; !decorators.empty())
+    check_id(block, decorators);
   for (const Field& field : schema.fields) {
     if (field.type.kind != Type::Kind::Identifier || block.head.id_size == 0) continue;
     check_id(block, field.decorators);

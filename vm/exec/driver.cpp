@@ -43,6 +43,11 @@ void Driver::finish_scope(Scope& scope) {
 }
 
 void Driver::finish_attribute(Block& block, const Member& member, Value value, const Schema* schema) {
+  // Most attributes have no decorator and no field, so nothing can be wrong with them.
+  if (member.how <= Member::How::Set && member.kind == ItemKind::Attribute &&
+      !item_at(*member.scope, member.item).detail &&
+      (!schema || (schema->is_open && !field_named(*schema, member.name))))
+    return;
   for (const Member* layer = &member; layer->how == Member::How::Updated;
        layer = &table_before(*layer->scope))
     finish_scope(*layer->scope);

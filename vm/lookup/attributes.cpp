@@ -84,7 +84,7 @@ Step<const Field*> Attributes::defaulted_field(Block& block, const Name* name, c
   const Schema* schema = schema_of(block);
   if (!schema || !image_.has(name, Trait::Changeable)) return nullptr;
   const auto default_in = [&](const Schema& one) {
-    const Field* field = one.find(name->text);
+    const Field* field = field_named(one, name);
     return field ? field->default_value : nullptr;
   };
   const auto differs = [&](const Schema& variant) { return default_in(variant) != default_in(*schema); };

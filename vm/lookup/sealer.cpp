@@ -40,7 +40,7 @@ Value Sealer::as_field(Value value, const Member& member, const Schema* schema) 
   const bool may_be_marked =
       schema && (image_.has(member.name, Trait::Sensitive) || value.is(Tag::Symbol) || value.is_sequence() ||
                  (value.is_map() && !image_.sensitive_names.empty()));
-  const Field* field = may_be_marked ? schema->find(member.name->text) : nullptr;
+  const Field* field = may_be_marked ? field_named(*schema, member.name) : nullptr;
   if (field && field->symbols) value = with_symbols_of(*field->symbols, value, store_.heap());
   if (field && !image_.sensitive_names.empty() && mentions_ref(field->type))
     value = with_secrets(value, field->type, image_, store_.heap());
@@ -82,35 +82,59 @@ void Sealer::seal_plain(Block& block) {
 
 // The keys are names' own texts.
 const Shape* Sealer::shape_of(std::span<const std::string_view> keys) {
-  std::uint64_t hash = 0;
-  for (const std::string_view key : keys)
-    hash = (hash + reinterpret_cast<std::uintptr_t>(key.data())) * 0x9E3779B97F4A7C15U;
   const auto is_same = [](std::string_view one, std::string_view other) {
     return one.data() == other.data() && one.size() == other.size();
   };
   const auto fits = [&](const Shape& known) {
     return std::ranges::equal(std::span(known.keys, known.size), keys, is_same);
   };
-  return shapes_.find_or(hash, fits, [&] { return make_shape(store_.heap(), store_.heap().copy(keys)); });
+  if (last_shape_ && fits(*last_shape_)) return last_shape_;
+  std::uint64_t hash = 0;
+  for (const std::string_view key : keys) hash = hash * 31 + reinterpret_cast<std::uintptr_t>(key.data());
+  return last_shape_ =
+             shapes_.find_or(hash, fits, [&] { return make_shape(store_.heap(), store_.heap().copy(keys)); });
 }
 
 void Sealer::add_defaults(Block& block, const Schema& schema, std::size_t first) {
+  const std::size_t end = members_.size();
+  members_.note_positions(first);
+  heap_.tick(schema.fields.size());
   for (std::uint32_t i = 0; i < schema.fields.size(); ++i) {
     const Field& field = schema.fields[i];
-    if (!field.default_value) continue;
-    heap_.tick(members_.size() - first);
-    if (std::ranges::count(members_.from(first), field.name, &Member::name) == 0)
+    if (field.default_value && !members_.has_noted(field.name, first, end))
       members_.push_back({&block.scope, field.name, i, How::Default, ItemKind::Attribute, false});
   }
 }
 
-Step<Value> Sealer::output_of(Block& block, const Member& member, const Schema* schema) {
-  return member.how == How::Default
-             ? arguments_.default_value(schema->fields[member.item], &store_.root_scope())
-             : attributes_.value_of(block, member);
+// Builds the usual body, in which each member has a key of its own. False, with nothing done, for any other.
+bool Sealer::build_simple_body(Block& block, const Schema* schema, std::span<const Member> members) {
+  if (!image_.sensitive_names.empty()) return false;
+  values_.clear();
+  keys_.clear();
+  for (std::uint32_t i = 0; i < members.size(); ++i) {
+    const Member& member = members[i];
+    std::uint32_t& position = members_.position_of(member.name);
+    if (position < i && members[position].name == member.name) return false;
+    position = i;
+    Value value = kFailed;
+    if (member.is_block()) {
+      if (id_of(member).empty() && !stands_in_a_loop(member)) value = block_value(member);
+    } else if (member.how <= How::Set) {
+      value = member.slot();
+    } else if (member.how == How::Default) {
+      value = schema->fields[member.item].default_value->value;
+    }
+    if (!value.is_ready() || value.has(Value::kHoldsFunction)) return false;
+    values_.push_back(as_output(value, member, schema));
+    keys_.push_back(member.name->text);
+  }
+  block.head.values = store_.heap().copy(values_).data();
+  block.head.shape = shape_of(keys_);
+  return true;
 }
 
 Progress Sealer::build_body(Block& block, const Schema* schema, std::size_t first) {
+  if (build_simple_body(block, schema, members_.from(first))) return Progress::Ready;
   struct Group {
     std::uint32_t member;  // The first of its key.
     std::uint32_t blocks;

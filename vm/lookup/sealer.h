@@ -11,18 +11,18 @@
 #include "runtime/memory/hash_map.h"
 #include "runtime/memory/recent.h"
 #include "runtime/memory/stack.h"
+#include "vm/lookup/attributes.h"
+#include "vm/store/decorator_arguments.h"
 #include "vm/store/member.h"
 #include "vm/store/step.h"
+#include "vm/store/store.h"
 #include "vm/store/view.h"
 #include "vm/structure/search.h"
 
 namespace wcl::core {
 
-class Attributes;
-class DecoratorArguments;
 class Gatherer;
 class Reporter;
-class Store;
 class Walker;
 
 class Sealer {
@@ -49,7 +49,11 @@ class Sealer {
   // The driver seals in these steps, and checks between them. The first pushes every member and default onto
   // the member stack, and sets `schema` to the variant in effect.
   Progress gather_members(Block& block, Finisher* finisher, const Schema*& schema);
-  Step<Value> output_of(Block& block, const Member& member, const Schema* schema);
+  Step<Value> output_of(Block& block, const Member& member, const Schema* schema) {
+    return member.how == Member::How::Default
+               ? arguments_.default_value(schema->fields[member.item], &store_.root_scope())
+               : attributes_.value_of(block, member);
+  }
   // Each of the members from `first` on has been evaluated.
   Progress build_body(Block& block, const Schema* schema, std::size_t first);
   // Seals a block of a plain layout, whose slots are all ready. It is printed from those slots.
@@ -72,6 +76,7 @@ class Sealer {
 
   const Shape* guarded_shape(Scope& scope);
   const Shape* shape_of(std::span<const std::string_view> keys);
+  bool build_simple_body(Block& block, const Schema* schema, std::span<const Member> members);
   void add_defaults(Block& block, const Schema& schema, std::size_t first);
   Value as_field(Value value, const Member& member, const Schema* schema);
   Step<std::uint32_t> open_part(Value value, std::uint32_t depth, Seen& seen);
@@ -85,10 +90,13 @@ class Sealer {
   Walker& walker_;
   Gatherer& gatherer_;
   Attributes& attributes_;
+  // The keys and values of the body that is being built.
   Stack<std::string_view> keys_{&heap_.budget()};
+  Stack<Value> values_{&heap_.budget()};
   HashMap<const Block*, Value> key_maps_{&heap_.budget()};
   Recent<const GuardedShape, 32> guarded_shapes_;
   Recent<const Shape, 64> shapes_;
+  const Shape* last_shape_ = nullptr;
 };
 
 }  // namespace wcl::core

@@ -25,7 +25,7 @@ void add_type(const Type& type, Types& types) {
   }
 }
 
-const Field* field_named(const Schema& schema, std::string_view key) {
+const Field* field_for_key(const Schema& schema, std::string_view key) {
   const Field* field = schema.find(key);
   for (const Schema& variant : field ? std::span<Schema>() : schema.variants) {
     if (const Field* own = variant.find(key); own && !(field && field->is_sensitive)) field = own;
@@ -58,7 +58,7 @@ Value mark(Value value, const Types& types, const Image& image, Heap& heap) {
     for (const Type* type : types) {
       if (type->kind == Type::Kind::Map) add_type(type->arguments.back(), inner);
       const Schema* schema = type->kind == Type::Kind::Ref ? image.declared(type->schema).schema : nullptr;
-      if (const Field* field = schema ? field_named(*schema, fields.key(i)) : nullptr) {
+      if (const Field* field = schema ? field_for_key(*schema, fields.key(i)) : nullptr) {
         add_type(field->type, inner);
         is_sensitive |= field->is_sensitive;
       }

@@ -97,6 +97,16 @@ inline const Schema* schema_of(Block& block) {
   return is_open(block.scope) ? merged_of(block).schema : block.scope.body->schema();
 }
 
+// Null if the schema has no such field. For a few fields, comparing names is faster than finding a text.
+inline const Field* field_named(const Schema& schema, const Name* name) {
+  constexpr std::size_t kScannedFields = 16;
+  if (schema.fields.size() > kScannedFields) return schema.find(name->text);
+  for (const Field& field : schema.fields) {
+    if (field.name == name) return &field;
+  }
+  return nullptr;
+}
+
 inline const Item& item_at(const Scope& scope, std::uint32_t item) {
   assert(item < scope.layout().size());
   return scope.layout().items[item];

@@ -26,16 +26,18 @@ Candidates DirectiveIndex::find(std::span<const Entry> entries, std::span<const 
   return Candidates(std::move(numbers));
 }
 
-Candidates DirectiveIndex::find_items(const Body& layer, std::string_view word) { auto known = items_.find(&layer);
+Candidates DirectiveIndex::find_items(const Body& layer, std::string_view word) {
+  auto known = items_.find(&layer);
   if (known == items_.end()) {
     Vector<Entry> entries(&heap_.budget());
     for (std::uint32_t i = 0; i < layer.layout->size(); ++i) {
       const Item& item = layer.layout->items[i];
       if (item.kind == ItemKind::Inject || item.kind == ItemKind::Set) entries.push_back({"", i});
-      for (const Selection& selection : item.detail ? item.detail->selections : std::span<const Selection>()) {
-entries.push_back({names_a_child(selection) ? selection.id : "", i});
-if (names_a_child(selection)) entries.push_back({selection.name->text, i});
-}
+      for (const Selection& selection :
+           item.detail ? item.detail->selections : std::span<const Selection>()) {
+        entries.push_back({names_a_child(selection) ? selection.id : "", i});
+        if (names_a_child(selection)) entries.push_back({selection.name->text, i});
+      }
     }
     known = items_.try_emplace(&layer, keep_sorted(entries)).first;
   }

@@ -42,7 +42,8 @@ class DirectiveIndex {
     return selection.name && selection.by == Selection::By::Id;
   }
 
-  // The items of a layer. It may leave out those that are no directive, or that name only children whose ID and kind both differ from `word`, which may be empty.
+  // The items of a layer. It may leave out those that are no directive, or that name only children whose ID
+  // and kind both differ from `word`, which may be empty.
   Candidates items_for(const Body& layer, std::string_view word) {
     return layer.layout->size() <= kShortList ? Candidates(layer.layout->size()) : find_items(layer, word);
   }

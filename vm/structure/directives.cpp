@@ -157,14 +157,21 @@ Progress Directives::walk_layer(Scope& layer, Search& search, std::size_t first)
   const std::uint32_t end = &layer == search.last_layer ? search.last_item : layer.layout().size();
   // Only a search that may find any child must read all the directives that name one.
   const bool is_by_id = search.ways == MadeNames::kWrittenId;
-  const Candidates items = search.ways == MadeNames::kAttribute ? directive_index_.items_for(*layer.body, "")
-      : is_by_id || search.name ? directive_index_.items_for(*layer.body, is_by_id ? search.id : search.name->text) : Candidates(end);
+  const Candidates items =
+      search.ways == MadeNames::kAttribute ? directive_index_.items_for(*layer.body, "")
+      : is_by_id || search.name
+          ? directive_index_.items_for(*layer.body, is_by_id ? search.id : search.name->text)
+          : Candidates(end);
   heap_.tick(items.size());
   ChildPlaces children(members_, heap_.budget(), first);
   if (search.finisher && layer.layout().repeats_a_variable) search.finisher->check_variables(layer);
   for (std::size_t n = 0; n < items.size() && items[n] < end; ++n) {
     const std::uint32_t i = items[n];
     const Item& item = item_at(layer, i);
+    // A parameter that has its value needs no finishing.
+    if (!item.detail &&
+        (item.kind == ItemKind::Hidden || (item.kind == ItemKind::Parameter && layer.slots()[i].is_ready())))
+      continue;
     const bool adds = item.kind == ItemKind::Inject || item.kind == ItemKind::Set;
     bool bears = adds && Walker::may_make(made_by(*layer.body, i), search) &&
                  (!search.leads_to || reachability_.may_lead_to(*layer.body, i, search.leads_to));

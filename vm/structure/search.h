@@ -60,6 +60,16 @@ class MemberStack : public Stack<Member> {
     return positions_[name->number];
   }
 
+  // Keeps for each name a place of it among the members from `first` on.
+  void note_positions(std::size_t first) {
+    for (std::size_t i = first; i < size(); ++i) position_of((*this)[i].name) = static_cast<std::uint32_t>(i);
+  }
+  // After that: whether one of the members from `first` up to `end` has the name.
+  bool has_noted(const Name* name, std::size_t first, std::size_t end) {
+    const std::uint32_t position = position_of(name);
+    return position >= first && position < end && (*this)[position].name == name;
+  }
+
  private:
   Stack<std::uint32_t> positions_;
 };

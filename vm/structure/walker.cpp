@@ -203,8 +203,16 @@ Progress Walker::walk(Scope& scope, Search& search, How how) {
   heap_.tick();
   if (!search.name && !is_by_id) {
     if (search.finisher && layout.repeats_a_variable) search.finisher->check_variables(scope);
+    const bool wants_attributes = (search.ways & MadeNames::kAttribute) != 0;
+    heap_.tick(layout.size());
     for (std::uint32_t i = 0; i < layout.size(); ++i) {
-      if (!layout.items[i].expands()) {
+      const Item& item = layout.items[i];
+      const bool is_bare = item.guard == 0 && !item.detail && item.flags == 0;
+      if (is_bare && item.is_attribute() && wants_attributes) {
+        members_.push_back({&scope, item.name, i, how, item.kind, false});
+      } else if (is_bare && item.kind == ItemKind::Parameter && scope.slots()[i].is_ready()) {
+        continue;
+      } else if (!item.expands()) {
         progress |= visit(scope, i, search, how);
       } else if (!search.is_written_only) {
         progress |= enter(scope, i, search, how);
