@@ -7,6 +7,10 @@ function(wcl_set_options target)
     -fno-strict-aliasing -ffunction-sections -fdata-sections -Wall -Wextra -Wconversion
     $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
     $<$<BOOL:${WCL_WERROR}>:-Werror>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    # A Value is a handle, so what a temporary one refers to outlives it. This warning assumes the opposite.
+    target_compile_options(${target} PRIVATE -Wno-dangling-reference)
+  endif()
   target_compile_definitions(${target} PRIVATE $<$<BOOL:${WCL_PORTABLE}>:WCL_PORTABLE>)
   if(WCL_SANITIZE)
     # GCC's flow-based warnings misfire on instrumented code.

@@ -1,6 +1,7 @@
 #include "cli/options/tokenizer.h"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 
 namespace wcl::cli {
 namespace {

@@ -1,4 +1,5 @@
 // What the host gives a document: variables, functions and files.
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <filesystem>
 #include <limits>

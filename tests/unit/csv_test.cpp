@@ -4,6 +4,7 @@
 #include <random>
 #include <set>
 #include <thread>
+#include <utility>
 
 #include "runtime/formats/csv_cells.h"
 #include "runtime/formats/csv_scan.h"

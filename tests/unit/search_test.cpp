@@ -1,6 +1,7 @@
 // Indexes and sorting against their plain definitions.
 #include <catch2/catch.hpp>
 #include <random>
+#include <utility>
 
 #include "runtime/value/operators.h"
 #include "stdlib/builtin.h"
