@@ -64,7 +64,8 @@ CASES = {
         'map(r, a => { let n = "n${least(a)}"\n() => n })[8]()]', [3000, "n7", "n8"], "--max-memory 32M"),
     "garbage-behind-attributes": lambda: (
         "let r = range(0, 3000)\n"
-        'for i in r { for k in ["k${sort(map(r, b => i + b))[0]}"] { s ${k} { v = ["${sort(map(r, b => i - b))[0]}"] } } }\n'
+        'for i in r { for k in ["k${sort(map(r, b => i + b))[0]}"] { s ${k} { v = ["${sort(map(r, '
+        'b => i - b))[0]}"] } } }\n'
         "x = s.k2999.v", ["0"], "--max-memory 32M"),
     "garbage-in-folds": lambda: (
         'let r = range(0, 3000)\nlet start = reduce(r, [], (acc, i) => acc + ["s${i}"])\nx = [\n'
