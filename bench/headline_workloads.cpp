@@ -244,6 +244,11 @@ void write_hosts_csv(Draft& draft, int count) {
   write_hosts(draft, count, "host-{},{},{},{},0.{:03},{}\n");
 }
 
+void write_group_by(Draft& draft) {
+  draft.add(documents::group_by);
+  write_sales_csv(draft);
+}
+
 std::span<const Workload> headline_workloads() {
   static constexpr Workload kWorkloads[] = {
       {"data", write_data},

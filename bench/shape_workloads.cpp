@@ -257,6 +257,7 @@ std::span<const Workload> shape_workloads() {
       {"varied-expressions", write_varied_expressions},
       {"partial-totals", write_partial_totals},
       {"string-work", write_string_work},
+      {"group-by", write_group_by},
   };
   return kWorkloads;
 }

@@ -74,6 +74,8 @@ void write_data(Draft& draft);
 // Every block of these two depends on the top-level lets `domain` and `base_port`.
 void write_expr(Draft& draft);
 void write_ten_blocks(Draft& draft);
+// The job of the workload `group`, spelled with `group_by`.
+void write_group_by(Draft& draft);
 // Rows with the columns name, region, team, cores, load and active.
 void write_hosts_csv(Draft& draft, int count);
 
