@@ -50,11 +50,12 @@ def test_networks(seed, wcl, folder):
         if any(getattr(address, "ipv4_mapped", None) for address in (network[host], subnet[0])):
             continue  # Versions of Python spell these differently.
         alike = other.version == network.version
-        inputs.append([rng.choice([str(network), network.exploded.upper()]), bits, number, host, str(other),
+        written = rng.choice([str(network), network.exploded.upper()])
+        inputs.append([written, bits, number, host, str(other),
                        str(other[0])])
         wanted.append([str(subnet), str(network[host]), alike and other.subnet_of(network),
-                       alike and network.overlaps(other),
-                       other[0] in network])
+                      
+                       alike and network.overlaps(other), other[0] in network])
     expression = ("[cidr_subnet(v[0], v[1], v[2]), cidr_host(v[0], v[3]), cidr_contains(v[0], v[4]),"
                   "cidr_overlaps(v[0], v[4]), cidr_contains(v[0], v[5])]")
     assert apply(wcl, folder, expression, inputs) == wanted
@@ -78,10 +79,11 @@ def test_the_same_addresses_are_refused(wcl, folder):
     assert refused == {text for text in texts if not is_address(text)} != set(texts)
 
 
-@pytest.mark.parametrize("call",
-                         ['cidr_host("10.0.0.0/24", 256)', 'cidr_host("10.0.0.0/24", -257)', 'cidr_host("10.0.0.1", 0)',
-                                  'cidr_subnet("10.0.0.0/24", 9, 0)', 'cidr_subnet("10.0.0.0/24", 1, 2)',
-                                  'cidr_subnet("::/0", 1, -1)', 'cidr_overlaps("::/129", "::/0")'])
+@pytest.mark.parametrize("call", [
+    'cidr_host("10.0.0.0/24", 256)', 'cidr_host("10.0.0.0/24", -257)', 'cidr_host("10.0.0.1", 0)',
+    'cidr_subnet("10.0.0.0/24", 9, 0)', 'cidr_subnet("10.0.0.0/24", 1, 2)', 'cidr_subnet("::/0", 1, -1)',
+    'cidr_overlaps("::/129", "::/0")',
+])
 def test_out_of_range(call, wcl, folder):
     (folder / "main.wcl").write_text(f"x = {call}")
     assert run_wcl(wcl, folder, "eval", "main.wcl").has_codes("error", ["E050"])

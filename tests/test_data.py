@@ -90,7 +90,8 @@ def test_yaml_of_another_writer(flow, wcl, folder):
 def test_csv_reads_back(wcl, folder):
     rng = random.Random(1)
     pieces = [piece for piece in PIECES if piece != "\x00"]
-    rows = [{key: random_text(rng, pieces) for key in rng.sample(["a", "b,", 'c"'], rng.randrange(4))}
+    keys = ["a", "b,", 'c"']
+    rows = [{key: random_text(rng, pieces) for key in rng.sample(keys, rng.randrange(4))}
             for _ in range(2000)]
     text = evaluate(wcl, folder, 'csv_encode(import_json("in.json"))', {"in.json": json.dumps(rows)})
     for found, row in zip(csv.DictReader(io.StringIO(text, newline="")), rows, strict=True):

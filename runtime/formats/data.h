@@ -32,7 +32,7 @@ struct DataOptions {
 // Where a value stood in its text, as offsets in bytes.
 struct DataPlace {
   std::uint32_t offset = 0;
-  std::uint32_t key_offset = 0;       // Of its key, or else the same as `offset`.
+  std::uint32_t key_offset = 0;        // Of its key, or else the same as `offset`.
   std::span<const DataPlace> parts{};  // Of its elements or entries, in the value's order.
 };
 
@@ -42,7 +42,8 @@ struct ParsedData {
   std::optional<Fault> warning{};  // W107.
 };
 
-// The value points into the file's text. Throws E019, or E005 past the nesting limit, with the place in the file.
+// The value points into the file's text. Throws E019, or E005 past the nesting limit, with the place in the
+// file.
 ParsedData read_data(Heap& heap, const SourceFile& file, const DataOptions& options);
 
 // The same for a string of a document, which is copied. A fault has its line and column in its message.

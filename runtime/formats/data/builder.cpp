@@ -46,12 +46,19 @@ void refuse_data_depth(std::size_t offset) {
 }
 
 void refuse_repeated_key(std::size_t offset, std::string_view key) {
-  refuse_data(Code::E031, offset, fmt::format("the key {} is in this map twice", quote(Value::string(key))), "remove one of the two");
+  refuse_data(Code::E031, offset, fmt::format("the key {} is in this map twice", quote(Value::string(key))),
+              "remove one of the two");
 }
 
 DataBuilder::DataBuilder(Heap& heap, Options options)
-    : heap_(heap), options_(options), open_(&heap.budget()), values_(&heap.budget()), keys_(&heap.budget()),
-      key_offsets_(&heap.budget()), places_(&heap.budget()), pages_(&heap.budget()) {}
+    : heap_(heap),
+      options_(options),
+      open_(&heap.budget()),
+      values_(&heap.budget()),
+      keys_(&heap.budget()),
+      key_offsets_(&heap.budget()),
+      places_(&heap.budget()),
+      pages_(&heap.budget()) {}
 
 void DataBuilder::add_again(const PlacedValue& earlier) {
   if (open_.size() + earlier.value.depth() > kMaxNesting) refuse_data_depth(earlier.place.offset);
@@ -132,7 +139,8 @@ void DataBuilder::move_to_pages(Open& list, std::uint32_t rows) {
   Contents contents = list.cells;
   for (std::uint32_t column = 0; column < width; ++column) {
     auto* const page = heap_.array<Value>(rows);
-    for (std::uint32_t row = 0; row < rows; ++row) contents.add(page[row] = cells[std::size_t{row} * width + column]);
+    for (std::uint32_t row = 0; row < rows; ++row)
+      contents.add(page[row] = cells[std::size_t{row} * width + column]);
     pages_.push_back(page);
   }
   list.cells = contents;
@@ -145,11 +153,13 @@ Value DataBuilder::make_table(Open& list) {
   auto* const columns = heap_.array<Column>(width);
   for (std::uint32_t column = 0; column < width; ++column) {
     const auto** pages = heap_.array<const Value*>(page_count);
-    for (std::size_t page = 0; page < page_count; ++page) pages[page] = pages_[list.first_page + page * width + column];
+    for (std::size_t page = 0; page < page_count; ++page)
+      pages[page] = pages_[list.first_page + page * width + column];
     columns[column] = {.value_pages = pages};
   }
   pages_.truncate(list.first_page);
-  return wrap_table(heap_.make(Table{.shape = list.row_shape, .columns = columns, .rows = list.rows}), list.cells);
+  return wrap_table(heap_.make(Table{.shape = list.row_shape, .columns = columns, .rows = list.rows}),
+                    list.cells);
 }
 
 // A list whose rows are too few for a table, or are followed by other values.
@@ -162,7 +172,8 @@ Value DataBuilder::make_mixed_list(Open& list) {
   } else {
     const std::span<const Value> cells = top_of(values_, list.first_value);
     for (std::size_t row = 0; row < list.rows; ++row)
-      items[row] = make_map(heap_, list.row_shape, cells.subspan(row * list.row_shape->size, list.row_shape->size));
+      items[row] =
+          make_map(heap_, list.row_shape, cells.subspan(row * list.row_shape->size, list.row_shape->size));
   }
   std::ranges::copy(others, items.begin() + list.rows);
   return wrap_list(items);

@@ -1,6 +1,6 @@
 // A `DataBuilder` makes a value from the events of a reader. Maps with the same keys share one shape, and the
-// rows of a long list of such maps go straight into the columns of a table. Each `begin` has its `end`, and in
-// a map `key` comes before each value. No text is copied, so it must live as long as the value.
+// rows of a long list of such maps go straight into the columns of a table. Each `begin` has its `end`, and
+// in a map `key` comes before each value. No text is copied, so it must live as long as the value.
 #pragma once
 
 #include <array>
@@ -15,7 +15,8 @@
 namespace wcl::core {
 
 // Throws a fault at that offset of the text that is being read.
-[[noreturn, gnu::cold]] void refuse_data(Code code, std::size_t offset, std::string message, std::string note = {});
+[[noreturn, gnu::cold]] void refuse_data(Code code, std::size_t offset, std::string message,
+                                         std::string note = {});
 [[noreturn, gnu::cold]] void refuse_data_depth(std::size_t offset);
 [[noreturn, gnu::cold]] void refuse_repeated_key(std::size_t offset, std::string_view key);
 
@@ -47,9 +48,9 @@ class DataBuilder {
   // Adds a value that was built before, and shares its parts.
   void add_again(const PlacedValue& earlier);
   void add_entry(const Entry& entry) {
- key(entry.key, entry.content.place.key_offset);
- add_again(entry.content);
- }
+    key(entry.key, entry.content.place.key_offset);
+    add_again(entry.content);
+  }
   void key(std::string_view text, std::size_t offset) {
     keys_.push_back(text);
     key_offsets_.push_back(static_cast<std::uint32_t>(offset));
@@ -85,13 +86,16 @@ class DataBuilder {
     std::uint32_t rows = 0;
     Contents cells{};
 
-    std::size_t end_of_cells() const { return first_value + (row_shape ? std::size_t{rows % kPageRows} * row_shape->size : 0); }
+    std::size_t end_of_cells() const {
+      return first_value + (row_shape ? std::size_t{rows % kPageRows} * row_shape->size : 0);
+    }
   };
 
   void begin(std::size_t offset, bool takes_rows) {
     if (open_.size() >= kMaxNesting) [[unlikely]]
       refuse_data_depth(offset);
-    open_.push_back({values_.size(), keys_.size(), places_.size(), pages_.size(), static_cast<std::uint32_t>(offset), takes_rows});
+    open_.push_back({values_.size(), keys_.size(), places_.size(), pages_.size(),
+                     static_cast<std::uint32_t>(offset), takes_rows});
   }
   void close();
   void add_place(DataPlace place);

@@ -28,13 +28,17 @@ class EnvReader {
     if (name == "export" && is_name_byte(peek())) name = take_name();
     skip_blanks();
     if (name.empty() || peek() != '=')
-      refuse_data(Code::E019, at_, "expected a line of the form `NAME=value`", "a name has ASCII letters, digits, `_`, `.` and `-`; a value of several lines needs quotes");
+      refuse_data(
+          Code::E019, at_, "expected a line of the form `NAME=value`",
+          "a name has ASCII letters, digits, `_`, `.` and `-`; a value of several lines needs quotes");
     ++at_;
     skip_blanks();
-    const DataPlace place{static_cast<std::uint32_t>(at_), static_cast<std::uint32_t>(name.data() - text_.data())};
+    const DataPlace place{static_cast<std::uint32_t>(at_),
+                          static_cast<std::uint32_t>(name.data() - text_.data())};
     const std::string_view value = peek() == '\'' || peek() == '"' ? take_quoted() : take_bare();
     if (!take_rest_of_line())
-      refuse_data(Code::E019, at_, "only a comment may follow the closing quote", "in double quotes, write a quote as `\\\"`");
+      refuse_data(Code::E019, at_, "only a comment may follow the closing quote",
+                  "in double quotes, write a quote as `\\\"`");
     return DataBuilder::Entry{name, {Value::string(value), place}};
   }
 

@@ -26,7 +26,8 @@ std::optional<Value> int_from_digits(std::string_view digits, int base, bool is_
   digits = without_underscores(digits, storage);
   std::uint64_t magnitude = 0;
   const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), magnitude, base);
-  if (read.ec != std::errc() || magnitude > std::uint64_t{INT64_MAX} + (is_negative ? 1 : 0)) return std::nullopt;
+  if (read.ec != std::errc() || magnitude > std::uint64_t{INT64_MAX} + (is_negative ? 1 : 0))
+    return std::nullopt;
   return Value::integer(static_cast<std::int64_t>(is_negative ? 0 - magnitude : magnitude));
 }
 
@@ -41,14 +42,19 @@ std::optional<Value> float_from_text(std::string_view text) {
 }
 
 void refuse_number(std::size_t offset, std::string_view spelling) {
-  const bool is_whole = spelling.find_first_of(".eEn") == std::string_view::npos || spelling.find('x') != std::string_view::npos;
-  refuse_data(Code::E058, offset, fmt::format("the number {:.60} does not fit {}", spelling, is_whole ? "64 signed bits" : "a finite float"),
+  const bool is_whole = spelling.find_first_of(".eEn") == std::string_view::npos ||
+                        spelling.find('x') != std::string_view::npos;
+  refuse_data(Code::E058, offset,
+              fmt::format("the number {:.60} does not fit {}", spelling,
+                          is_whole ? "64 signed bits" : "a finite float"),
               "write it as a string, in quotes");
 }
 
 std::optional<char32_t> hexadecimal_code(std::string_view text, std::size_t count) {
   std::uint32_t code = 0;
-  if (text.size() < count || std::from_chars(text.data(), text.data() + count, code, 16).ptr != text.data() + count) return std::nullopt;
+  if (text.size() < count ||
+      std::from_chars(text.data(), text.data() + count, code, 16).ptr != text.data() + count)
+    return std::nullopt;
   return code;
 }
 

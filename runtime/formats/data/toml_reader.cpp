@@ -58,7 +58,8 @@ class TomlTree {
 
   Node& append(Node& parent, Node::Kind kind, std::size_t offset) {
     if (kind != Node::Kind::Scalar && parent.depth >= kMaxNesting) refuse_data_depth(offset);
-    Node* node = nodes_.make(Node{.kind = kind, .depth = parent.depth + 1, .offset = static_cast<std::uint32_t>(offset)});
+    Node* node = nodes_.make(
+        Node{.kind = kind, .depth = parent.depth + 1, .offset = static_cast<std::uint32_t>(offset)});
     (parent.last ? parent.last->next : parent.first) = node;
     ++parent.size;
     return *(parent.last = node);
@@ -70,7 +71,8 @@ class TomlTree {
     node.key = key.text;
     node.key_offset = static_cast<std::uint32_t>(key.offset);
     if (table.size <= kScannedMembers) return node;
-    for (Node* member = table.size == kScannedMembers + 1 ? table.first : &node; member; member = member->next)
+    for (Node* member = table.size == kScannedMembers + 1 ? table.first : &node; member;
+         member = member->next)
       members_[{&table, hashable(member->key)}] = member;
     return node;
   }
@@ -85,8 +87,10 @@ class TomlTree {
 
 [[noreturn]] void refuse_again(Key key, const Node& earlier) {
   const bool is_closed = earlier.kind == Node::Kind::InlineTable || earlier.kind == Node::Kind::Array;
-  refuse_data(Code::E019, key.offset, fmt::format("the key {} is defined twice", quote(Value::string(key.text))),
-              is_closed ? "nothing can be added later to an inline table or array" : "a key has one value, and a table is defined in one place");
+  refuse_data(Code::E019, key.offset,
+              fmt::format("the key {} is defined twice", quote(Value::string(key.text))),
+              is_closed ? "nothing can be added later to an inline table or array"
+                        : "a key has one value, and a table is defined in one place");
 }
 
 class TomlParser {
@@ -125,7 +129,9 @@ class TomlParser {
     for (; scanner_.take("."); name = key()) {
       Node* inner = tree_.find(*table, name.text);
       if (inner && inner->kind < ImpliedTable) refuse_again(name, *inner);
-      table = !inner ? &tree_.add(*table, name, ImpliedTable, offset) : inner->kind == ArrayOfTables ? inner->last : inner;
+      table = !inner                         ? &tree_.add(*table, name, ImpliedTable, offset)
+              : inner->kind == ArrayOfTables ? inner->last
+                                             : inner;
     }
     scanner_.expect(is_element ? "]]" : "]");
     Node* named = tree_.find(*table, name.text);
@@ -153,7 +159,9 @@ class TomlParser {
     fill(tree_.add(*table, name, next_kind(), scanner_.offset()));
   }
 
-  Node::Kind next_kind() const { return scanner_.peek() == '[' ? Array : scanner_.peek() == '{' ? InlineTable : Scalar; }
+  Node::Kind next_kind() const {
+    return scanner_.peek() == '[' ? Array : scanner_.peek() == '{' ? InlineTable : Scalar;
+  }
 
   void fill(Node& node) {
     if (node.kind == Array) return fill_array(node);

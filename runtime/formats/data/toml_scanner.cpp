@@ -15,8 +15,12 @@ namespace {
 constexpr std::string_view kDecimal = "0123456789";
 
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
-bool is_key_byte(char byte) { return absl::ascii_isalnum(static_cast<unsigned char>(byte)) || byte == '_' || byte == '-'; }
-bool is_control(char byte) { return (static_cast<unsigned char>(byte) < ' ' && byte != '\t') || byte == 0x7F; }
+bool is_key_byte(char byte) {
+  return absl::ascii_isalnum(static_cast<unsigned char>(byte)) || byte == '_' || byte == '-';
+}
+bool is_control(char byte) {
+  return (static_cast<unsigned char>(byte) < ' ' && byte != '\t') || byte == 0x7F;
+}
 
 bool take_any(std::string_view& text, std::string_view bytes) {
   if (text.empty() || bytes.find(text[0]) == std::string_view::npos) return false;
@@ -72,7 +76,9 @@ bool take_date(std::string_view& text) {
   const auto year = take_field(text, 4, 9999);
   const auto month = year && take_any(text, "-") ? take_field(text, 2, 12) : std::nullopt;
   const auto day = month && take_any(text, "-") ? take_field(text, 2, 31) : std::nullopt;
-  return year && month && day && (std::chrono::year(static_cast<int>(*year)) / std::chrono::month(*month) / std::chrono::day(*day)).ok();
+  return year && month && day &&
+         (std::chrono::year(static_cast<int>(*year)) / std::chrono::month(*month) / std::chrono::day(*day))
+             .ok();
 }
 
 bool take_hour_and_minute(std::string_view& text) {
@@ -94,7 +100,8 @@ bool is_date_or_time(std::string_view word) {
   if (!take_date(word)) return false;
   if (word.empty()) return true;
   if (!take_any(word, "Tt ") || !take_time(word)) return false;
-  return (word.empty() || take_any(word, "Zz") || (take_any(word, "+-") && take_hour_and_minute(word))) && word.empty();
+  return (word.empty() || take_any(word, "Zz") || (take_any(word, "+-") && take_hour_and_minute(word))) &&
+         word.empty();
 }
 
 }  // namespace
@@ -110,7 +117,10 @@ void TomlScanner::expect(std::string_view word) {
 }
 
 void TomlScanner::refuse_here(std::string_view expected, std::string note) const {
-  refuse_data(Code::E019, at_, fmt::format("the TOML is malformed: expected {}, found {}", expected, describe_character(text_, at_)), std::move(note));
+  refuse_data(
+      Code::E019, at_,
+      fmt::format("the TOML is malformed: expected {}, found {}", expected, describe_character(text_, at_)),
+      std::move(note));
 }
 
 void TomlScanner::skip_blanks() {
@@ -155,8 +165,11 @@ std::string_view TomlScanner::string(bool may_span_lines) {
   unescaped_.clear();
   std::size_t begin = at_;  // Of the text after the latest escape.
   while (peek() != mark || !text_.substr(at_).starts_with(closer)) {
-    if (at_end() || (peek() == '\n' && !spans_lines)) refuse_data(Code::E019, opening, "this TOML string never ends", "add the closing quote");
-    if (is_control(peek()) && peek() != '\n') refuse_data(Code::E019, at_, fmt::format("a TOML string cannot hold {}", describe_character(text_, at_)));
+    if (at_end() || (peek() == '\n' && !spans_lines))
+      refuse_data(Code::E019, opening, "this TOML string never ends", "add the closing quote");
+    if (is_control(peek()) && peek() != '\n')
+      refuse_data(Code::E019, at_,
+                  fmt::format("a TOML string cannot hold {}", describe_character(text_, at_)));
     if (peek() == '\\' && mark == '"') {
       unescaped_ += text_.substr(begin, at_ - begin);
       take_escape(spans_lines);
@@ -195,7 +208,8 @@ void TomlScanner::take_escape(bool spans_lines) {
   }
   skip_blanks();
   if (!spans_lines || peek() != '\n')
-    refuse_data(Code::E019, begin, "TOML has no such escape", "write a backslash as `\\\\`, or put the string in single quotes");
+    refuse_data(Code::E019, begin, "TOML has no such escape",
+                "write a backslash as `\\\\`, or put the string in single quotes");
   while (take("\n")) skip_blanks();
 }
 
@@ -212,9 +226,11 @@ Value TomlScanner::word() {
     if (number->is(Tag::Empty)) refuse_number(begin, text);
     return *number;
   }
-  if (is_date(text) && peek() == ' ' && at_ + 1 < text_.size() && is_digit(text_[at_ + 1])) text = (++at_, extend());
+  if (is_date(text) && peek() == ' ' && at_ + 1 < text_.size() && is_digit(text_[at_ + 1]))
+    text = (++at_, extend());
   if (!is_date_or_time(text))
-    refuse_data(Code::E019, begin, "the TOML is malformed: this is no number, bool, date or time", "a string needs quotes");
+    refuse_data(Code::E019, begin, "the TOML is malformed: this is no number, bool, date or time",
+                "a string needs quotes");
   const std::span<char> copy = heap_.copy(text);
   for (char& byte : copy) byte = byte == ' ' ? 'T' : absl::ascii_toupper(static_cast<unsigned char>(byte));
   return Value::string({copy.data(), copy.size()});

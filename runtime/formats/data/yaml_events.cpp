@@ -24,15 +24,18 @@ std::string_view likely_cause(std::string_view text, std::size_t offset, std::st
   const std::size_t begin = text.substr(0, offset).rfind('\n') + 1;
   const std::string_view line = text.substr(begin, text.find('\n', offset) - begin);
   const std::string_view indentation = line.substr(0, line.find_first_not_of(" \t"));
-  if (indentation.find('\t') != std::string_view::npos) return "YAML is indented with spaces, never with a tab";
+  if (indentation.find('\t') != std::string_view::npos)
+    return "YAML is indented with spaces, never with a tab";
   if (line.find("{{") != std::string_view::npos) return "a template must be rendered before it is read";
-  if (problem.starts_with("mapping values")) return "check the indentation; a value with `: ` in it needs quotes";
+  if (problem.starts_with("mapping values"))
+    return "check the indentation; a value with `: ` in it needs quotes";
   return "";
 }
 
 }  // namespace
 
-YamlEvents::YamlEvents(std::string_view text, Budget& budget) : text_(text), budget_(budget), is_ascii_(is_all_ascii(text)) {
+YamlEvents::YamlEvents(std::string_view text, Budget& budget)
+    : text_(text), budget_(budget), is_ascii_(is_all_ascii(text)) {
   budget.require(text.size(), kParserBytes);
   if (yaml_parser_initialize(&parser_) == 0) fail(Code::E057, "the system is out of memory");
   yaml_parser_set_encoding(&parser_, YAML_UTF8_ENCODING);
@@ -78,10 +81,12 @@ std::size_t YamlEvents::offset_of(const yaml_mark_t& mark) {
 void YamlEvents::refuse() {
   if (limit_) throw std::move(*limit_);
   if (parser_.error == YAML_MEMORY_ERROR || !parser_.problem) fail(Code::E057, "the system is out of memory");
-  const std::size_t offset = parser_.error == YAML_READER_ERROR ? parser_.problem_offset : offset_of(parser_.problem_mark);
+  const std::size_t offset =
+      parser_.error == YAML_READER_ERROR ? parser_.problem_offset : offset_of(parser_.problem_mark);
   std::string note(likely_cause(text_, offset, parser_.problem));
   if (note.empty() && parser_.context)
-    note = fmt::format("{} that starts in line {}", parser_.context, position_of(text_, offset_of(parser_.context_mark)).line);
+    note = fmt::format("{} that starts in line {}", parser_.context,
+                       position_of(text_, offset_of(parser_.context_mark)).line);
   refuse_data(Code::E019, offset, fmt::format("the YAML is malformed: {}", parser_.problem), std::move(note));
 }
 

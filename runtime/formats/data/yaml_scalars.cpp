@@ -23,7 +23,9 @@ std::string_view without_sign(std::string_view text) {
 // Removes the digits at the start, and counts them.
 std::size_t take_digits(std::string_view& text, bool takes_underscores) {
   std::size_t count = 0;
-  while (count < text.size() && (is_digit(text[count]) || (takes_underscores && count > 0 && text[count] == '_'))) ++count;
+  while (count < text.size() &&
+         (is_digit(text[count]) || (takes_underscores && count > 0 && text[count] == '_')))
+    ++count;
   text.remove_prefix(count);
   return count;
 }
@@ -37,17 +39,21 @@ std::optional<Value> decimal_number(std::string_view text, bool takes_underscore
   if (rest.starts_with('.')) digits += take_digits(rest = rest.substr(1), takes_underscores);
   if (digits == 0) return std::nullopt;
   if (rest.starts_with('e') || rest.starts_with('E')) {
-    if (takes_underscores || take_digits(rest = without_sign(rest.substr(1)), false) == 0) return std::nullopt;
+    if (takes_underscores || take_digits(rest = without_sign(rest.substr(1)), false) == 0)
+      return std::nullopt;
   }
   return rest.empty() ? std::optional(held(float_from_text(text))) : std::nullopt;
 }
 
 // An int such as `0x1F`, whose digits are all in `alphabet`.
-std::optional<Value> prefixed_int(std::string_view text, std::string_view prefix, std::string_view alphabet, int base) {
+std::optional<Value> prefixed_int(std::string_view text, std::string_view prefix, std::string_view alphabet,
+                                  int base) {
   std::string_view digits = without_sign(text);
   if (!digits.starts_with(prefix)) return std::nullopt;
   digits.remove_prefix(prefix.size());
-  if (digits.find_first_not_of('_') == std::string_view::npos || digits.find_first_not_of(alphabet) != std::string_view::npos) return std::nullopt;
+  if (digits.find_first_not_of('_') == std::string_view::npos ||
+      digits.find_first_not_of(alphabet) != std::string_view::npos)
+    return std::nullopt;
   return held(int_from_digits(digits, base, text[0] == '-'));
 }
 
@@ -67,7 +73,8 @@ Value resolve_plain_scalar(std::string_view text) {
   }
   const std::string_view magnitude = without_sign(text);
   const bool is_infinite = magnitude.starts_with('.') && spells(magnitude.substr(1), "inf");
-  return is_infinite || text == ".nan" || text == ".NaN" || text == ".NAN" ? Value(Tag::Empty) : Value::string(text);
+  return is_infinite || text == ".nan" || text == ".NaN" || text == ".NAN" ? Value(Tag::Empty)
+                                                                           : Value::string(text);
 }
 
 std::optional<Value> resolve_old_spelling(std::string_view text) {
