@@ -59,6 +59,9 @@ class Fusion {
     user.scratch = 0;
     if (!can_sink(source, user) || user.is(Op::Sort) || user.is(Op::Top)) return;
     if (is_plain_range(source)) {
+      // The positions of a list take no more room than it does, and a lookup among them can then get an
+      // index.
+      if (source.operands[1]->calls(Intrinsic::Length) && is_lookup(user)) return;
       Operand step = source.operands.size() == 3 ? source.operands[2] : builder_.constant(Value::integer(1));
       source.op = Op::Range;
       source.operands = builder_.arena().copy(std::array{source.operands[0], source.operands[1], step});
