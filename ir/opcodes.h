@@ -161,6 +161,7 @@ inline constexpr int kAnyCount = -1;
   X(Top, kCollects, 3, 2)                    /* the same, with a count: only so many at one end are right */ \
   X(Total, kLoop | kNumber, 2, 1)            /* numbers */ \
   X(Count, kLoop | kNumber, 2, 1)            /* items */ \
+  X(Thin, kCollects, 2, 1)                   /* items: the same, but a repeat may be left out */ \
   X(Range, kChecked | kList, 0, 3)           /* start, end, step */
 // clang-format on
 

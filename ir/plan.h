@@ -63,7 +63,7 @@ struct Kernel {
 
 struct ScanPlan {
   // What is done with the survivors of a batch.
-  enum class Sink : std::uint8_t { None, Collect, Total, Count, Sieve };
+  enum class Sink : std::uint8_t { None, Collect, Thin, Total, Count, Sieve };
 
   // The conditions up to the last key of a lookup. It has no steps if the loop is no lookup.
   Kernel search{};

@@ -26,6 +26,7 @@ bool has_its_blocks(const Instruction& instruction) {
     case Op::Remembered: return blocks.size() == 1 && each_takes(0);
     case Op::Closure: return blocks.size() == 1;
     case Op::Fold: return blocks.size() == 1 && each_takes(2);
+    case Op::Thin:
     case Op::Total:
     case Op::Count: return blocks.empty();
     default: return blocks.size() == (instruction.has(trait::kLoops) ? 1 : 0) && each_takes(1);

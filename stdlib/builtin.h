@@ -74,6 +74,7 @@ enum class Intrinsic : std::uint8_t {
   Length,
   Sort,
   Reverse,
+  Distinct,
   Take,
   Head,
   At,

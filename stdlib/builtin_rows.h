@@ -202,14 +202,17 @@ inline constexpr Builtin kLists[] = {
         .scanning(),
     pure<functions::distinct>("distinct", "(items: list) -> list",
                               "The first of each group of equal elements.", "distinct([4, 1, 4])", "[4,1]")
-        .scanning(),
+        .scanning()
+        .as(Intrinsic::Distinct),
     pure<functions::distinct>("unique", "(items: list) -> list", "The same as `distinct`.",
                               R"(unique(["a", "a"]))", R"(["a"])")
-        .scanning(),
+        .scanning()
+        .as(Intrinsic::Distinct),
     pure<functions::set>("set", "(items: list) -> set",
                          "The distinct elements as a set, which compares without regard to order.",
                          "set([2, 1]) == set([1, 2, 1])", "true")
-        .scanning(),
+        .scanning()
+        .as(Intrinsic::Distinct),
     pure<functions::reverse>("reverse", "(items: list) -> list", "The elements from last to first.",
                              "reverse([5, 6, 7])", "[7,6,5]")
         .as(Intrinsic::Reverse)

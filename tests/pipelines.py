@@ -122,7 +122,9 @@ class Pipelines:
         return self.rng.choice([
             call("sum", numbers), call("len", rows), call("count", rows, f"r => {self.test()}"),
             call("some", rows, f"r => {self.test()}"), call("every", rows, f"r => !({self.test()})"),
-            f"sha256(to_string({numbers}))", f"len(distinct({numbers}))", f"take(sort({numbers}), {count})",
+            f"sha256(to_string({numbers}))", f"len(distinct({numbers}))",
+            call("distinct", call("map", rows, f"r => {self.field('s')}")),
+            f"take(sort({numbers}), {count})",
             call("reduce", numbers, "0", "(total, x) => (total + x) / 2"),
             f"map(take({ordered}, {count}), r => r.u)", f"map(take(reverse({ordered}), {count}), r => r.u)",
             f'sha256(join(map({rows}, r => "${{r.s}}-${{{self.number(1)}}}"), ","))',

@@ -97,7 +97,7 @@ void Emitter::open_rounds(Rounds& rounds) {
     code_.move(rounds.worst, code_.word_of(Value(Tag::Empty)));
   }
   if (sink.has(trait::kList)) {
-    const bool keeps_few = sink.is(Op::Top) || has_stage(pipeline, Op::Filter);
+    const bool keeps_few = sink.is(Op::Top) || sink.is(Op::Thin) || has_stage(pipeline, Op::Filter);
     code_.put({Op::NewList, rounds.result, sink.loc}, {keeps_few ? no_room() : rounds.source});
   } else {
     code_.move(rounds.result, sink.is(Op::Fold)       ? word_of(*sink.operands[1])
@@ -176,17 +176,21 @@ void Emitter::emit_sink(Rounds& rounds, Register item) {
   if (sink.is(Op::Total) || sink.is(Op::Count))
     return code_.put({Op::Sum, rounds.result, sink.loc},
                      {result, sink.is(Op::Total) ? in(item) : code_.word_of(Value::integer(1))});
+  const auto keep_item = [&] {
+    emit_release(rounds, item);
+    code_.put({.op = Op::Append, .loc = sink.loc}, {result, in(item)});
+  };
+  if (is_stage(sink) || sink.is(Op::Thin)) return keep_item();
   const Block& body = sink.blocks[0];
-  if (!is_stage(sink)) lend(body.parameters.back(), item);
+  lend(body.parameters.back(), item);
   if (sink.is(Op::Quantify)) return emit_branch(body, sink.immediates[2] != 0, rounds.end);
   if (sink.is(Op::Fold)) {
     lend(body.parameters[0], rounds.result);
     return emit_into(body, rounds.result);
   }
-  if (sink.is(Op::Sort)) emit_into(body, item);
-  if (!sink.is(Op::Top)) {
-    emit_release(rounds, item);
-    return code_.put({.op = Op::Append, .loc = sink.loc}, {result, in(item)});
+  if (sink.is(Op::Sort)) {
+    emit_into(body, item);
+    return keep_item();
   }
   const Register key = code_.take_register();
   emit_into(body, key);

@@ -13,6 +13,7 @@ using Sink = ScanPlan::Sink;
 Sink add_sink(Instruction& sink, KernelBuilder& kernel, VectorId& items) {
   if (sink.is(Op::Total)) return Sink::Total;
   if (sink.is(Op::Count)) return Sink::Count;
+  if (sink.is(Op::Thin)) return Sink::Thin;
   if (is_stage(sink)) return Sink::Collect;
   // Each round of a fold needs the one before.
   if (sink.is(Op::Fold)) return Sink::None;

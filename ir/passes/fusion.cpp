@@ -21,7 +21,10 @@ class Fusion {
   bool has_changed = false;
 
   void visit(Block& block) {
-    for (Instruction* each = block.first; each; each = each->next) {
+    for (Instruction* chain = block.take(); chain;) {
+      Instruction* each = pop(chain);
+      if (each->calls(Intrinsic::Distinct)) thin_out(*each, block);
+      block.append(each);
       if (each->calls(Intrinsic::Sum) || each->calls(Intrinsic::Length)) aggregate(*each);
       if (each->has(trait::kLoops)) stream_source_of(*each);
     }
@@ -41,16 +44,32 @@ class Fusion {
     block.append(feeder);
   }
 
-  // Turns `sum` or `len` of a stream into its operator. A tensor's shape matters to neither.
-  void aggregate(Instruction& call) {
+  // The stream that a builtin could take in place of its argument, or null. A tensor's shape matters to none.
+  Instruction* take_stream(Instruction& call) {
     Instruction* source = call.operands[0];
     Instruction* reshape = source->is(Op::Reshape) && can_sink(*source, call) ? source : nullptr;
     if (reshape) source = reshape->operands[0];
-    if (!can_sink(*source, call) || !(is_stage(*source) || is_plain_range(*source))) return;
+    if (!can_sink(*source, call) || !(is_stage(*source) || is_plain_range(*source))) return nullptr;
     if (reshape) replace(reshape, builder_.constant(Value()));
-    call.op = call.calls(Intrinsic::Sum) ? Op::Total : Op::Count;
-    call.operands[0] = source;
     has_changed = true;
+    return call.operands[0] = source;
+  }
+
+  // Turns `sum` or `len` of a stream into its operator.
+  void aggregate(Instruction& call) {
+    if (take_stream(call)) call.op = call.calls(Intrinsic::Sum) ? Op::Total : Op::Count;
+  }
+
+  // `distinct` need not be given the repeats that are cheap to spot.
+  void thin_out(Instruction& call, Block& block) {
+    Instruction* stream = take_stream(call);
+    if (!stream) return;
+    Instruction* thin =
+        builder_.make(Op::Thin, call.loc, call.operands, {call.immediates[0], call.immediates[1]});
+    stream->uses = 1;
+    thin->stretch = call.stretch;
+    stream_source_of(*thin);
+    block.append(call.operands[0] = thin);
   }
 
   // The `scratch` of an operator is the number of streams that feed it.

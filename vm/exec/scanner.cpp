@@ -54,6 +54,7 @@ struct Scanner::Loop {
   Value source;
   std::uint32_t size;
   std::uint32_t position;
+  const Value* dictionary = nullptr;  // The one that `codes_seen_` is for.
 
   std::span<const Value> search_inputs() const {
     return operands.subspan(static_cast<std::size_t>(ProbeOperand::FirstInput), plan.search.inputs);
@@ -260,17 +261,32 @@ std::uint32_t Scanner::run_and_sink(Loop& loop, const LaneVector& items, std::ui
   loop.cursor.avoids_batches |= batch_.is_too_large();
   const LaneSet lanes = batch_.selection(loop.plan.batch.survivors);
   const LaneVector& results = batch_.vector(loop.plan.batch.results);
+  const bool collects = loop.plan.sink == Sink::Collect || loop.plan.sink == Sink::Thin;
   const bool needs_batch =
-      loop.plan.sink == Sink::Collect && loop.plan.batch.results != VectorId::Items &&
-      results.form == Form::Values &&
+      collects && loop.plan.batch.results != VectorId::Items && results.form == Form::Values &&
       !std::ranges::all_of(lanes, [&](Lane lane) { return results.array<Value>()[lane].is_scalar(); });
   if (!needs_batch) scratch_.release(mark);
   if (lanes.empty()) return batch_.first_unsure();
   if (loop.plan.sink == Sink::Count)
     loop.accumulator = Value::integer(loop.accumulator.as_int() + std::ssize(lanes));
-  if (loop.plan.sink == Sink::Collect) collect(loop.accumulator, results, lanes);
+  if (collects)
+    collect(loop.accumulator, results,
+            loop.plan.sink == Sink::Thin ? first_of_each_code(loop, results, lanes) : lanes);
   return loop.plan.sink != Sink::Total || add_up(loop.accumulator, results, lanes) ? batch_.first_unsure()
                                                                                    : 0;
+}
+
+// Leaves out the lanes whose entry of a dictionary an earlier lane of this `Probe` has had.
+LaneSet Scanner::first_of_each_code(Loop& loop, const LaneVector& items, LaneSet lanes) {
+  if (items.form != Form::Coded || items.dictionary.size() > loop.size - loop.position) return lanes;
+  if (std::exchange(loop.dictionary, items.dictionary.data()) != items.dictionary.data())
+    codes_seen_.assign(items.dictionary.size(), 0);
+  Lane* const first = batch_.spare_room().as<Lane>();
+  Lane* out = first;
+  for (const Lane lane : lanes) {
+    if (std::exchange(codes_seen_[items.array<std::uint32_t>()[lane]], 1) == 0) *out++ = lane;
+  }
+  return {first, out};
 }
 
 // In order, as the bytecode would. False, with the total unchanged, if that would fail.

@@ -56,6 +56,7 @@ class Scanner {
   LaneVector items_at(const Loop& loop, std::uint32_t first, std::uint32_t count);
   // Runs one batch and adds its results to the accumulator. Gives how many of its first items that has done.
   std::uint32_t run_and_sink(Loop& loop, const LaneVector& items, std::uint32_t count);
+  LaneSet first_of_each_code(Loop& loop, const LaneVector& items, LaneSet lanes);
   bool add_up(Value& total, const LaneVector& numbers, LaneSet lanes);
   void collect(Value& list, const LaneVector& items, LaneSet lanes);
 
@@ -64,6 +65,7 @@ class Scanner {
   Speculation& speculation_;
   Batch batch_;
   std::string parameters_;
+  Vector<std::uint8_t> codes_seen_{&heap_.budget()};
 };
 
 }  // namespace wcl::core
