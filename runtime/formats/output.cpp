@@ -66,7 +66,7 @@ void write_value(Value value, const OutputOptions& options, const Sink& sink) {
   const std::uint64_t hopeless =
       std::min(may_be_shorter ? std::max(options.max_output, Limits().max_output) : options.max_output,
                UINT64_MAX - 1);
-  const OutputSize size = measure_output(value, options.redact, hopeless);
+  const OutputSize size = measure_output(value, options.redact, hopeless, options.jobs);
   if (size.least > hopeless) refuse_size(options.max_output);
 
   value = printed(value, options.redact && value.has(Value::kSensitive));

@@ -25,7 +25,7 @@ struct OutputOptions {
   Format format = Format::Json;
   bool redact = false;  // Prints "<redacted>" wherever `Fields::is_sensitive`.
   std::uint64_t max_output = UINT64_MAX;
-  unsigned jobs = 1;
+  unsigned jobs = 1;  // The most threads for a large JSON or YAML text; 0 means one for each processor.
   std::uint8_t json_indent = 2;
   // In CSV, puts `'` before text that a spreadsheet would run as a formula.
   bool guards_formulas = true;

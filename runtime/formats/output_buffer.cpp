@@ -26,7 +26,12 @@ char* OutputBuffer::append(char* out, std::string_view text) {
 }
 
 void OutputBuffer::finish(char* out) {
-  if (out != begin_) sink_({begin_, out});
+  if (out != begin_) pass_on({begin_, out});
+}
+
+void OutputBuffer::pass_on(std::string_view text) {
+  passed_on_ += text.size();
+  sink_(text);
 }
 
 }  // namespace wcl::core

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <memory>
 #include <string_view>
@@ -37,7 +38,12 @@ class OutputBuffer {
     std::memset(out, ' ', kStride);
     return out + indent;
   }
+  // Hands the buffer's text to the sink. Writing may go on from `begin()`.
   void finish(char* out);
+  // Hands other text to the sink, while the buffer is empty.
+  void pass_on(std::string_view text);
+  // The size of all text so far.
+  std::uint64_t size(const char* out) const { return passed_on_ + static_cast<std::uint64_t>(out - begin_); }
 
  private:
   static constexpr std::size_t kStride = 32;
@@ -47,6 +53,7 @@ class OutputBuffer {
   char* make_room(char* out);
 
   const Sink& sink_;
+  std::uint64_t passed_on_ = 0;
   char* begin_ = small_;
   char* limit_ = small_ + kSmall;
   std::unique_ptr<char[]> large_;

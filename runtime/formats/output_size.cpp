@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <tuple>
+#include <vector>
 
 #include "runtime/fault/fault.h"
 #include "runtime/formats/output_scalars.h"
 #include "runtime/memory/hash_map.h"
+#include "runtime/platform/parallel.h"
 #include "runtime/source/source.h"
 #include "runtime/value/prefetch.h"
 
@@ -17,6 +19,7 @@ constexpr std::uint32_t kMaxLevels = 3 * kMaxNesting + 16;
 // Ordinary documents end before anything is remembered.
 constexpr std::uint64_t kEntriesBeforeRemembering = std::uint64_t{1} << 22;
 constexpr std::uint64_t kEntriesWorthRemembering = 256;
+constexpr std::uint32_t kEntriesWorthAThread = 4096;
 // Keeps the sums below from overflowing.
 constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 48;
 constexpr std::uint64_t kLongestEscape = 6;
@@ -32,7 +35,8 @@ struct Tally {
 
 class Measurer {
  public:
-  Measurer(bool redact, std::uint64_t enough) : redact_(redact), enough_(std::min(enough, kMostBytes)) {}
+  Measurer(bool redact, std::uint64_t enough, unsigned jobs)
+      : redact_(redact), jobs_(jobs), enough_(std::min(enough, kMostBytes)) {}
 
   OutputSize measure(Value value) {
     tally_.entries = 1;
@@ -94,22 +98,61 @@ class Measurer {
   void open(Value value, std::uint32_t level) {
     if (level > tally_.levels) reach(level);
     value = printed(value);
+    if (value.is(Tag::Table)) {
+      tally_.text += std::min(open_table(value.as_table(), value.size(), level + 1), kMostBytes);
+      return;
+    }
+    const std::uint32_t count = has_fields(value)     ? Fields(value).size()
+                                : value.is_sequence() ? value.size()
+                                                      : 0;
+    if (count < 2 * kEntriesWorthAThread || jobs_ == 1 || !share_entries(value, count, level))
+      open_entries(value, 0, count, level);
+  }
+
+  [[gnu::always_inline]] void open_entries(Value value, std::uint32_t first, std::uint32_t end,
+                                           std::uint32_t level) {
     std::uint64_t text = 0;
+    tally_.entries += end - first;
     if (has_fields(value)) {
       const Fields fields(value);
-      tally_.entries += fields.size();
       const std::span<const Value> adjacent = fields.adjacent_values();
-      for (std::uint32_t i = 0; i < fields.size(); ++i) {
+      for (std::uint32_t i = first; i < end; ++i) {
         prefetch_members(adjacent, i);
         text += fields.key(i).size() + visit(fields.value(i), redact_ && fields.is_sensitive(i), level);
       }
-    } else if (value.is(Tag::Table)) {
-      text = open_table(value.as_table(), value.size(), level + 1);
-    } else if (value.is_sequence()) {
-      tally_.entries += value.size();
-      for (const Value element : value.items()) text += visit(element, false, level);
+    } else {
+      for (std::uint32_t i = first; i < end; ++i) text += visit(value.items()[i], false, level);
     }
     tally_.text += std::min(text, kMostBytes);
+  }
+
+  // Measures the entries on threads. It counts nothing and gives false if they are too quickly measured for
+  // that, or if one has a fault, which a single thread might not have reached.
+  [[gnu::noinline]] bool share_entries(Value value, std::uint32_t count, std::uint32_t level) {
+    const unsigned threads =
+        value.depth() < 2 ? 1 : std::min(worker_count(jobs_), count / kEntriesWorthAThread);
+    if (threads == 1 || tally_.entries >= kEntriesBeforeRemembering) return false;
+    std::vector<Tally> tallies(threads);
+    try {
+      run_in_parallel(threads, [&](unsigned number) {
+        const auto start = [&](std::uint64_t part) {
+          return static_cast<std::uint32_t>(count * part / threads);
+        };
+        Measurer own(redact_, enough_, 1);
+        own.open_entries(value, start(number), start(number + 1), level);
+        tallies[number] = own.tally_;
+      });
+    } catch (const Fault&) {
+      jobs_ = 1;
+      return false;
+    }
+    for (const Tally& part : tallies) {
+      tally_.entries += part.entries;
+      tally_.text += part.text;
+      tally_.loose_text = std::min(tally_.loose_text + part.loose_text, kMostBytes);
+      reach(part.levels);
+    }
+    return true;
   }
 
   [[gnu::noinline]] std::uint64_t open_table(const Table& table, std::uint32_t rows, std::uint32_t level) {
@@ -131,6 +174,7 @@ class Measurer {
   }
 
   bool redact_;
+  unsigned jobs_;
   std::uint64_t enough_;
   Tally tally_;
   HashMap<Identity, Tally> known_;
@@ -138,8 +182,8 @@ class Measurer {
 
 }  // namespace
 
-OutputSize measure_output(Value value, bool redact, std::uint64_t enough) {
-  return Measurer(redact, enough).measure(value);
+OutputSize measure_output(Value value, bool redact, std::uint64_t enough, unsigned jobs) {
+  return Measurer(redact, enough, jobs).measure(value);
 }
 
 }  // namespace wcl::core

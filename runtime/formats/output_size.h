@@ -15,6 +15,6 @@ struct OutputSize {
 
 // Stops early once `least` is past `enough`; a value whose shared parts multiply is measured by its
 // distinct parts. Throws E005 if blocks that hold each other nest too deep for a writer's stack.
-OutputSize measure_output(Value value, bool redact, std::uint64_t enough);
+OutputSize measure_output(Value value, bool redact, std::uint64_t enough, unsigned jobs = 1);
 
 }  // namespace wcl::core

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "runtime/formats/output_formats.h"
+#include "runtime/formats/output_pieces.h"
 #include "runtime/formats/output_scalars.h"
 
 namespace wcl::core {
@@ -64,18 +65,44 @@ bool takes_lines(Value value) {
 
 class YamlWriter {
  public:
-  YamlWriter(const Sink& sink, bool redact) : redact_(redact), buffer_(sink) {}
+  YamlWriter(const Sink& sink, bool redact, unsigned jobs = 1)
+      : redact_(redact), jobs_(jobs), buffer_(sink) {}
 
   void write(Value value) { buffer_.finish(put(write_node(buffer_.begin(), value, 0), "\n")); }
 
   void write_stream(Value documents) {
-    char* out = buffer_.begin();
-    for (const Value document : Sequence(documents))
-      out = put(write_node(put(out, "---\n"), printed(document), 0), "\n");
-    buffer_.finish(out);
+    buffer_.finish(
+        write_entries<&YamlWriter::write_documents>(buffer_.begin(), documents, documents.size(), 0));
   }
 
  private:
+  // `Write` writes the container's entries from a first one up to an end.
+  template <auto Write>
+  char* write_entries(char* out, Value container, std::uint32_t count, std::size_t indent) {
+    if (count < kFewestEntriesToShare || jobs_ == 1) return (this->*Write)(out, container, 0, count, indent);
+    return share_entries<Write>(out, container, count, indent);
+  }
+
+  template <auto Write>
+  [[gnu::noinline]] char* share_entries(char* out, Value container, std::uint32_t count, std::size_t indent) {
+    const auto here = [&](char* at, std::uint32_t first, std::uint32_t end) {
+      return (this->*Write)(at, container, first, end, indent);
+    };
+    const auto apart = [container, indent, redact = redact_](const Sink& sink, std::uint32_t first,
+                                                             std::uint32_t end) {
+      YamlWriter writer(sink, redact);
+      writer.buffer_.finish((writer.*Write)(writer.buffer_.begin(), container, first, end, indent));
+    };
+    return write_in_pieces(buffer_, out, count, jobs_, {here, apart});
+  }
+
+  char* write_documents(char* out, Value list, std::uint32_t first, std::uint32_t end, std::size_t indent) {
+    const Sequence documents(list);
+    for (std::uint32_t i = first; i < end; ++i)
+      out = put(write_node(put(out, "---\n"), printed(documents[i]), indent), "\n");
+    return out;
+  }
+
   char* write_string(char* out, std::string_view text, std::size_t indent) {
     if (!suits_block(text)) return write_text(out, text);
     // A reader takes the margin from the first line, unless a digit gives it. Readers disagree on what the
@@ -106,20 +133,28 @@ class YamlWriter {
     out = buffer_.room(out);
     if (value.is_text()) return write_string(out, value.text(), indent);
     if (value.is(Tag::Symbol)) return write_text(out, value.as_symbol().symbol_output);
-    if (has_fields(value)) return write_mapping(out, Fields(value), indent);
+    if (has_fields(value)) {
+      const std::uint32_t count = Fields(value).size();
+      return count == 0 ? put(out, "{}")
+                        : write_entries<&YamlWriter::write_fields>(out, value, count, indent);
+    }
     if (!value.is_sequence()) return write_scalar(buffer_, out, value, Escapes::Unprintable);
     if (value.size() == 0) return put(out, "[]");
-    const Sequence elements(value);
-    for (std::uint32_t i = 0; i < elements.size(); ++i) {
+    return write_entries<&YamlWriter::write_elements>(out, value, value.size(), indent);
+  }
+
+  char* write_elements(char* out, Value list, std::uint32_t first, std::uint32_t end, std::size_t indent) {
+    const Sequence elements(list);
+    for (std::uint32_t i = first; i < end; ++i) {
       if (i > 0) out = new_line(out, indent);
       out = write_node(put(out, "- "), printed(elements[i]), indent + 2);
     }
     return out;
   }
 
-  char* write_mapping(char* out, const Fields& fields, std::size_t indent) {
-    if (fields.size() == 0) return put(out, "{}");
-    for (std::uint32_t i = 0; i < fields.size(); ++i) {
+  char* write_fields(char* out, Value map, std::uint32_t first, std::uint32_t end, std::size_t indent) {
+    const Fields fields(map);
+    for (std::uint32_t i = first; i < end; ++i) {
       if (i > 0) out = new_line(out, indent);
       if (fields.key(i).size() <= kLongestImplicitKey) {
         out = write_text(out, fields.key(i));
@@ -134,17 +169,18 @@ class YamlWriter {
   }
 
   bool redact_;
+  unsigned jobs_;
   OutputBuffer buffer_;
 };
 
 }  // namespace
 
 void write_yaml(Value value, const OutputOptions& options, const Sink& sink) {
-  YamlWriter(sink, options.redact).write(value);
+  YamlWriter(sink, options.redact, options.jobs).write(value);
 }
 
 void write_yaml_stream(Value documents, const OutputOptions& options, const Sink& sink) {
-  YamlWriter(sink, options.redact).write_stream(documents);
+  YamlWriter(sink, options.redact, options.jobs).write_stream(documents);
 }
 
 }  // namespace wcl::core
