@@ -41,7 +41,10 @@ class Buckets {
   }
 
   constexpr bool empty() const { return size_ == 0; }
-  constexpr std::span<Bucket> all() const { return {first_, size_}; }
+  // Where the search for a hash begins.
+  constexpr std::uint32_t home_of(std::uint32_t hash) const {
+    return static_cast<std::uint32_t>(std::uint64_t{hash} * size_ >> 32);
+  }
 
   // The first bucket for that hash which `matches`, or else the free one where such a bucket belongs.
   template <typename Matches>
@@ -69,9 +72,6 @@ class Buckets {
   }
 
  private:
-  constexpr std::uint32_t home_of(std::uint32_t hash) const {
-    return static_cast<std::uint32_t>(std::uint64_t{hash} * size_ >> 32);
-  }
   constexpr std::uint32_t after(std::uint32_t at) const { return at + 1 == size_ ? 0 : at + 1; }
   constexpr std::uint32_t steps(std::uint32_t from, std::uint32_t to) const {
     return to >= from ? to - from : size_ - from + to;
