@@ -110,11 +110,11 @@ void add_eval(std::vector<Job>& jobs, const std::string& name, const Load& load,
   jobs.push_back({"eval/" + name, [=] { return eval_task(load(), format); }});
 }
 
-// Runs the `wcl` beside this program on `data`. In the arguments, `%` stands for the file without its suffix
-// and `#` for a number that is new each time, so that `set` always has a change to write.
-Task command_task(Size size, const std::vector<std::string>& arguments) {
+// Runs the `wcl` beside this program on a workload. In the arguments, `%` stands for the file without its
+// suffix and `#` for a number that is new each time, so that `set` always has a change to write.
+Task command_task(void (*write)(Draft&), Size size, const std::vector<std::string>& arguments) {
   Draft draft(size);
-  write_data(draft);
+  write(draft);
   const auto folder = std::make_shared<TemporaryFolder>();
   write_files(folder->path(), draft.files());
   const std::string wcl = own_path().replace_filename("wcl");
@@ -127,20 +127,26 @@ Task command_task(Size size, const std::vector<std::string>& arguments) {
                                 : word[0] == '%' ? stem + word.substr(1)
                                                  : word);
             }
-            run_program(std::move(command));
+            run_program(std::move(command), "/dev/null", arguments.back() == "--profile");
           },
           draft.files()[kEntryFile].size(), static_cast<std::uint64_t>(draft.row_count())};
 }
 
 void add_commands(std::vector<Job>& jobs, Size size) {
-  const auto add = [&](const std::string& name, const std::vector<std::string>& arguments) {
-    jobs.push_back({"command/" + name, [=] { return command_task(size, arguments); }, Clock::Process});
+  const auto add = [&](const std::string& name, const std::vector<std::string>& arguments,
+                       void (*write)(Draft&) = write_data) {
+    jobs.push_back({"command/" + name, [=] { return command_task(write, size, arguments); }, Clock::Process});
   };
   add("eval", {"eval", "%.wcl"});
   add("fmt", {"fmt", "%.wcl"});
   add("query", {"query", "%.wcl", "service | .public == true", "--format", "json"});
   add("convert-to-yaml", {"convert", "%.wcl", "--to", "yaml"});
   add("convert-from-json", {"convert", "%.json", "--from", "json"});
+  // Equal sides are walked to the end.
+  add("diff", {"diff", "%.wcl", "%.wcl"});
+  add("diff-saved", {"diff", "%.json", "%.wcl"});
+  add("eval-expr", {"eval", "%.wcl"}, write_expr);
+  add("profile-expr", {"eval", "%.wcl", "--profile"}, write_expr);
   add("set", {"set", "%.wcl", "service#svc-0.replicas", "#"});
 }
 

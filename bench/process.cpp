@@ -38,7 +38,7 @@ void write_files(const std::filesystem::path& folder, const std::map<std::string
 
 std::filesystem::path own_path() { return std::filesystem::read_symlink("/proc/self/exe"); }
 
-void run_program(std::vector<std::string> command, const std::filesystem::path& output) {
+void run_program(std::vector<std::string> command, const std::filesystem::path& output, bool hides_errors) {
   std::vector<char*> arguments(command.size() + 1);
   for (std::size_t i = 0; i < command.size(); ++i) arguments[i] = command[i].data();
 
@@ -46,6 +46,7 @@ void run_program(std::vector<std::string> command, const std::filesystem::path& 
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output.c_str(), O_WRONLY | O_CREAT | O_TRUNC,
                                    0600);
+  if (hides_errors) posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
   pid_t child = 0;
   const int error = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);

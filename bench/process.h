@@ -27,6 +27,7 @@ void write_files(const std::filesystem::path& folder, const std::map<std::string
 std::filesystem::path own_path();
 
 // Searches the PATH, and throws unless the program exits with 0.
-void run_program(std::vector<std::string> command, const std::filesystem::path& output = "/dev/null");
+void run_program(std::vector<std::string> command, const std::filesystem::path& output = "/dev/null",
+                 bool hides_errors = false);
 
 }  // namespace wcl::bench

@@ -69,7 +69,9 @@ Evaluator::Evaluator(const Arguments& arguments, const std::shared_ptr<const Fil
       reporter_(arguments),
       vm_(read_options(arguments, files)),
       variables_(arguments, *files, limits_, reporter_),
-      shows_timings_(arguments.has("--timings")) {
+      shows_timings_(arguments.has("--timings")),
+      profiles_(arguments.has("--profile")) {
+  if (arguments.has("--expr")) expression_ = arguments.value("--expr");
   if (arguments.has("--no-pass"))
     use_passes(read_passes(arguments, detail::Access::settings(vm_).compile.passes), false);
 }
@@ -86,10 +88,11 @@ Program Evaluator::compile(const std::string& operand) const {
 
 Document Evaluator::run(const Program& program, const RunOptions& options,
                         std::span<const core::Variable> more) const {
-  if (more.empty()) return detail::Access::run(program, variables_.all(), options);
+  const detail::RunExtras extras{.expression = expression_, .profiles = profiles_};
+  if (more.empty()) return detail::Access::run(program, variables_.all(), options, extras);
   std::vector<core::Variable> all(variables_.all().begin(), variables_.all().end());
   all.insert(all.end(), more.begin(), more.end());
-  return detail::Access::run(program, all, options);
+  return detail::Access::run(program, all, options, extras);
 }
 
 std::vector<core::Variable> Evaluator::read_variables(const Arguments& arguments, std::string_view flag) {
@@ -113,6 +116,8 @@ Document Evaluator::evaluate(const std::string& operand, const std::string& sele
 }
 
 void Evaluator::report_costs(const Document& document) const {
+  const core::Evaluation* evaluation = detail::Access::outcome(document).evaluation.get();
+  if (profiles_ && evaluation) print_error(evaluation->profile());
   if (!shows_timings_) return;
   for (const Timing& timing : document.timings()) {
     const double mebibytes = static_cast<double>(timing.bytes) / (1 << 20);

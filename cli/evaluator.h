@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "cli/io/reporter.h"
@@ -35,7 +36,7 @@ class Evaluator {
   // Prints the diagnostics of a program or document, with advice if `operand` or `path` is at fault.
   void report(std::vector<Diagnostic> diagnostics, Status status, const std::string& operand,
               const std::string& path = "");
-  // Prints what `--timings` asks for.
+  // Prints what `--timings` and `--profile` ask for.
   void report_costs(const Document& document) const;
   // Under `--timings`, adds a phase of the command's own, which began at `core::monotonic_seconds()`.
   void report_phase(std::string_view name, double began) const;
@@ -55,6 +56,8 @@ class Evaluator {
   Vm vm_;
   ExternalVariables variables_;
   bool shows_timings_;
+  bool profiles_;
+  std::optional<std::string> expression_;  // Of `--expr`.
 };
 
 // What is left of the limits for a command's own work on a document.

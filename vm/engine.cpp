@@ -5,19 +5,25 @@
 #include "frontend/syntax/secrets.h"
 #include "ir/emit/listing.h"
 #include "runtime/formats/display.h"
+#include "vm/exec/profiler.h"
 #include "vm/exec/worker.h"
 #include "vm/inspect/aspects.h"
 #include "vm/inspect/describer.h"
 #include "vm/inspect/explainer.h"
+#include "vm/inspect/profile.h"
 #include "vm/inspect/slot_values.h"
+#include "vm/store/secret_values.h"
 
 namespace wcl::core {
 namespace {
 
 Secrets secrets_of(const Image& image, const Worker* worker) {
   Secrets secrets;
-  if (worker && !image.sensitive_names.empty())
-    find_secrets(image, worker->store, worker->instantiator, secrets);
+  if (worker && !image.sensitive_names.empty()) {
+    SecretValues found = find_secrets(image, worker->store, worker->instantiator);
+    secrets.values = std::move(found.texts);
+    secrets.keys = std::move(found.keys);
+  }
   secrets.ranges = [&image](const SourceFile& file) {
     const bool may_have_any =
         !image.sensitive_names.empty() || file.text.find("@sensitive") != std::string_view::npos;
@@ -49,6 +55,19 @@ double seconds_of(const Image& image) {
   double seconds = 0;
   for (const Phase& phase : image.phases) seconds += phase.seconds;
   return seconds;
+}
+
+// A query or an expression from outside is compiled at the end of the entry file, but stands in no file.
+void add_reports_of_outside_code(Reports& reports, const Reports& made, const Image& image,
+                                 const std::string& note) {
+  for (Report report : made.all()) {
+    if (report.place == image.entry->loc(image.entry->text.size())) {
+      report.place = Loc::None;
+      report.notes.push_back({note});
+    }
+    const std::string subject = report.message;
+    reports.add(std::move(report), subject);
+  }
 }
 
 std::vector<std::string> sorted_once(std::vector<std::string> paths) {
@@ -100,9 +119,24 @@ Evaluation::Evaluation(std::shared_ptr<const Image> image, const RunOptions& opt
   Reports reports = image_->reports;
   if (image_->root) {
     run_ = std::make_unique<Run>(*image_, options);
-    result_ = run_->worker.evaluate(options, path_problem_);
+    Worker& worker = run_->worker;
+    const auto evaluate = [&] { result_ = worker.evaluate(options, path_problem_); };
+    if (options.profiles) {
+      Profiler profiler(worker.stack);
+      worker.interpreter.set_profiler(&profiler);
+      profiler.measure(evaluate);
+      worker.interpreter.set_profiler(nullptr);
+      const double seconds = monotonic_seconds() - started;
+      profile_ = list_profile(profiler, *image_, secrets_of(*image_, &worker), seconds);
+    } else {
+      evaluate();
+    }
     run_->budget.stop_clock();
-    reports.append(run_->worker.reporter.take());
+    if (options.expression) {
+      add_reports_of_outside_code(reports, worker.reporter.take(), *image_, "in the expression of `--expr`");
+    } else {
+      reports.append(worker.reporter.take());
+    }
   }
   conclude(reports, run_.get(), started);
 }
@@ -115,13 +149,8 @@ Evaluation::Evaluation(const Evaluation& document, std::string_view pipeline)
   const std::scoped_lock lock(document_->mutex_);
   Run& run = *document_->run_;
   result_ = run.worker.query(pipeline, answer_->heap);
-  // The pipeline stands in no file.
   Reports reports;
-  const Reports made = run.worker.reporter.take();
-  for (Report report : made.all()) {
-    if (report.place == image_->entry->loc(image_->entry->text.size())) report.place = Loc::None;
-    reports.add(std::move(report));
-  }
+  add_reports_of_outside_code(reports, run.worker.reporter.take(), *image_, "");
   conclude(reports, &run, started);
 }
 

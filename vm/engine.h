@@ -79,6 +79,8 @@ class Evaluation {
   // a glob listed or in which a search for an import found nothing.
   std::vector<std::string> files_read() const;
   std::vector<std::string> folders_listed() const;
+  // For people: where the time went, if the run was asked to profile.
+  const std::string& profile() const { return profile_; }
   Phase phase() const { return phase_; }
 
  private:
@@ -98,6 +100,7 @@ class Evaluation {
   bool has_errors_ = false;
   Value result_;
   std::string path_problem_;
+  std::string profile_;
   Phase phase_{};
 };
 

@@ -14,6 +14,8 @@ namespace {
 void check_flags(const Arguments& arguments) {
   arguments.exclude("--pretty", "--compact");
   arguments.exclude("--select", "--emit");
+  arguments.exclude("--expr", "--select");
+  arguments.exclude("--expr", "--emit");
   arguments.exclude("--output-dir", "--output");
   arguments.exclude("--output-dir", "--format");
   if (arguments.has("--compact") && arguments.value("--format", "json") != "json")
@@ -129,6 +131,7 @@ constexpr Flag kFlags[] = {
     kRedactFlag,
     {"--emit", "PATH", "Check the whole document, and print this part"},
     {"--select", "PATH", "Like --emit, but skip what it does not need, checks too"},
+    {"--expr", "EXPR", "Print an expression that sees the top level, lets too"},
     kOutputFlag,
     {"--output-dir", "DIR", "Write a map from paths to contents as files in DIR"},
     {"--check", "", "Write nothing; list the files that would change"},

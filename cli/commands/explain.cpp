@@ -28,6 +28,7 @@ Exit run(const Arguments& arguments) {
                                                 path.steps, static_cast<unsigned>(depth));
   const Document& shown = text || document.has_errors() ? document : selected;
   evaluator.report(shown.diagnostics(), shown.status(), arguments.operands()[0], written);
+  evaluator.report_costs(shown);
   if (!text) return exit_for(shown.status());
   print(*text);
   return Exit::Success;

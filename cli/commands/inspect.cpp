@@ -54,6 +54,7 @@ Exit run(const Arguments& arguments) {
   if (!aspects.empty()) {
     const Document document = evaluator.run(compile(core::traceable(passes), false));
     evaluator.report(document.diagnostics(), document.status(), operand);
+    evaluator.report_costs(document);
     if (document.has_errors()) return exit_for(document.status());
     for (const core::Aspect aspect : aspects) print(Access::outcome(document).evaluation->list(aspect));
   }

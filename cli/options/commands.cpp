@@ -30,6 +30,7 @@ constexpr Flag kEvaluationFlags[] = {
     kDiagnosticsFlag,
     {"--jobs", "N", "Threads (default: 0, one for each processor)"},
     {"--timings", "", "Print the time and memory of each phase"},
+    {"--profile", "", "Print the source lines that took the most time"},
     {"--no-optimize", "", "Turn the optimiser off; the result is the same"},
     {"--no-pass", "NAME", "Turn one of its passes off", "", true},
 };

@@ -65,6 +65,13 @@ struct Outcome {
   }
 };
 
+// What the C API and the command line can ask of a run, beyond the public options. See `core::RunOptions`.
+struct RunExtras {
+  const std::atomic<bool>* cancelled = nullptr;  // Instead of the stop token.
+  std::optional<std::string_view> expression{};
+  bool profiles = false;
+};
+
 struct Access {
   static const Settings& settings(const Vm& vm) { return *vm.state_; }
   static const std::shared_ptr<const Compiled>& compiled(const Program& program) { return program.state_; }
@@ -82,7 +89,7 @@ struct Access {
                       const std::atomic<bool>* cancelled);
   // For variables that are already values of the engine.
   static Document run(const Program& program, std::span<const core::Variable> variables,
-                      const RunOptions& options, const std::atomic<bool>* cancelled = nullptr);
+                      const RunOptions& options, const RunExtras& extras = {});
 
   // The origin outlives the view.
   static Value view(const Origin& origin);

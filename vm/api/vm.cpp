@@ -38,7 +38,7 @@ std::shared_ptr<T> borrow(const std::shared_ptr<T>& part) {
 struct alignas(64) AlignedCompiled : detail::Compiled {};
 
 void evaluate(detail::Outcome& outcome, std::span<const core::Variable> variables, const RunOptions& options,
-              const std::atomic<bool>* cancelled) {
+              const detail::RunExtras& extras) {
   const detail::Compiled& program = *outcome.program;
   if (!program.image) throw std::bad_alloc();
 
@@ -46,7 +46,9 @@ void evaluate(detail::Outcome& outcome, std::span<const core::Variable> variable
   core::RunOptions run;
   run.variables = variables;
   run.host_functions = borrow(program.settings->functions);
-  run.cancelled = cancelled ? cancelled : stop.get();
+  run.cancelled = extras.cancelled ? extras.cancelled : stop.get();
+  run.expression = extras.expression;
+  run.profiles = extras.profiles;
   if (!options.select.empty()) {
     core::ParsedPath path = core::parse_path(options.select);
     if (!path.problem.empty()) return outcome.refuse(Status::NoSuchPath, {core::Code::E054, path.problem});
@@ -155,10 +157,10 @@ Program Vm::compile(std::string_view text, const std::string& name, const std::s
 }
 
 Document Access::run(const Program& program, std::span<const core::Variable> variables,
-                     const RunOptions& options, const std::atomic<bool>* cancelled) {
+                     const RunOptions& options, const RunExtras& extras) {
   auto outcome = std::make_shared<detail::Outcome>();
   outcome->program = Access::compiled(program);
-  outcome->guard([&] { evaluate(*outcome, variables, options, cancelled); });
+  outcome->guard([&] { evaluate(*outcome, variables, options, extras); });
   return Access::document(std::move(outcome));
 }
 
@@ -175,7 +177,7 @@ Document Access::run(const Program& program, const Variables& variables, const R
     bound.push_back(
         {variable.name, [&variable](core::Heap& heap) { return Access::make(heap, variable.value); }});
   }
-  return run(program, bound, options, cancelled);
+  return run(program, bound, options, {.cancelled = cancelled});
 }
 
 }  // namespace wcl

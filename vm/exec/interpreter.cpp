@@ -8,7 +8,9 @@
 #include "stdlib/builtin.h"
 #include "vm/exec/inline_cache.h"
 #include "vm/exec/memos.h"
+#include "vm/exec/observer.h"
 #include "vm/exec/operations.h"
+#include "vm/exec/profiler.h"
 #include "vm/exec/scanner.h"
 #include "vm/exec/speculation.h"
 #include "vm/store/prefetch.h"
@@ -54,17 +56,6 @@ std::int64_t remainder_of(std::int64_t left, std::int64_t right) {
 
 }  // namespace
 
-void Interpreter::execute() {
-  while (!stack_.is_empty()) {
-    try {
-      interpret();
-    } catch (const Fault& fault) {
-      reporter_.report_fault(fault, stack_.current_loc(), stack_.top().scope);
-      stack_.fail_thunk();
-    }
-  }
-}
-
 Step<Value> Interpreter::run_unpublished(Value& thunk) {
   assert(stack_.is_empty());
   unpublished_ = &thunk;
@@ -75,7 +66,7 @@ Step<Value> Interpreter::run_unpublished(Value& thunk) {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define WCL_DISPATCH() goto* kLabels[*pc & 0xFF]
+#define WCL_DISPATCH() goto* kLabels[announce(pc)]
 #define WCL_OPERAND(op, number) operand(pc[at(Op::op) + number])
 #define WCL_GIVE(op, value)    \
   registers[*pc >> 8] = value; \
@@ -99,6 +90,7 @@ Step<Value> Interpreter::run_unpublished(Value& thunk) {
     const Word result = *pc >> 8;                                                                          \
     registers[result] = Value::boolean(decision);                                                          \
     pc += size_of(Op::op);                                                                                 \
+    if constexpr (kMode == Mode::Observed) WCL_DISPATCH();                                                 \
     if (op_of(pc) != Op::JumpIfFalse || pc[at(Op::JumpIfFalse)] != result * sizeof(Value)) WCL_DISPATCH(); \
     WCL_JUMP_IF(JumpIfFalse, !decision);                                                                   \
   }
@@ -110,6 +102,7 @@ Step<Value> Interpreter::run_unpublished(Value& thunk) {
     WCL_DECIDE(op, left.as_int() sign right.as_int()) \
   }
 
+template <Interpreter::Mode kMode>
 void Interpreter::interpret() {
 #define WCL_LABEL(name, traits, immediates, operands) &&name,
   static const void* const kLabels[] = {WCL_OPS(WCL_LABEL)};
@@ -133,6 +126,16 @@ void Interpreter::interpret() {
     for (std::size_t i = 0; i < words.size(); ++i) values[i] = operand(words[i]);
     return std::span<const Value>(values, words.size());
   };
+  // Gives the operation of the instruction that is next.
+  const auto announce = [&](const Word* next) __attribute__((always_inline)) {
+    if constexpr (kMode == Mode::Profiled) profiler_->reach(next);
+    if constexpr (kMode == Mode::Observed) observer_->before(next);
+    return *next & 0xFF;
+  };
+  const auto count_run = [&](const Word* instruction, std::uint64_t times = 1)
+      __attribute__((always_inline)) {
+    if constexpr (kMode == Mode::Profiled) profiler_->count(instruction, frame->site, times);
+  };
 
 Resume:
   if (stack_.is_empty()) return;
@@ -147,6 +150,7 @@ Enter:
   chunk = frame->chunk;
   pc = frame->pc;
   registers = stack_.registers_of(*frame);
+  if constexpr (kMode == Mode::Profiled) profiler_->enter(frame->site);
   WCL_DISPATCH();
 
 Move:
@@ -167,10 +171,12 @@ JumpIfSet:
   WCL_JUMP_IF(JumpIfSet, !WCL_OPERAND(JumpIfSet, 0).is(kUnset.tag()));
 Repeat:
   frame->pc = pc;
+  count_run(pc);
   heap_.tick();
   WCL_JUMP_IF(Repeat, true);
 
 Return : {
+  count_run(pc);
   const Value result = WCL_OPERAND(Return, 0);
   const Need& target = frame->target;
   if (!target.slot) {
@@ -253,8 +259,8 @@ NotEqual : {
 Member : {
   const InlineCache& cache = caches_.at(pc);
   Value member;
-  if (cache.name != WCL_OPERAND(Member, 1).pointer<Name>() || !cache.read(WCL_OPERAND(Member, 0), member))
-    goto Perform;
+  const Value& name = WCL_OPERAND(Member, 1);
+  if (cache.name != name.pointer<Name>() || !cache.read(WCL_OPERAND(Member, 0), member)) goto Perform;
   WCL_GIVE(Member, member);
 }
 
@@ -291,9 +297,14 @@ Probe : {
   };
   Value& window = probed(ProbeOperand::Window);
   frame->pc = pc;
-  const bool has_more = Window::in(window).position < size_of_source(probed(ProbeOperand::Source)) &&
-                        !Scanner::is_exhausted(&window) &&
+  const std::uint32_t first = Window::in(window).position;
+  const std::uint32_t size = size_of_source(probed(ProbeOperand::Source));
+  const bool has_more = first < size && !Scanner::is_exhausted(&window) &&
                         scanner_.advance(&window, probed(ProbeOperand::Accumulator), values_of(words));
+  // The items that the scanner did itself count for the `Repeat` just before.
+  if (kMode == Mode::Profiled && first < size)
+    count_run(Scanner::is_indexed(&window) ? pc : pc - size_of(Op::Repeat),
+              (has_more ? Window::in(window).position : size) - first);
   pc = has_more ? chunk->code() + pc[info_of(Op::Probe).target_at] : words.data() + words.size();
   WCL_DISPATCH();
 }
@@ -381,6 +392,7 @@ Release:
 
 Text : {
   frame->pc = pc;
+  count_run(pc);
   const std::span<const Word> words(pc + at(Op::Text), pc[info_of(Op::Text).count_at]);
   const Value text = interpolate(heap_, values_of(words));
   heap_.tick_bytes(text.size());
@@ -438,6 +450,7 @@ Perform : {
   const std::span<const Word> words = operands_of(pc);
   const Step<Value> result = operations_.perform(pc, values_of(words));
   if (result.is_ready()) {
+    count_run(pc);
     if (info_of(op_of(pc)).has(trait::kResult)) registers[*pc >> 8] = *result;
     needs.truncate(frame->needs);
     pc = words.data() + words.size();
@@ -449,5 +462,21 @@ Perform : {
 }
 }
 // NOLINTEND(bugprone-macro-parentheses)
+
+void Interpreter::execute() {
+  while (!stack_.is_empty()) {
+    try {
+      if (profiler_) [[unlikely]] {
+        const absl::Cleanup leave = [this] { profiler_->reach(nullptr); };
+        interpret<Mode::Profiled>();
+      } else {
+        observer_ ? interpret<Mode::Observed>() : interpret<Mode::Plain>();
+      }
+    } catch (const Fault& fault) {
+      reporter_.report_fault(fault, stack_.current_loc(), stack_.top().scope);
+      stack_.fail_thunk();
+    }
+  }
+}
 
 }  // namespace wcl::core

@@ -3,6 +3,8 @@
 // again.
 #pragma once
 
+#include <cstdint>
+
 #include "runtime/memory/stack.h"
 #include "vm/store/slots.h"
 #include "vm/store/step.h"
@@ -11,7 +13,9 @@ namespace wcl::core {
 
 class InlineCaches;
 class Memos;
+class Observer;
 class Operations;
+class Profiler;
 class Reporter;
 class Scanner;
 class Speculation;
@@ -37,8 +41,14 @@ class Interpreter final : public Executor {
   void execute() override;
   // Runs a thunk at the root whose result is not published: it lasts until the scratch memory is released.
   Step<Value> run_unpublished(Value& thunk);
+  // Each holds until it is set to null, and at most one is set.
+  void set_profiler(Profiler* profiler) { profiler_ = profiler; }
+  void set_observer(Observer* observer) { observer_ = observer; }
 
  private:
+  // There is a copy of the loop for each, so a plain run has no test for the others.
+  enum class Mode : std::uint8_t { Plain, Profiled, Observed };
+  template <Mode kMode>
   void interpret();
 
   Heap& heap_;
@@ -51,6 +61,8 @@ class Interpreter final : public Executor {
   Speculation& speculation_;
   Scanner& scanner_;
   Memos& memos_;
+  Profiler* profiler_ = nullptr;
+  Observer* observer_ = nullptr;
   const Value* unpublished_ = nullptr;  // The slot of that thunk.
   Stack<Value> operands_{&heap_.budget()};
 };

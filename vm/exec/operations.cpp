@@ -5,6 +5,7 @@
 #include "ir/compute.h"
 #include "runtime/fault/fault.h"
 #include "stdlib/indexes.h"
+#include "vm/check/comparison.h"
 #include "vm/exec/calls.h"
 #include "vm/exec/inline_cache.h"
 #include "vm/exec/memos.h"
@@ -46,14 +47,14 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
       if (image_.reports.has(static_cast<Code>(immediates[0]), frame.site->place(pc[1]))) return kFailed;
       throw Fault{static_cast<Code>(immediates[0]), std::string(operands[0].text()),
                   std::string(operands[1].text())};
-    case Op::Assert:
-      reporter_.report({Code::E080,
-                        frame.site->place(pc[1]),
-                        std::string(operands[0].text()),
-                        {},
-                        immediates[0] != 0 ? Severity::Warning : Severity::Error},
-                       frame.scope);
+    case Op::Assert: {
+      Report failure{Code::E080, frame.site->place(pc[1]), std::string(operands[0].text())};
+      if (immediates[0] != 0) failure.severity = Severity::Warning;
+      if (!operands[1].is(Tag::Empty) && reporter_.is_worth_a_suggestion(Code::E080))
+        failure.notes = describe_sides(operands[1], operands[2], image_, store_, instantiator_, heap_);
+      reporter_.report(std::move(failure), frame.scope);
       return Value();
+    }
     case Op::Return:
       throw Fault{Code::E050,
                   fmt::format("the attribute `{}` holds a function",

@@ -88,13 +88,21 @@ const Lambda& RunCompiler::wrapper_of(const Builtin& builtin, std::size_t count,
   return *known;
 }
 
-Value RunCompiler::compile_query(std::string_view pipeline) {
+Value RunCompiler::compile_at_end(Workspace& work, std::string_view text, Snippet what) {
   const Loc loc = image_.entry->loc(image_.entry->text.size());
   const Place root{image_.root};
-  const auto work = std::make_unique<Workspace>(heap_, space().syntax, store_.names());
-  const Node node = parse_text(*work, pipeline, Snippet::Pipeline, loc);
-  return ExpressionCompiler(image_, root, *work, without_slots(image_.options.passes))
+  const Node node = parse_text(work, text, what, loc);
+  return ExpressionCompiler(image_, root, work, without_slots(image_.options.passes))
       .compile(node, {&root}, loc);
+}
+
+Value RunCompiler::compile_query(std::string_view pipeline) {
+  return compile_at_end(*std::make_unique<Workspace>(heap_, space().syntax, store_.names()), pipeline,
+                        Snippet::Pipeline);
+}
+
+Value RunCompiler::compile_expression(std::string_view text) {
+  return compile_at_end(space().work, text, Snippet::Expression);
 }
 
 }  // namespace wcl::core

@@ -16,6 +16,8 @@
 namespace wcl::core {
 
 class Store;
+class Workspace;
+enum class Snippet : std::uint8_t;
 
 class RunCompiler {
  public:
@@ -29,12 +31,15 @@ class RunCompiler {
   const Lambda& wrapper_of(const Builtin& builtin, std::size_t count, Loc loc);
   // A constant or a thunk, in scratch memory. It stands at the end of the entry file, whose `let`s it sees.
   Value compile_query(std::string_view pipeline);
+  // The same for an expression, in lasting memory.
+  Value compile_expression(std::string_view text);
   // Call this when the code of a query has been freed, since another's may get the same address.
   void forget_instructions();
 
  private:
   struct Space;
   Space& space();
+  Value compile_at_end(Workspace& work, std::string_view text, Snippet what);
 
   const Image& image_;
   Heap& heap_;

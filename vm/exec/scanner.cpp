@@ -104,6 +104,10 @@ bool Scanner::advance(Value* registers, Value& accumulator, std::span<const Valu
   return plan.sink == Sink::Sieve ? sieve(loop) : run_batches(loop);
 }
 
+bool Scanner::is_indexed(const Value* registers) {
+  return reinterpret_cast<const Cursor*>(registers)->index != nullptr;
+}
+
 bool Scanner::search(Loop& loop) {
   Cursor& cursor = loop.cursor;
   const std::span<const KernelStep> all = loop.plan.search.steps;

@@ -40,6 +40,8 @@ class Scanner {
   // `registers` are the loop's `kCursorRegisters`, and `operands` those of the `Probe`. The window must be
   // used up, and items must be left. False if none is left for the bytecode.
   bool advance(Value* registers, Value& accumulator, std::span<const Value> operands);
+  // Whether the loop that has these registers, and has just been advanced, follows an index.
+  static bool is_indexed(const Value* registers);
 
  private:
   struct Cursor;

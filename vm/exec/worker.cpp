@@ -1,5 +1,7 @@
 #include "vm/exec/worker.h"
 
+#include "vm/store/secret_values.h"
+
 namespace wcl::core {
 namespace {
 
@@ -19,6 +21,23 @@ Value guarded(Worker& worker, Work work) {
     while (!worker.stack.is_empty()) worker.stack.fail_thunk();
   }
   return kFailed;
+}
+
+Value evaluate_expression(Worker& worker, std::string_view text) {
+  worker.stack.set_idle_loc(worker.image.entry->loc(worker.image.entry->text.size()));
+  // At a limit the frames outlive this call, so their slot must too.
+  Value* slot = worker.store.heap().make(worker.compiler.compile_expression(text));
+  const Value value =
+      slot->is_ready() ? *slot : worker.slots.await({slot, &worker.store.root_scope(), kNone}).settled();
+  if (!value.is_ready()) return value;
+  if (value.has(Value::kHoldsFunction))
+    throw Fault{Code::E050, "a function cannot be printed", "to print its result, call it"};
+  const Loc loc = worker.stack.current_loc();
+  worker.driver.finish_value(value);
+  worker.driver.defer(value, nullptr, loc);
+  if (worker.image.sensitive_names.empty()) return value;
+  return mark_secrets(value, find_secrets(worker.image, worker.store, worker.instantiator), worker.image,
+                      worker.store.heap());
 }
 
 }  // namespace
@@ -94,11 +113,19 @@ Value Worker::evaluate(const RunOptions& options, std::string& path_problem) {
     stack.set_idle_loc(body.loc);
     store.heap().budget().check_clock();
     instantiator.make_root();
-    if (!options.select) members.reserve(body.layout->size() + body.layout->size() / 16 + 64);
+    if (!options.select && !options.expression)
+      members.reserve(body.layout->size() + body.layout->size() / 16 + 64);
+    // A variable that only the expression mentions has its effect.
+    for (const Variable& variable : options.expression ? options.variables : std::span<const Variable>()) {
+      if (options.expression->find(variable.name) != std::string_view::npos)
+        reporter.is_first(store.intern(variable.name), Code::W007);
+    }
     externals.bind_variables(options.variables);
     Value result = Value::block(&store.root().head);
     if (options.select) {
       result = paths.follow(*options.select, path_problem);
+    } else if (options.expression) {
+      result = evaluate_expression(*this, *options.expression);
     } else {
       decorator_checker.check_declarations();
       driver.finish(store.root());

@@ -21,8 +21,8 @@ const Argument* argument_of(const Member& parameter) {
   return given && !given->value.is(Tag::Empty) ? given : nullptr;
 }
 
-Vector<Member> reads_of(const Probe& probe, const Member& member) {
-  if (!member.scope || is_replaced(probe, member)) return {};
+std::optional<std::pair<Value, Scope*>> thunk_of(const Probe& probe, const Member& member) {
+  if (!member.scope || is_replaced(probe, member)) return std::nullopt;
   const Member origin = origin_of(member);
   Value code;
   Scope* scope = origin.scope;
@@ -34,8 +34,13 @@ Vector<Member> reads_of(const Probe& probe, const Member& member) {
   } else {
     code = argument_of(origin) ? argument_of(origin)->value : scope->body->slots()[origin.item];
   }
-  if (!code.is(Tag::Thunk)) return {};
-  Vector<Member> reads = probe.reads_of(code, scope);
+  return code.is(Tag::Thunk) ? std::optional(std::pair(code, scope)) : std::nullopt;
+}
+
+Vector<Member> reads_of(const Probe& probe, const Member& member) {
+  const auto thunk = thunk_of(probe, member);
+  if (!thunk) return {};
+  Vector<Member> reads = probe.reads_of(thunk->first, thunk->second);
   std::set<MemberIdentity> seen;
   std::erase_if(reads, [&](const Member& read) { return !seen.insert(identity_of(read)).second; });
   reads.shrink_to_fit();

@@ -6,6 +6,7 @@ namespace {
 using How = Member::How;
 
 constexpr std::size_t kMostReads = 20;
+constexpr std::string_view kPartOf = "part of";
 
 }  // namespace
 
@@ -71,11 +72,38 @@ void Explainer::tell_rivals(const Member& member, unsigned indent) {
     out_.line(indent, "overrides the default at " + out_.source(field->loc));
 }
 
-void Explainer::tell(const Member& member, std::string_view lead, unsigned indent, unsigned depth) {
-  const bool is_new = told_.insert(identity_of(member)).second;
-  if (!lead.empty())
-    out_.line(indent, fmt::format("{} {} = {}{}", lead, Transcript::title(member), out_.shown(member),
-                                  is_new ? "" : " (see above)"));
+std::optional<Value> Explainer::settle(PartRead& part) const {
+  Value value = probe_.value_of(part.member);
+  bool is_secret = out_.is_secret(part.member);
+  std::size_t length = 0;
+  for (; length < part.path.size() && !is_secret; ++length) {
+    const PathStep& step = part.path[length];
+    const Value inner = step.key ? (value.is_map() ? Fields(value).find(*step.key) : kAbsent)
+                        : value.is_sequence() && !value.is(Tag::Tensor) && step.index < value.size()
+                            ? Sequence(value)[step.index]
+                            : kAbsent;
+    if (inner.is(Tag::Empty)) break;
+    const Name* name = step.key ? probe_.image().names.find(*step.key) : nullptr;
+    is_secret = inner.has(Value::kSensitive) || (name && probe_.image().has(name, Trait::Sensitive));
+    value = inner;
+  }
+  part.path.resize(length);
+  return is_secret ? std::nullopt : std::optional(value);
+}
+
+void Explainer::tell(PartRead part, std::string_view lead, unsigned indent, unsigned depth) {
+  const Member& member = part.member;
+  const std::optional<Value> value = settle(part);
+  std::string within = spell_path(part.path);
+  if (!within.empty() && within[0] != '[') within.insert(0, ".");
+  const bool is_new = told_.emplace(identity_of(member), within).second;
+  if (lead == kPartOf) {
+    out_.line(indent, fmt::format("{} {} = {}", lead, Transcript::title(member), out_.shown(member)));
+  } else if (!lead.empty()) {
+    out_.line(indent,
+              fmt::format("{} {}{} = {}{}", lead, Transcript::title(member), within,
+                          value ? out_.shown(*value) : std::string(kRedacted), is_new ? "" : " (see above)"));
+  }
   if (!is_new) return;
   ++indent;
   if (!member.scope || is_replaced(probe_, member)) {
@@ -98,7 +126,8 @@ void Explainer::tell(const Member& member, std::string_view lead, unsigned inden
   }
   if (member.kind <= ItemKind::Table) tell_rivals(member, indent);
   // What a secret is made of would give it away.
-  const Vector<Member> reads = out_.is_secret(member) ? Vector<Member>() : reads_of(probe_, member);
+  const auto [reads, map] = value ? slice(probe_, part) : Slice();
+  if (map != Loc::None) out_.line(indent, "set in the map at " + out_.place(map));
   const std::size_t count = depth == 0 ? 0 : std::min(reads.size(), kMostReads);
   for (std::size_t i = 0; i < count; ++i) tell(reads[i], "reads", indent, depth - 1);
   if (const std::size_t rest = reads.size() - count; rest > 0)
@@ -119,7 +148,7 @@ void Explainer::tell_block(Block& block, unsigned depth) {
   const Fields fields = probe_.body_of(block);
   for (std::uint32_t i = 0; i < fields.size() && depth > 0; ++i) {
     const std::optional<Member> member = probe_.member_named(block, probe_.image().names.find(fields.key(i)));
-    member ? tell(*member, "has", 1, depth - 1)
+    member ? tell({*member}, "has", 1, depth - 1)
            : out_.line(1, fmt::format("has blocks of the kind `{}`", fields.key(i)));
   }
 }
@@ -132,11 +161,11 @@ bool Explainer::explain(std::span<const PathStep> path, unsigned depth) {
   Value value = Value::block(&probe_.store().root().head);
   std::optional<Member> member;
   bool is_hidden = false;
-  bool is_part = false;
+  std::vector<PathStep> within;  // The steps since the last member.
   std::string spelled;
   for (const PathStep& step : path) {
     const Name* name = step.key ? probe_.image().names.find(*step.key) : nullptr;
-    is_part = true;
+    within.push_back(step);
     std::optional<Member> next =
         value.is(Tag::Block) ? probe_.member_named(block_of(value), name) : std::nullopt;
     value = next ? probe_.value_of(*next) : probe_.step_into(value, step, view);
@@ -144,7 +173,7 @@ bool Explainer::explain(std::span<const PathStep> path, unsigned depth) {
       if (const auto variable = probe_.variable_named(name, view)) std::tie(next, value) = *variable;
     }
     if (value.is(Tag::Empty) || !value.is_ready()) return false;
-    if (next) member = next, is_part = false;
+    if (next) member = next, within.clear();
     is_hidden |= name && probe_.image().has(name, Trait::Sensitive);
     spelled += step.key ? (spelled.empty() ? "" : ".") + *step.key : fmt::format("[{}]", step.index);
   }
@@ -157,11 +186,11 @@ bool Explainer::explain(std::span<const PathStep> path, unsigned depth) {
     tell_block(block_of(value), depth);
   } else {
     out_.line(0, fmt::format("{} = {}", spelled, is_hidden ? std::string(kRedacted) : out_.shown(value)));
-    tell(*member, is_part ? "part of" : "", is_part ? 1 : 0, depth);
+    tell({*member, within}, within.empty() ? "" : kPartOf, within.empty() ? 0 : 1, depth);
     for (std::uint32_t i = member->item;
          member->kind == ItemKind::PartialLet && (i = root.layout().next_value(i)) != kNone;) {
       if (item_at(root, i).kind == ItemKind::PartialLet && probe_.is_in_effect(root, i))
-        tell(written_at(root, i), "joined with", 1, depth);
+        tell({written_at(root, i)}, "joined with", 1, depth);
     }
   }
   return true;

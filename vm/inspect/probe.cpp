@@ -61,8 +61,15 @@ std::vector<Member> Probe::definitions_of(Block& block, const Name* name) const 
 }
 
 Vector<Member> Probe::reads_of(Value thunk, Scope* scope) const {
-  assert(thunk.is(Tag::Thunk));
   Vector<Member> reads(&budget());
+  trace(thunk, scope, reads, nullptr);
+  return reads;
+}
+
+void Probe::trace(Value thunk, Scope* scope, Vector<Member>& reads, Observer* observer) const {
+  assert(thunk.is(Tag::Thunk));
+  worker_.interpreter.set_observer(observer);
+  const absl::Cleanup stop_observing = [&] { worker_.interpreter.set_observer(nullptr); };
   // A header that runs again makes its rounds again, and those must not count against the limit.
   const std::uint64_t iterations = worker_.instantiator.exchange_iterations(0);
   const absl::Cleanup restore = [&] { worker_.instantiator.exchange_iterations(iterations); };
@@ -75,7 +82,6 @@ Vector<Member> Probe::reads_of(Value thunk, Scope* scope) const {
   // At a limit the frames outlive this call, so their slot must too.
   Value* slot = worker_.store.heap().make(thunk);
   worker_.tracer.record(reads, [&] { expect_settled(worker_.slots.await({slot, scope, kNone}).progress()); });
-  return reads;
 }
 
 }  // namespace wcl::core

@@ -46,6 +46,10 @@ class Probe {
   // index or a remembered total answers is listed only for the first thunk that needs it, so that tracing
   // stays linear.
   Vector<Member> reads_of(Value thunk, Scope* scope) const;
+  // The same into `reads`, while an observer, if there is one, sees each instruction.
+  void trace(Value thunk, Scope* scope, Vector<Member>& reads, Observer* observer) const;
+  Heap& scratch_heap() const { return worker_.scratch.heap(); }
+  CallStack& stack() const { return worker_.stack; }
 
  private:
   Worker& worker_;

@@ -5,11 +5,8 @@
 
 namespace wcl::core {
 
-class Instantiator;
 class Store;
 
-// Fills in the texts and keys within sensitive values.
-void find_secrets(const Image& image, const Store& store, const Instantiator& instantiator, Secrets& secrets);
 // The first value of the item at that place. Absent if it has none, or is sensitive.
 Value value_at(const Image& image, const Store& store, Loc loc);
 

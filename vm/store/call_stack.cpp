@@ -66,7 +66,7 @@ void CallStack::fail_thunk() {
 }
 
 Loc CallStack::current_loc() const {
-  if (frames_.empty()) return idle_loc_;
+  if (frames_.empty()) return idle_loc();
   const Frame& frame = frames_.back();
   return info_of(op_of(frame.pc)).has(trait::kFails) ? frame.site->place(frame.pc[1]) : frame.site->loc;
 }

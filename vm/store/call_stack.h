@@ -2,6 +2,7 @@
 // has a frame here. This stack takes the place of the C++ one, so no chain of dependencies can overflow that.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -71,7 +72,9 @@ class CallStack {
 
   // The place of the instruction that is running, or with no frame the one that was last set.
   Loc current_loc() const;
-  void set_idle_loc(Loc loc) { idle_loc_ = loc; }
+  void set_idle_loc(Loc loc) { idle_loc_.store(loc, std::memory_order_relaxed); }
+  // Another thread may call this.
+  Loc idle_loc() const { return idle_loc_.load(std::memory_order_relaxed); }
 
  private:
   Heap& heap_;
@@ -79,7 +82,7 @@ class CallStack {
   Stack<Frame> frames_{&heap_.budget()};
   Stack<Value> registers_{&heap_.budget()};
   Stack<Need> needs_{&heap_.budget()};
-  Loc idle_loc_ = Loc::None;
+  std::atomic<Loc> idle_loc_ = Loc::None;
   bool is_speculating_ = false;
 };
 

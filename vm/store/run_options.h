@@ -35,6 +35,9 @@ struct RunOptions {
   const std::atomic<bool>* cancelled = nullptr;
   // Evaluates and checks only what this path needs.
   std::optional<std::vector<PathStep>> select;
+  // Evaluates only this, as if it stood at the end of the entry file, and what it needs.
+  std::optional<std::string_view> expression;
+  bool profiles = false;
 };
 
 }  // namespace wcl::core

@@ -1,0 +1,6 @@
+host: harbor.dev.example
+apps:
+  - name: tides
+    tag: latest
+    env:
+      LOG_LEVEL: debug

@@ -1,0 +1,4 @@
+host: harbor.staging.example
+apps:
+  - name: portal
+    replicas: 2

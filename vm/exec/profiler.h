@@ -1,0 +1,76 @@
+// Measures one run for `--profile`. The interpreter tells it where it is and counts a few instructions, and a
+// thread of its own samples the place. Only a copy of the dispatch loop calls it, so other runs pay nothing.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "ir/emit/bytecode.h"
+
+namespace wcl::core {
+
+class CallStack;
+
+class Profiler {
+ public:
+  // Where the run was: at an instruction of a site, or with none at the block that the driver was checking.
+  using Place = std::tuple<const Word*, const Chunk*, Loc>;
+  // How often an instruction was done. For `Repeat` that includes the rounds done in batches, and for `Probe`
+  // it is the items that an index ruled out.
+  struct Count {
+    const Word* pc = nullptr;
+    const Chunk* site = nullptr;
+    std::uint64_t times = 0;
+
+    std::pair<const Word*, const Chunk*> key() const { return {pc, site}; }
+  };
+
+  explicit Profiler(const CallStack& stack) : stack_(stack) {}
+
+  // Does the work on this thread, and samples it. If no other thread can start, there are no samples.
+  void measure(const std::function<void()>& work);
+
+  void enter(const Chunk* site) { site_.store(site, std::memory_order_relaxed); }
+  // Null when the interpreter returns to the driver.
+  void reach(const Word* pc) { pc_.store(pc, std::memory_order_relaxed); }
+  void count(const Word* pc, const Chunk* site, std::uint64_t times) {
+    Count& entry =
+        recent_[(reinterpret_cast<std::uintptr_t>(pc) + 7 * reinterpret_cast<std::uintptr_t>(site)) /
+                sizeof(Word) % kRecent];
+    if (entry.pc != pc || entry.site != site) [[unlikely]]
+      replace(entry, {pc, site, 0});
+    entry.times += times;
+  }
+
+  // These two are for after `measure`. An instruction may have several counts, which add up.
+  const std::map<Place, double>& seconds() const { return seconds_; }
+  const std::vector<Count>& counts() const { return older_; }
+
+ private:
+  static constexpr std::size_t kRecent = 8192;
+
+  void sample();
+  void replace(Count& entry, const Count& fresh);
+
+  const CallStack& stack_;
+  std::atomic<const Word*> pc_ = nullptr;
+  std::atomic<const Chunk*> site_ = nullptr;
+  // A table with one entry for each hash, from which a count moves on when another needs its entry.
+  std::vector<Count> recent_{kRecent};
+  std::vector<Count> older_;
+  std::size_t merge_at_ = std::size_t{1} << 20;  // The size at which `older_` is next rid of repeats.
+
+  std::mutex mutex_;
+  std::condition_variable stopping_;
+  bool is_stopping_ = false;
+  std::map<Place, double> seconds_;  // Only the sampling thread touches it until that has ended.
+};
+
+}  // namespace wcl::core
