@@ -31,9 +31,11 @@ Project::Project(const SavedFile& entry, Evaluator& evaluator)
     : entry_(entry), evaluator_(evaluator), budget_(evaluator.limits()) {
   files_.emplace_back(entry.source(), outline_within(budget_, entry.source()));
   if (has(files_[0].outline, Construct::Import)) read_imports();
-  collect_macros();
-  for (const auto& [name, macro] : macros_) {
-    if (!name.starts_with('@')) function_macros_.push_back(name);
+  for (const File& file : files_) {
+    for (const core::Outline::Extent& extent : file.outline.extents) {
+      std::string name = extent.construct == Construct::Macro ? file.tree.name(&extent) : "";
+      if (!name.empty() && !name.starts_with('@')) function_macros_.push_back(std::move(name));
+    }
   }
   if (function_macros_.empty()) return;
   // What looked like a decorator may be a call of one of them.
@@ -42,7 +44,6 @@ Project::Project(const SavedFile& entry, Evaluator& evaluator)
     file.outline = core::outline_of(*file.source, function_macros_);
     file.tree = core::OutlineTree(file.source->text, file.outline);
   }
-  collect_macros();
 }
 
 void Project::read_imports() {
@@ -64,19 +65,11 @@ void Project::read_imports() {
   }
 }
 
-void Project::collect_macros() {
-  macros_.clear();
-  for (const File& file : files_) {
-    for (const core::Outline::Extent& extent : file.outline.extents) {
-      if (extent.construct == Construct::Macro)
-        macros_.try_emplace(file.tree.name(&extent), Macro{&file, &extent});
-    }
-  }
-}
-
-const Project::Macro* Project::find_macro(const std::string& name) const {
-  const auto found = macros_.find(name);
-  return found == macros_.end() ? nullptr : &found->second;
+sema::TextBinder Project::binder() const {
+  std::vector<std::shared_ptr<const sema::Index>> indexes;
+  for (const File& file : files_)
+    indexes.push_back(std::make_shared<const sema::Index>(*file.source, file.outline));
+  return sema::TextBinder(std::move(indexes));
 }
 
 std::vector<std::string> Project::sensitive_names() const {

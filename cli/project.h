@@ -2,13 +2,13 @@
 #pragma once
 
 #include <deque>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "cli/evaluator.h"
 #include "cli/io/saved_file.h"
+#include "frontend/sema/index/text_binder.h"
 #include "frontend/syntax/outline_tree.h"
 
 namespace wcl::cli {
@@ -25,18 +25,14 @@ class Project {
     core::Outline outline;
     core::OutlineTree tree;
   };
-  struct Macro {
-    const File* file;
-    core::OutlineTree::Node node;
-  };
 
   // The entry has no syntax error. Only if it has imports is it evaluated at once, to find them.
   Project(const SavedFile& entry, Evaluator& evaluator);
 
   // The entry first.
   const std::deque<File>& files() const { return files_; }
-  // An attribute macro's name starts with `@`. Null if there is none.
-  const Macro* find_macro(const std::string& name) const;
+  // Over the indexes of all files, in the same order. The project must outlive it.
+  sema::TextBinder binder() const;
   const std::vector<std::string>& function_macros() const { return function_macros_; }
   // Of the fields and columns that any of the files marks `@sensitive`.
   std::vector<std::string> sensitive_names() const;
@@ -45,7 +41,6 @@ class Project {
 
  private:
   void read_imports();
-  void collect_macros();
 
   const SavedFile& entry_;
   Evaluator& evaluator_;
@@ -53,7 +48,6 @@ class Project {
   std::optional<Document> document_;
   std::deque<core::SourceFile> imported_;
   std::deque<File> files_;
-  std::map<std::string, Macro> macros_;
   std::vector<std::string> function_macros_;
 };
 

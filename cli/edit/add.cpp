@@ -9,6 +9,18 @@ namespace {
 using core::Construct;
 using Node = core::OutlineTree::Node;
 
+// What tells whether two blocks of one kind clash.
+struct Identity {
+  Identity(const core::OutlineTree& tree, Node block)
+      : is_partial(tree.undecorated_tokens(block)[0].role == core::TokenRole::Keyword) {
+    if (const sema::Token* written = sema::block_id_of(tree, block).written)
+      id = core::label_of(tree.spelling(written->range));
+  }
+
+  bool is_partial;
+  std::string id;  // Empty if it has none, or a computed one.
+};
+
 std::string read_body(const Arguments& arguments) {
   constexpr std::string_view kHolder = "_ ";
   const std::string given(trimmed(arguments.value("--body", "{ }")));
@@ -37,7 +49,7 @@ Exit run(const Arguments& arguments) {
   }
   const core::OutlineTree parsed(empty.text(), empty.outline());
   const std::string kind = parsed.name(&empty.outline().extents.back());
-  const BlockHeader header(parsed, &empty.outline().extents.back());
+  const Identity header(parsed, &empty.outline().extents.back());
   const std::string block =
       std::string(empty.text().substr(0, empty.text().size() - 3)) + read_body(arguments) + '\n';
 
@@ -59,7 +71,7 @@ Exit run(const Arguments& arguments) {
         note_clash(kind, item);
       if (item->construct != Construct::Block) continue;
       last_of_kind = item->range.end;
-      const BlockHeader other(tree, item);
+      const Identity other(tree, item);
       if (!header.id.empty() && other.id == header.id && !(header.is_partial && other.is_partial))
         note_clash(kind + '#' + header.id, item);
     }

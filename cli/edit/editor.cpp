@@ -1,6 +1,7 @@
 #include "cli/edit/editor.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "cli/edit/refusals.h"
 #include "cli/io/input.h"
@@ -74,7 +75,7 @@ void Editor::scan(const std::function<void(const core::OutlineTree&)>& see) {
 
 bool Editor::is_written_here(const Match& match) const {
   return match.is_whole() && match.place.file == &file_.source() &&
-         match.setting.maker == Setting::Maker::Nothing;
+         match.around.maker == Surroundings::Maker::Nothing;
 }
 
 bool Editor::is_on_wanted_line(const Match& match) const {
@@ -90,41 +91,47 @@ bool Editor::has_name(std::string_view name) {
   return is_found;
 }
 
-Match Editor::find_target(std::string_view if_absent) {
+Target Editor::find_target(std::string_view if_absent) {
   const core::ParsedPath path = core::parse_path(arguments_.operands()[1]);
   if (!path.problem.empty()) throw Failure{path.problem};
   if (path.steps.empty()) throw Failure{"the path `.` is the whole document", "name an attribute or a block"};
-  Finder finder(path.steps, nullptr);
-  scan([&](const core::OutlineTree& tree) { finder.search(file_.source(), tree); });
   // Nearly always the text alone decides, and nothing is evaluated.
-  std::vector<Match>& matches = finder.matches();
-  std::erase_if(matches, [](const Match& match) {
-    return match.setting.is_guess || match.kind == Match::Kind::Variable;
+  sema::PathFinder finder(path.steps, nullptr);
+  std::optional<Target> first;
+  std::size_t count = 0;
+  scan([&](const core::OutlineTree& tree) {
+    if (count > 1 || !finder.needs(tree)) return;
+    finder.search(sema::Index(file_.source(), tree.outline()));
+    for (Match& match : std::exchange(finder.matches(), {})) {
+      if (!match.around.is_guess && match.kind != Match::Kind::Variable && count++ == 0)
+        first.emplace(std::move(match), tree);
+    }
   });
-  if (matches.size() == 1 && is_written_here(matches[0]) && is_on_wanted_line(matches[0]) &&
-      !finder.needs_project())
-    return matches[0];
+  if (count == 1 && is_written_here(first->match) && is_on_wanted_line(first->match) &&
+      !finder.needs_all_files())
+    return *first;
   return find_in_project(path.steps, if_absent);
 }
 
-Match Editor::find_in_project(std::span<const core::PathStep> path, std::string_view if_absent) {
+Target Editor::find_in_project(std::span<const core::PathStep> path, std::string_view if_absent) {
   const std::string& typed = arguments_.operands()[1];
   Project project(file_, evaluator_);
   function_macros_ = project.function_macros();
-  Finder finder(path, &project);
-  for (const Project::File& file : project.files()) {
-    if (!file.outline.reports.has_errors()) finder.search(*file.source, file.tree);
+  sema::TextBinder binder = project.binder();
+  sema::PathFinder finder(path, &binder);
+  for (const auto& file : binder.files()) {
+    if (!file->has_errors()) finder.search(*file);
   }
   std::vector<Match>& matches = finder.matches();
   const auto is_written = [&](const Match& match) { return is_written_here(match); };
   const bool is_certain = std::ranges::any_of(
-      matches, [&](const Match& match) { return is_written(match) && !match.setting.is_guess; });
+      matches, [&](const Match& match) { return is_written(match) && !match.around.is_guess; });
   Trace trace = is_certain ? Trace() : trace_path(project.document(), path);
   if (trace.absence && trace.absence->note.empty()) trace.absence->note = if_absent;
   std::erase_if(matches, [&](const Match& match) {
-    if (!match.setting.is_guess) return false;
+    if (!match.around.is_guess) return false;
     // With errors there is no value to ask, and a guess is at best a hint.
-    return is_certain || (trace.has_errors ? is_written(match) : !trace.leads_through(match.setting.block));
+    return is_certain || (trace.has_errors ? is_written(match) : !trace.leads_through(match.around.block));
   });
 
   const std::span<const Match> others = std::ranges::stable_partition(matches, is_written);
@@ -143,7 +150,7 @@ Match Editor::find_in_project(std::span<const core::PathStep> path, std::string_
   std::vector<Match> rivals;
   std::ranges::copy_if(others, std::back_inserter(rivals), &Match::is_whole);
   if (!rivals.empty()) warn(fmt::format("`{}` is also given at {}", typed, spell_places(rivals)));
-  return written[0];
+  return {written[0], project.files()[0].tree};
 }
 
 Neighbourhood Editor::top_level_around(std::uint32_t offset) const {
@@ -185,7 +192,7 @@ void Editor::save_one_of(std::span<const Edit> edits, std::optional<Neighbourhoo
     return leaves_the_rest(edit, around.value_or(top_level_around(edit.front().range.begin)));
   });
   if (safe == edits.end()) {
-    const Place place{&file_.source(), edits.front().front().range.begin};
+    const FilePlace place{&file_.source(), edits.front().front().range.begin};
     throw Failure{
         fmt::format("after this change, the text around {} would not read as it does now", place.spell()),
         "the file is unchanged; edit it by hand"};

@@ -8,7 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/edit/finder.h"
+#include "cli/edit/target.h"
+#include "cli/project.h"
 
 namespace wcl::cli {
 
@@ -49,7 +50,7 @@ class Editor {
   void scan(const std::function<void(const core::OutlineTree&)>& see);
   // The one place in this file where the second operand, a PATH, is written. Otherwise throws a `Failure`
   // that says where to edit, or that has the note `if_absent` for want of a better one.
-  Match find_target(std::string_view if_absent = "");
+  Target find_target(std::string_view if_absent = "");
   // Whether the file has this name outside its strings and comments.
   bool has_name(std::string_view name);
 
@@ -62,7 +63,7 @@ class Editor {
   void add_function_macro(std::string name) { function_macros_.push_back(std::move(name)); }
 
  private:
-  Match find_in_project(std::span<const core::PathStep> path, std::string_view if_absent);
+  Target find_in_project(std::span<const core::PathStep> path, std::string_view if_absent);
   bool is_written_here(const Match& match) const;
   bool is_on_wanted_line(const Match& match) const;
   Neighbourhood top_level_around(std::uint32_t offset) const;

@@ -34,17 +34,17 @@ Failure refuse_step(const Value& parent, const std::string& reached, const core:
 
 Failure refuse_match(const std::string& path, const Match& match, const core::SourceFile& entry) {
   const std::string place = match.place.spell();
-  const Setting& setting = match.setting;
+  const Surroundings& around = match.around;
   if (match.kind == Kind::Group) {
     return {fmt::format("`{}` names a kind of block, not one block", path),
             fmt::format("add an ID, as in `{}#ID`; the first is at {}", path, place)};
   }
-  if (setting.maker == Setting::Maker::Loop) {
-    return {fmt::format("`{}` is made by the loop at {}", path, setting.made_at.spell()),
+  if (around.maker == Surroundings::Maker::Loop) {
+    return {fmt::format("`{}` is made by the loop at {}", path, around.made_at.spell()),
             fmt::format("edit {}, which holds for every round, or what the loop runs over", place)};
   }
-  if (setting.maker == Setting::Maker::Macro) {
-    return {fmt::format("`{}` is made by the macro that is used at {}", path, setting.made_at.spell()),
+  if (around.maker == Surroundings::Maker::Macro) {
+    return {fmt::format("`{}` is made by the macro that is used at {}", path, around.made_at.spell()),
             fmt::format("edit that use, or {}, which holds for every use", place)};
   }
   if (match.kind == Kind::Computed) {
@@ -57,7 +57,7 @@ Failure refuse_match(const std::string& path, const Match& match, const core::So
 
 }  // namespace
 
-bool Trace::leads_through(Place kind) const {
+bool Trace::leads_through(FilePlace kind) const {
   if (!block) return false;
   const auto [line, column] = kind.position();
   std::error_code error;
@@ -96,7 +96,7 @@ Failure refuse_unwritten(const std::string& path, std::span<const Match> matches
   const auto variable = std::ranges::find(matches, Kind::Variable, &Match::kind);
   const auto best = std::ranges::min_element(matches, {}, [&](const Match& match) {
     return std::tuple(!match.is_whole(), match.kind == Kind::Variable,
-                      !trace.leads_through(match.setting.block));
+                      !trace.leads_through(match.around.block));
   });
   if (!trace.absence && best != matches.end() && best->kind != Kind::Variable)
     return refuse_match(path, *best, entry);

@@ -5,7 +5,8 @@
 #include <span>
 #include <string>
 
-#include "cli/edit/finder.h"
+#include "cli/edit/target.h"
+#include "cli/evaluator.h"
 
 namespace wcl::cli {
 
@@ -15,7 +16,7 @@ struct Trace {
   std::optional<Failure> absence{};  // If the path does not exist.
   std::optional<Block> block{};      // The innermost on the way, but for the root.
 
-  bool leads_through(Place kind) const;
+  bool leads_through(FilePlace kind) const;
 };
 
 Trace trace_path(const Document& document, std::span<const core::PathStep> path);

@@ -35,7 +35,7 @@ Editor::Edit removal(std::string_view text, std::span<const TextRange> parts) {
 
 Exit run(const Arguments& arguments) {
   Editor editor(arguments);
-  const Match target = editor.find_target();
+  const auto [target, neighbours] = editor.find_target();
   if (target.kind == Match::Kind::Cell) {
     throw Failure{fmt::format("`{}` is a cell, and each row needs all of its cells", arguments.operands()[1]),
                   "remove the row, or set the cell"};
@@ -46,7 +46,7 @@ Exit run(const Arguments& arguments) {
   edits[2].clear();
   for (const TextRange part : target.parts) edits[2].push_back({part});
   edits[2].back().text = ",";
-  editor.save_one_of(edits, target.setting.around);
+  editor.save_one_of(edits, neighbours);
   return Exit::Success;
 }
 

@@ -50,7 +50,7 @@ Exit run(const Arguments& arguments) {
   std::string value(held.text().substr(kHolder.size()));
 
   Editor editor(arguments);
-  const Match target = editor.find_target(
+  const auto [target, neighbours] = editor.find_target(
       "`set` adds nothing; write it by hand, or give it to a new block with `wcl add --body`");
   if (target.kind != Match::Kind::Value && target.kind != Match::Kind::Cell) {
     const std::string& path = arguments.operands()[1];
@@ -70,7 +70,7 @@ Exit run(const Arguments& arguments) {
                                 {{target.value, value + ' '}},
                                 {{target.value, '(' + value + ')'}},
                                 {{target.value, '(' + value + "\n)"}}};
-  editor.save_one_of(edits, target.setting.around);
+  editor.save_one_of(edits, neighbours);
   return Exit::Success;
 }
 

@@ -1,9 +1,14 @@
-// Where code stands, and what a name certainly means there.
+// The binder: what a bare name means at a place in the linked program, by the rules of scoping.h.
+//
+// It answers with a slot only if that is the answer in every run. Wherever a branch, a generator, a fragment,
+// a macro or a default could change it, the answer is `Uncertain`, and the VM searches.
 #pragma once
 
 #include <array>
+#include <cassert>
 
 #include "frontend/sema/image.h"
+#include "frontend/sema/scoping.h"
 
 namespace wcl::core {
 
@@ -20,6 +25,7 @@ struct Place {
   bool allows_unused = false;
 };
 
+// The item of a body whose expression is being read.
 struct Site {
   const Place* place = nullptr;
   std::uint32_t item = kNone;
@@ -39,10 +45,13 @@ struct Resolution {
   std::uint32_t hops = 0;
   const Place* place = nullptr;
 
-  const Item& target() const { return place->body->layout->items[item]; }
+  const Item& target() const {
+    assert(place && item < place->body->layout->size());
+    return place->body->layout->items[item];
+  }
 };
 
-// Follows the same rules as the search of a run, and gives way to that wherever they need a value.
+// One thread uses a binder. The image and all places must outlive it.
 class Binder {
  public:
   Binder(const Image& image, const Place& root) : image_(image), root_(root) {}
@@ -53,17 +62,13 @@ class Binder {
   Resolution resolve_lambda(const Name* name, const Site& site, Loc loc);
 
  private:
-  struct Search;
+  class Chain;
+  // A variable of the root, as it was last found from a file.
   struct Remembered {
     const Name* name;
     const SourceFile* file;
     Resolution found;
   };
-
-  Resolution variable_in(const Search& search, const Place& place, std::uint32_t at, std::uint32_t hops);
-  Resolution nearest_variable(const Search& search);
-  Resolution attribute_in(const Search& search, const Place& place, std::uint32_t at,
-                          std::uint32_t hops) const;
 
   const Image& image_;
   const Place& root_;

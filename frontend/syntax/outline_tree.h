@@ -18,6 +18,9 @@ class OutlineTree {
   // Both must outlive the tree.
   OutlineTree(std::string_view text, const Outline& outline);
 
+  std::string_view text() const { return text_; }
+  const Outline& outline() const { return *outline_; }
+
   // In order. Those of null are the top-level items.
   std::vector<Node> children(Node parent) const;
   std::span<const Outline::Token> tokens(TextRange range) const;

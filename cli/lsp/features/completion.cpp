@@ -14,7 +14,7 @@
 namespace wcl::lsp {
 namespace {
 
-using Form = Scope::Form;
+using Form = Region::Form;
 using Words = std::initializer_list<std::string_view>;
 
 constexpr std::string_view kProbe = "_cursor_";
@@ -62,20 +62,28 @@ bool is_word(std::string_view text) {
   return !text.empty() && text[0] > '9' && std::ranges::all_of(text, core::is_word_byte);
 }
 
+Regions regions_of(const Object& object) {
+  Regions regions;
+  for (const MergedScope* body : object.bodies)
+    std::ranges::copy(body->regions(), std::back_inserter(regions));
+  return regions;
+}
+
 bool has_id(const Object& object) {
   if (object.form != Object::Form::Bodies) return object.form == Object::Form::Any;
-  return std::ranges::any_of(object.bodies, [](const Scope* body) {
+  return std::ranges::any_of(regions_of(object), [](const Region* body) {
     return body->form == Form::Block && (body->owner->id || body->owner->has_computed_id);
   });
 }
 
 class Completer {
  public:
-  Completer(Resolver& resolver, const Index& file, const Token* token, std::uint32_t cursor)
-      : resolver_(resolver), file_(file), token_(token), cursor_(cursor), scope_(file.scope_at(cursor)) {}
+  Completer(TextBinder& binder, const Index& file, const Token* token, std::uint32_t cursor)
+      : binder_(binder), file_(file), token_(token), cursor_(cursor), region_(file.region_at(cursor)) {}
 
   std::vector<Candidate> run() {
-    const Declaration* declared = file_.declared_by(token_);
+    // At the end of a body `@name` is a call, but while it is typed it is more likely a decorator.
+    const Declaration* declared = token_->role == TokenRole::Decorator ? nullptr : file_.declared_by(token_);
     if (declared && declared->id == token_) {
       if (declared->is_partial) add_ids(declared->name);
     } else if (declared && (declared->sort == Sort::Block || declared->sort == Sort::Attribute ||
@@ -100,20 +108,20 @@ class Completer {
   }
   void add_kind(std::string_view kind) {
     if (taken_.contains(kind)) return;
-    const Declarations schemas = resolver_.globals(Sort::Schema, kind);
+    const Declarations schemas = binder_.globals(Sort::Schema, kind);
     add({kind, Icon::Class, schemas.empty() ? nullptr : schemas[0]});
   }
   void add_id(const Declaration& block) { add({block.id_text(), Icon::Reference, &block}); }
 
   template <typename Visit>
-  void each_in(const Scopes& bodies, const Visit& visit) {
-    for (const Scope* body : bodies) {
+  void each_in(const Regions& bodies, const Visit& visit) {
+    for (const Region* body : bodies) {
       for (const Declaration* one = body->first; one; one = one->next) visit(*one);
     }
   }
   template <typename Visit>
   void each_block(const Visit& visit) {
-    for (const auto& file : resolver_.files()) {
+    for (const auto& file : binder_.files()) {
       for (const Declaration& one : file->declarations()) {
         if (one.sort == Sort::Block) visit(one);
       }
@@ -121,7 +129,7 @@ class Completer {
   }
 
   void add_globals(Sort sort) {
-    for (const auto& file : resolver_.files()) {
+    for (const auto& file : binder_.files()) {
       for (const Declaration* global : file->globals()) {
         if (global->sort == sort && global->name != "_root" && !global->name.starts_with("table:"))
           add(*global);
@@ -149,26 +157,27 @@ class Completer {
     bool has_rule = false;
     for (const Token* at = file.token_before(schema->extent.begin + 1); at->range.end < schema->extent.end;
          ++at) {
-      if (!file.is(at, Role::Decorator, "@child") && !file.is(at, Role::Decorator, "@children")) continue;
+      if (!file.is(at, TokenRole::Decorator, "@child") && !file.is(at, TokenRole::Decorator, "@children"))
+        continue;
       has_rule = true;
       for (const Token* close = file.closer_of(at + 1); close && at < close; ++at) {
-        if (at->role == Role::String) add_kind(file.name(at));
+        if (at->role == TokenRole::String) add_kind(file.name(at));
       }
     }
     return has_rule;
   }
 
   void add_missing_fields(const Declaration& block, const Declaration* schema, std::string_view after) {
-    each_in(resolver_.bodies_of(*block.body), [&](const Declaration& one) {
+    each_in(binder_.scope_of(*block.body).regions(), [&](const Declaration& one) {
       if (one.sort == Sort::Attribute || one.sort == Sort::Table) taken_.insert(one.name);
     });
-    Declarations fields = Resolver::fields_of(schema);
+    Declarations fields = TextBinder::fields_of(schema);
     std::ranges::stable_partition(fields, [](const Declaration* field) {
       return !field->decorator("optional") && !field->decorator("default") && !field->decorator("inline");
     });
     for (const Declaration* field : fields) add(*field, after);
     if (schema && !schema->decorator("open")) return;
-    for (const Declaration* other : resolver_.blocks_of_kind(block.name)) {
+    for (const Declaration* other : binder_.blocks_of_kind(block.name)) {
       for (const Declaration* one = other->body->first; one; one = one->next) {
         if (one->sort == Sort::Attribute) add(*one, after);
       }
@@ -176,31 +185,31 @@ class Completer {
   }
 
   void add_items(const Declaration& item) {
-    const Declaration* block = item.scope->form == Form::Block ? item.scope->owner : nullptr;
-    const Declaration* schema = block ? resolver_.schema_of(*block) : nullptr;
+    const Declaration* block = item.region->form == Form::Block ? item.region->owner : nullptr;
+    const Declaration* schema = block ? binder_.schema_of(*block) : nullptr;
     if (block) add_missing_fields(*block, schema, item.sort == Sort::Attribute ? "" : " = ");
-    if (item.scope->owner && item.scope->owner->sort == Sort::Validation) add_words({"check", "message"});
+    if (item.region->owner && item.region->owner->sort == Sort::Validation) add_words({"check", "message"});
     if (item.sort == Sort::Attribute) return;
     if (!add_children(schema)) add_kinds();
     add_globals(Sort::Macro);
     add_words({"let", "for", "if", "else", "table", "partial", "assert"});
-    if (scope_.form != Form::Module) return;
+    if (region_.form != Form::Module) return;
     add_words(
         {"import", "export", "schema", "decorator_schema", "symbol_set", "macro", "declare", "validation"});
   }
 
   void add_members(const Object& object) {
     if (object.form == Object::Form::Kind) {
-      each_in(object.bodies, [&](const Declaration& one) {
+      each_in(regions_of(object), [&](const Declaration& one) {
         if (one.sort == Sort::Block && one.name == object.kind) add_id(one);
       });
-      return add_members(resolver_.nameless_in(object));
+      return add_members(binder_.nameless_in(object));
     }
-    Scopes bodies = object.bodies;
+    Regions bodies = regions_of(object);
     if (object.form == Object::Form::Any) {
-      for (const Declaration* block : resolver_.blocks_of_kind(object.kind)) bodies.push_back(block->body);
+      for (const Declaration* block : binder_.blocks_of_kind(object.kind)) bodies.push_back(block->body);
     }
-    for (const Declaration* field : Resolver::fields_of(object.schema)) add(*field);
+    for (const Declaration* field : TextBinder::fields_of(object.schema)) add(*field);
     each_in(bodies, [&](const Declaration& one) {
       if (one.sort >= Sort::Attribute && one.sort <= Sort::Field) add(one);
       if (one.sort == Sort::Block) add_kind(one.name);
@@ -210,20 +219,22 @@ class Completer {
   // Those of the field's set, if the cursor is in the value of an attribute that has one.
   void add_symbols() {
     const Token* sign = token_ - 1;
-    while (sign->role == Role::Comma || sign->role == Role::OpenGroup || sign->role == Role::Symbol) --sign;
-    const Declaration* attribute = sign->role == Role::Assign ? file_.declared_by(sign - 1) : nullptr;
-    for (const Declaration* field : attribute ? resolver_.fields_for(*attribute) : Declarations()) {
+    while (sign->role == TokenRole::Comma || sign->role == TokenRole::OpenGroup ||
+           sign->role == TokenRole::Symbol)
+      --sign;
+    const Declaration* attribute = sign->role == TokenRole::Assign ? file_.declared_by(sign - 1) : nullptr;
+    for (const Declaration* field : attribute ? binder_.fields_for(*attribute) : Declarations()) {
       const Token* decorator = field->decorator("symbol_set");
       if (!decorator) continue;
-      for (const Declaration* set : resolver_.globals(Sort::SymbolSet, field->file().name(decorator + 2))) {
+      for (const Declaration* set : binder_.globals(Sort::SymbolSet, field->file().name(decorator + 2))) {
         each_in({set->body}, [&](const Declaration& symbol) { add(symbol); });
       }
     }
   }
 
   void add_argument_names(const CallSite& call) {
-    const Meaning called = resolver_.meaning_of(file_, call.callee);
-    const std::string_view after = token_->role == Role::Key ? "" : " = ";
+    const Meaning called = binder_.meaning_of(file_, call.callee);
+    const std::string_view after = token_->role == TokenRole::Key ? "" : " = ";
     if (called.decorator) {
       for (const std::string_view name : parameters_of(*called.decorator)) {
         add({.label = name, .icon = Icon::Field, .after = after});
@@ -242,16 +253,16 @@ class Completer {
   }
 
   void add_variables() {
-    for (const Scope* scope = &scope_; scope; scope = scope->parent) {
-      if (scope->form == Form::Map || scope->form == Form::Fields) continue;
+    for (const Region* region = &region_; region; region = region->parent) {
+      if (region->form == Form::Map || region->form == Form::Fields) continue;
       const auto add_if_visible = [&](const Declaration& one) {
         if (one.sort > Sort::Field || !is_word(one.name) || taken_.contains(one.name)) return;
-        const Declarations visible = resolver_.variables(file_, cursor_, one.name);
+        const Declarations visible = binder_.variables(file_, cursor_, one.name);
         if (!visible.empty()) add(*visible[0]);
       };
-      each_in(resolver_.bodies_of(*scope), add_if_visible);
-      if (scope->form != Form::Block) continue;
-      for (const Declaration* field : Resolver::fields_of(resolver_.schema_of(*scope->owner)))
+      each_in(binder_.scope_of(*region).regions(), add_if_visible);
+      if (region->form != Form::Block) continue;
+      for (const Declaration* field : TextBinder::fields_of(binder_.schema_of(*region->owner)))
         add_if_visible(*field);
     }
   }
@@ -262,11 +273,11 @@ class Completer {
     add_symbols();
     add_variables();
     if (call && call->argument == token_) add_argument_names(*call);
-    add_members(resolver_.object_for(file_, token_[-1].role == Role::OpenTight ? token_ + 1 : token_));
+    add_members(binder_.object_for(file_, token_[-1].role == TokenRole::OpenTight ? token_ + 1 : token_));
     add_functions();
     add_words({"true", "false", "null", "if", "query", "ref"});
-    for (const Scope* scope = &scope_; scope; scope = scope->parent) {
-      each_in(resolver_.bodies_of(*scope), [&](const Declaration& one) {
+    for (const Region* region = &region_; region; region = region->parent) {
+      each_in(binder_.scope_of(*region).regions(), [&](const Declaration& one) {
         if (one.sort == Sort::Block) add_kind(one.name);
         if (one.id && is_word(one.id_text())) add_id(one);
       });
@@ -274,18 +285,19 @@ class Completer {
   }
 
   void add_in_string() {
-    if (file_.is(token_ - 1, Role::OpenTight, "[")) return add_members(resolver_.object_for(file_, token_));
+    if (file_.is(token_ - 1, TokenRole::OpenTight, "["))
+      return add_members(binder_.object_for(file_, token_));
     const std::optional<CallSite> call = file_.call_after(token_);
     if (!call) return;
     const std::string_view called = file_.spelling(call->callee);
     if (called == "ref") add_ids("");
     if (called == "@symbol_set") add_globals(Sort::SymbolSet);
-    if (!resolver_.meaning_of(file_, token_).kind.empty()) add_kinds();
+    if (!binder_.meaning_of(file_, token_).kind.empty()) add_kinds();
   }
 
   // The parser took no token here, so only what stands before can tell.
   void add_after_error() {
-    const std::string_view skipped = file_.text().view({token_->range.begin, cursor_});
+    const std::string_view skipped = text_of(file_).view({token_->range.begin, cursor_});
     std::string_view before = skipped;
     while (!before.empty() && core::is_word_byte(before.back())) before.remove_suffix(1);
     const std::string_view line = skipped.substr(skipped.rfind('\n') + 1);
@@ -293,13 +305,13 @@ class Completer {
     if (is_quoted || line.find("//") != std::string_view::npos || before.ends_with('.')) return;
     if (before.ends_with('@')) return add_decorators();
     const bool follows_at_once = before.find_first_not_of(" \t\n") == std::string_view::npos;
-    if (follows_at_once && file_.is(token_ - 1, Role::Binary, "|"))
+    if (follows_at_once && file_.is(token_ - 1, TokenRole::Binary, "|"))
       return add_words({"where", "select", "order_by", "has"});
-    if (follows_at_once && token_[-1].role == Role::Parameter) return add_words({"in"});
-    if (scope_.owner && scope_.owner->sort == Sort::AttributeMacro) {
+    if (follows_at_once && token_[-1].role == TokenRole::Parameter) return add_words({"in"});
+    if (region_.owner && region_.owner->sort == Sort::AttributeMacro) {
       add_words({"inject", "set", "remove", "update", "when", "let", "assert"});
     }
-    if (scope_.form != Form::Fields || scope_.owner->sort == Sort::Table) add_operands();
+    if (region_.form != Form::Fields || region_.owner->sort == Sort::Table) add_operands();
   }
 
   void add_decorators() {
@@ -312,62 +324,64 @@ class Completer {
   // A query's item has no operand before the dot.
   void add_after_dot(bool has_operand) {
     // The dot that is being typed is a float's.
-    if (has_operand && token_[-2].role == Role::Number) return;
-    if (has_operand && file_.is(token_ - 2, Role::Variable, "self") && scope_.is_in_attribute_macro())
+    if (has_operand && token_[-2].role == TokenRole::Number) return;
+    if (has_operand && file_.is(token_ - 2, TokenRole::Variable, "self") && region_.is_in_attribute_macro())
       return add_words({"id", "kind", "name", "attr", "has", "args", "decorators"}, Icon::Property);
-    const Object object = resolver_.object_for(file_, token_);
+    const Object object = binder_.object_for(file_, token_);
     add_members(object);
-    if (has_operand && (found_.empty() || token_->role == Role::Callee)) add_functions();
+    if (has_operand && (found_.empty() || token_->role == TokenRole::Callee)) add_functions();
     if (has_id(object)) add_words({"id"}, Icon::Property);
   }
 
   void add_for_role() {
-    const bool follows_dot = token_[-1].role == Role::Dot;
+    const bool follows_dot = token_[-1].role == TokenRole::Dot;
     switch (token_->role) {
-      case Role::Variable: return add_operands();
-      case Role::Callee:
+      case TokenRole::Variable: return add_operands();
+      case TokenRole::Callee:
         if (!follows_dot) return add_operands();
         [[fallthrough]];
-      case Role::Member: return add_after_dot(follows_dot);
-      case Role::Kind: return add_kinds();
-      case Role::Id:
-      case Role::Identifier:
-        if (token_[-1].role == Role::Kind) return add_ids(file_.name(token_ - 1));
+      case TokenRole::Member: return add_after_dot(follows_dot);
+      case TokenRole::Kind: return add_kinds();
+      case TokenRole::Id:
+      case TokenRole::Identifier:
+        if (token_[-1].role == TokenRole::Kind) return add_ids(file_.name(token_ - 1));
         return add_ids("");
-      case Role::Decorator: return add_decorators();
-      case Role::Symbol:
+      case TokenRole::Decorator: return add_decorators();
+      case TokenRole::Symbol:
         add_symbols();
         if (found_.empty()) add_globals(Sort::Symbol);
         return;
-      case Role::Type:
-        if (!resolver_.meaning_of(file_, token_).kind.empty()) return add_globals(Sort::Schema);
+      case TokenRole::Type:
+        if (!binder_.meaning_of(file_, token_).kind.empty()) return add_globals(Sort::Schema);
         return add_words({"string", "int", "float", "bool", "null", "identifier", "symbol", "any", "list",
                           "set", "map", "union", "ref"},
                          Icon::TypeParameter);
-      case Role::Key:
+      case TokenRole::Key:
         if (const auto call = file_.call_after(token_)) add_argument_names(*call);
         return;
-      case Role::String: return add_in_string();
-      case Role::Skipped: return add_after_error();
+      case TokenRole::String: return add_in_string();
+      case TokenRole::Skipped: return add_after_error();
       default: return;
     }
   }
 
-  Resolver& resolver_;
+  TextBinder& binder_;
   const Index& file_;
   const Token* token_;
   std::uint32_t cursor_;
-  const Scope& scope_;
+  const Region& region_;
   std::vector<Candidate> found_;
   absl::flat_hash_set<std::string_view> taken_;
 };
 
 // What is typed, such as `a-b` or `:a`, takes a name as it is; a name that is no word needs quotes elsewhere.
-std::string spelled(const Candidate& candidate, Role role) {
-  if (candidate.icon == Icon::EnumMember && role != Role::Symbol) return fmt::format(":{}", candidate.label);
-  const bool is_id = candidate.icon == Icon::Reference && role != Role::Member &&
-                     candidate.declaration->id->role != Role::String;
-  const bool is_plain = is_word(candidate.label) || is_id || role == Role::String || role == Role::Symbol;
+std::string spelled(const Candidate& candidate, TokenRole role) {
+  if (candidate.icon == Icon::EnumMember && role != TokenRole::Symbol)
+    return fmt::format(":{}", candidate.label);
+  const bool is_id = candidate.icon == Icon::Reference && role != TokenRole::Member &&
+                     candidate.declaration->id->role != TokenRole::String;
+  const bool is_plain =
+      is_word(candidate.label) || is_id || role == TokenRole::String || role == TokenRole::Symbol;
   return fmt::format("{0}{1}{0}{2}", is_plain ? "" : "\"", candidate.label, candidate.after);
 }
 
@@ -410,20 +424,21 @@ Data completion(Request& request) {
   std::string probed;
   probed.reserve(text.size() + kProbe.size() + FileContent::kPadding);
   probed.append(text.view().substr(0, cursor)).append(kProbe).append(text.view().substr(cursor));
-  const auto file = std::make_shared<const Index>(std::make_shared<const Text>(text.with(std::move(probed))));
+  const auto file =
+      std::make_shared<const IndexedText>(std::make_shared<const Text>(text.with(std::move(probed))));
   const Token* token = file->token_before(cursor + 1);
 
   std::uint32_t begin = cursor;
   while (begin > 0 && core::is_word_byte(text.view()[begin - 1])) --begin;
   const bool is_number = begin < cursor && text.view()[begin] <= '9';
   if (const TextRange name = file->name_range(token);
-      token->role != Role::Skipped && contains(name, cursor)) {
+      token->role != TokenRole::Skipped && sema::contains(name, cursor)) {
     begin = std::max(name.begin, text.line_around(cursor).begin);
   }
-  Resolver resolver = request.resolver_for(request.first_entry(), file);
+  TextBinder binder = request.binder_for(request.first_entry(), file);
   std::vector<Candidate> candidates;
-  if (contains(token->range, cursor) && !(is_number && token->role == Role::Skipped)) {
-    candidates = Completer(resolver, *file, token, cursor).run();
+  if (sema::contains(token->range, cursor) && !(is_number && token->role == TokenRole::Skipped)) {
+    candidates = Completer(binder, *file, token, cursor).run();
   }
 
   // The editor narrows a list down by itself, but it is sent only what could be shown.

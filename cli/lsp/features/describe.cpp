@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <ranges>
 
-#include "cli/lsp/analysis/comments.h"
+#include "cli/lsp/features/comments.h"
 #include "stdlib/builtin.h"
 #include "stdlib/schema.h"
 
@@ -13,7 +13,7 @@ namespace wcl::lsp {
 namespace {
 
 std::span<const Token> with_arguments(const Index& file, const Token* name) {
-  const Token* close = name[1].role == Role::OpenTight ? file.closer_of(name + 1) : nullptr;
+  const Token* close = name[1].role == TokenRole::OpenTight ? file.closer_of(name + 1) : nullptr;
   return {name, (close ? close : name) + 1};
 }
 
@@ -46,9 +46,9 @@ std::span<const Token> parameter_list_of(const Declaration& declaration) {
   const Index& file = declaration.file();
   const Token* open = declaration.token + 1;
   if (declaration.sort <= Sort::Export || declaration.sort == Sort::Key) {
-    open += file.is(open + 1, Role::Keyword, "fn") ? 2 : 1;
-    if (open->role == Role::Parameter) return {open, 1};
-    if (open[1].role != Role::Parameter || file.is(open + 2, Role::Binary, "=>")) return {};
+    open += file.is(open + 1, TokenRole::Keyword, "fn") ? 2 : 1;
+    if (open->role == TokenRole::Parameter) return {open, 1};
+    if (open[1].role != TokenRole::Parameter || file.is(open + 2, TokenRole::Binary, "=>")) return {};
   } else if (declaration.sort < Sort::Macro) {
     return {};
   }
@@ -67,7 +67,7 @@ std::string heading_of(const Declaration& declaration) {
       return fmt::format("{}let {}{}", declaration.sort == Sort::Export ? "export " : "", name,
                          parameters.empty() ? "" : " = " + parameters + " => ...");
     case Sort::Parameter:
-      return token[2].role == Role::Type && token[1].role == Role::Assign
+      return token[2].role == TokenRole::Type && token[1].role == TokenRole::Assign
                  ? name + ": " + file.spell(with_arguments(file, token + 2))
                  : name;
     case Sort::Field: return heading_of_field(declaration);
@@ -77,9 +77,9 @@ std::string heading_of(const Declaration& declaration) {
     case Sort::AttributeMacro: return "macro " + name + (parameters.empty() ? "()" : parameters);
     case Sort::Function: return file.spell({token - 1, file.token_before(declaration.extent.end) + 1});
     case Sort::Symbol:
-      return declaration.scope->owner ? fmt::format("{} in {}", name, heading_of(*declaration.scope->owner))
-                                      : name;
-    default: return token->role == Role::Definition ? file.spell({token - 1, 2}) : name;
+      return declaration.region->owner ? fmt::format("{} in {}", name, heading_of(*declaration.region->owner))
+                                       : name;
+    default: return token->role == TokenRole::Definition ? file.spell({token - 1, 2}) : name;
   }
 }
 
@@ -121,16 +121,16 @@ std::string doc_of(const Declaration& declaration) {
   // The comment may stand before the decorators, or between them and the name.
   for (const Token* at = file.token_before(declaration.extent.begin); at < declaration.token; ++at) {
     for (const TextRange comment : comments_after(file, at)) {
-      std::string_view line = file.text().view(comment);
+      std::string_view line = text_of(file).view(comment);
       if (!line.starts_with("///")) continue;
       line.remove_prefix(line.starts_with("/// ") ? 4 : 3);
       doc.append(doc.empty() ? "" : "\n").append(line);
     }
   }
   const Token* decorator = declaration.decorator("doc");
-  if (!decorator || decorator[1].role != Role::OpenTight) return doc;
-  const Token* argument = decorator + (decorator[2].role == Role::Key ? 4 : 2);
-  if (argument->role != Role::String) return doc;
+  if (!decorator || decorator[1].role != TokenRole::OpenTight) return doc;
+  const Token* argument = decorator + (decorator[2].role == TokenRole::Key ? 4 : 2);
+  if (argument->role != TokenRole::String) return doc;
   const std::string_view text = file.name(argument);
   if (!doc.empty()) doc += "\n\n";
   if (!file.spelling(argument).starts_with("<<")) return doc + unescaped(text);

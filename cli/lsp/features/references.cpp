@@ -16,7 +16,7 @@ namespace {
 struct Occurrence {
   const Index* file;
   const Token* token;
-  Resolver* resolver;
+  TextBinder* binder;
   Meaning meaning;
   Declarations fields{};  // Of the attributes that it means.
   bool is_match = false;
@@ -34,14 +34,14 @@ class Search {
       if (!target_.is_known()) target_ = one.meaning;
       // An attribute that a schema rules is a use of that field.
       for (const Declaration* meant : one.meaning.declarations) {
-        const Declarations fields = one.resolver->fields_for(*meant);
+        const Declarations fields = one.binder->fields_for(*meant);
         declarations_.insert(fields.begin(), fields.end());
         if (fields.empty()) declarations_.insert(meant);
       }
     }
     for (std::size_t known = SIZE_MAX; known != declarations_.size();) {
       known = declarations_.size();
-      for (const Declaration* one : declarations_) read_documents_of(one->file().text().path());
+      for (const Declaration* one : declarations_) read_documents_of(text_of(one->file()).path());
       for (Occurrence& one : occurrences_) match(one);
     }
   }
@@ -51,7 +51,7 @@ class Search {
   const std::set<const Declaration*>& declarations() const { return declarations_; }
   const std::vector<Occurrence>& occurrences() const { return occurrences_; }
   const std::set<std::string>& entries() const { return entries_; }
-  std::deque<Resolver>& resolvers() { return resolvers_; }
+  std::deque<TextBinder>& binders() { return binders_; }
 
   // Each once, in the order of their files.
   std::vector<const Occurrence*> matches() const {
@@ -68,19 +68,19 @@ class Search {
     if (!paths_.insert(path).second) return;
     for (const std::string& entry : request_.workspace.entries_of(path)) {
       if (!entries_.insert(entry).second) continue;
-      Resolver& resolver = resolvers_.emplace_back(request_.resolver_for(entry));
-      for (const auto& file : resolver.files()) {
+      TextBinder& binder = binders_.emplace_back(request_.binder_for(entry));
+      for (const auto& file : binder.files()) {
         for (const Token& token : file->tokens()) {
-          if (token.role != Role::Skipped && file->name(&token) == name_) add(resolver, *file, &token);
+          if (token.role != TokenRole::Skipped && file->name(&token) == name_) add(binder, *file, &token);
         }
       }
     }
   }
 
-  void add(Resolver& resolver, const Index& file, const Token* token) {
-    Occurrence one{&file, token, &resolver, resolver.meaning_of(file, token)};
+  void add(TextBinder& binder, const Index& file, const Token* token) {
+    Occurrence one{&file, token, &binder, binder.meaning_of(file, token)};
     for (const Declaration* declaration : one.meaning.declarations) {
-      std::ranges::copy(resolver.fields_for(*declaration), std::back_inserter(one.fields));
+      std::ranges::copy(binder.fields_for(*declaration), std::back_inserter(one.fields));
     }
     occurrences_.push_back(std::move(one));
   }
@@ -106,19 +106,19 @@ class Search {
   std::set<const Declaration*> declarations_;
   std::set<std::string> paths_;
   std::set<std::string> entries_;
-  std::deque<Resolver> resolvers_;
+  std::deque<TextBinder> binders_;
   std::vector<Occurrence> occurrences_;
 };
 
 const Token* name_at_cursor(Request& request) {
   const Token* token = request.file().token_at(request.offset());
-  return token && token->role != Role::Skipped && !request.file().name(token).empty() ? token : nullptr;
+  return token && token->role != TokenRole::Skipped && !request.file().name(token).empty() ? token : nullptr;
 }
 
 [[noreturn]] void refuse(std::string_view reason, const Index& file, std::uint32_t offset) {
-  const std::string& path = file.text().path();
+  const std::string& path = text_of(file).path();
   throw Refusal{ErrorCode::RequestFailed, fmt::format("{} ({}:{})", reason, path.substr(path.rfind('/') + 1),
-                                                      file.text().line_of(offset) + 1)};
+                                                      text_of(file).line_of(offset) + 1)};
 }
 
 bool holds_word(std::string_view text, std::string_view word) {
@@ -135,16 +135,18 @@ bool holds_word(std::string_view text, std::string_view word) {
 bool may_name_member(const Occurrence& one) {
   const Index& file = *one.file;
   const Token* at = one.token;
-  if (at->role == Role::Kind && !file.declared_by(at)) {
-    while (at->role != Role::Keyword && at->role != Role::Assign && at->role != Role::OpenBody &&
-           at->role != Role::Skipped)
+  if (at->role == TokenRole::Kind && !file.declared_by(at)) {
+    while (at->role != TokenRole::Keyword && at->role != TokenRole::Assign &&
+           at->role != TokenRole::OpenBody && at->role != TokenRole::Skipped)
       --at;
-    return file.is(at, Role::Keyword, "remove");
+    return file.is(at, TokenRole::Keyword, "remove");
   }
-  if (one.meaning.is_known() || (at->role != Role::String && at->role != Role::Variable)) return false;
+  if (one.meaning.is_known() || (at->role != TokenRole::String && at->role != TokenRole::Variable))
+    return false;
   const std::optional<CallSite> call = file.call_after(at);
-  return call && call->argument == at && call->number == (call->callee[-1].role == Role::Dot ? 0U : 1U) &&
-         takes_member_name(file.spelling(call->callee));
+  return call && call->argument == at &&
+         call->number == (call->callee[-1].role == TokenRole::Dot ? 0U : 1U) &&
+         sema::takes_member_name(file.spelling(call->callee));
 }
 
 // A rename that might miss a use would break the document in silence.
@@ -160,10 +162,10 @@ void require_all_uses(Request& request, Search& search) {
     if (one.meaning.is_known()) known.insert(one.token);
   }
   for (const Occurrence& one : search.occurrences()) {
-    if (one.is_match && request.workspace.is_library(one.file->text().path())) {
+    if (one.is_match && request.workspace.is_library(text_of(*one.file).path())) {
       refuse(fmt::format("`{}` stands in a library", search.name()), *one.file, one.token->range.begin);
     }
-    if (is_member && one.token->role == Role::Member && !known.contains(one.token)) {
+    if (is_member && one.token->role == TokenRole::Member && !known.contains(one.token)) {
       refuse(fmt::format("only evaluation could tell whose member `.{}` is", search.name()), *one.file,
              one.token->range.begin);
     }
@@ -174,10 +176,10 @@ void require_all_uses(Request& request, Search& search) {
              *one.file, one.token->range.begin);
     }
   }
-  for (const Resolver& resolver : search.resolvers()) {
-    for (const auto& file : resolver.files()) {
+  for (const TextBinder& binder : search.binders()) {
+    for (const auto& file : binder.files()) {
       for (const Token& token : file->has_errors() ? file->tokens() : std::span<const Token>()) {
-        if (token.role == Role::Skipped && holds_word(file->spelling(&token), search.name())) {
+        if (token.role == TokenRole::Skipped && holds_word(file->spelling(&token), search.name())) {
           refuse(fmt::format("`{}` stands after a syntax error", search.name()), *file, token.range.begin);
         }
       }
@@ -193,32 +195,33 @@ bool is_word(std::string_view name, bool takes_hyphens) {
 
 // What the new name already means at a place where the old one stands.
 bool is_taken(const Occurrence& one, std::string_view name) {
-  Resolver& resolver = *one.resolver;
+  TextBinder& binder = *one.binder;
   if (!one.meaning.kind.empty()) {
-    if (!resolver.blocks_of_kind(name).empty() || !resolver.globals(Sort::Schema, name).empty()) return true;
+    if (!binder.blocks_of_kind(name).empty() || !binder.globals(Sort::Schema, name).empty()) return true;
   }
   for (const Declaration* declaration : one.meaning.declarations) {
-    if (!resolver.globals(declaration->sort, name).empty()) return true;
+    if (!binder.globals(declaration->sort, name).empty()) return true;
     if (declaration->label() != one.token) continue;
-    for (const Scope* body : resolver.bodies_of(*declaration->scope)) {
-      if (body->has(declaration->sort == Sort::Block ? Space::Id : Space::Value, name)) return true;
-    }
+    const Space space = declaration->sort == Sort::Block ? Space::Id : Space::Value;
+    if (declaration->region->has(space, name) || binder.scope_of(*declaration->region).has(space, name))
+      return true;
   }
-  if (one.token->role == Role::Callee && one.meaning.declarations[0]->sort != Sort::Macro &&
+  if (one.token->role == TokenRole::Callee && one.meaning.declarations[0]->sort != Sort::Macro &&
       core::find_builtin(name))
     return one.meaning.declarations[0]->sort == Sort::Function;
-  const bool is_bare = one.token->role == Role::Variable || one.token->role == Role::Callee;
-  return is_bare && !resolver.variables(*one.file, one.token->range.begin, name).empty();
+  const bool is_bare = one.token->role == TokenRole::Variable || one.token->role == TokenRole::Callee;
+  return is_bare && !binder.variables(*one.file, one.token->range.begin, name).empty();
 }
 
 // A use of the new name that the renamed declaration would come to hide.
 void require_no_capture(Search& search, std::string_view name) {
-  for (Resolver& resolver : search.resolvers()) {
-    for (const auto& file : resolver.files()) {
+  for (TextBinder& binder : search.binders()) {
+    for (const auto& file : binder.files()) {
       for (const Token& token : file->tokens()) {
-        if ((token.role != Role::Variable && token.role != Role::Callee) || file->name(&token) != name)
+        if ((token.role != TokenRole::Variable && token.role != TokenRole::Callee) ||
+            file->name(&token) != name)
           continue;
-        for (const Declaration* one : resolver.variables(*file, token.range.begin, search.name())) {
+        for (const Declaration* one : binder.variables(*file, token.range.begin, search.name())) {
           if (!search.declarations().contains(one)) continue;
           refuse(fmt::format("another `{}` is used where this one would be visible", name), *file,
                  token.range.begin);
@@ -231,12 +234,12 @@ void require_no_capture(Search& search, std::string_view name) {
 // Names nothing that stands at the cursor, since it may be a sensitive value.
 std::string_view why_not_renamed(const Index& file, const Token* token, const Meaning& meaning) {
   if (meaning.is_known()) return "this name is built in";
-  if (token->role == Role::Member) return "only evaluation could tell whose member this is";
-  if (token->role == Role::Variable && file.scope_at(token->range.begin).is_in_attribute_macro())
+  if (token->role == TokenRole::Member) return "only evaluation could tell whose member this is";
+  if (token->role == TokenRole::Variable && file.region_at(token->range.begin).is_in_attribute_macro())
     return "only evaluation could tell which block's attribute this is";
-  const bool is_name = token->role == Role::Variable || token->role == Role::Callee ||
-                       token->role == Role::Decorator || token->role == Role::Symbol ||
-                       token->role == Role::Identifier;
+  const bool is_name = token->role == TokenRole::Variable || token->role == TokenRole::Callee ||
+                       token->role == TokenRole::Decorator || token->role == TokenRole::Symbol ||
+                       token->role == TokenRole::Identifier;
   return is_name ? "this name is not declared in the document" : "there is no name here";
 }
 
@@ -252,7 +255,7 @@ Data references(Request& request) {
   for (const Occurrence* one : search.matches()) {
     const Declaration* declaration = one->file->declared_by(one->token);
     if (!with_declarations && search.declarations().contains(declaration)) continue;
-    locations.push_back(request.location(one->file->text(), one->file->name_range(one->token)));
+    locations.push_back(request.location(text_of(*one->file), one->file->name_range(one->token)));
   }
   return locations;
 }
@@ -261,10 +264,10 @@ Data prepare_rename(Request& request) {
   const Token* token = name_at_cursor(request);
   if (!token) return {};
   const Index& file = request.file();
-  const Meaning meaning = request.resolver_for(request.first_entry()).meaning_of(file, token);
+  const Meaning meaning = request.binder_for(request.first_entry()).meaning_of(file, token);
   if (meaning.declarations.empty() && meaning.kind.empty()) return {};
   return Data::map(
-      {{"range", file.text().write_range(file.name_range(token))}, {"placeholder", file.name(token)}});
+      {{"range", text_of(file).write_range(file.name_range(token))}, {"placeholder", file.name(token)}});
 }
 
 Data rename(Request& request) {
@@ -294,11 +297,12 @@ Data rename(Request& request) {
     const Index& file = *one->file;
     const TextRange range = file.name_range(one->token);
     const bool is_bare = range.begin == one->token->range.begin;
-    if (has_hyphen && one->token->role == Role::Variable && !file.is(one->token - 2, Role::Callee, "ref")) {
+    if (has_hyphen && one->token->role == TokenRole::Variable &&
+        !file.is(one->token - 2, TokenRole::Callee, "ref")) {
       refuse("with a hyphen, this use would be an identifier and not the block", file, range.begin);
     }
-    const bool needs_quotes = has_hyphen && is_bare && one->token->role == Role::Member;
-    edits[&file.text()].push_back({range, needs_quotes ? fmt::format("\"{}\"", name) : std::string(name)});
+    const bool needs_quotes = has_hyphen && is_bare && one->token->role == TokenRole::Member;
+    edits[&text_of(file)].push_back({range, needs_quotes ? fmt::format("\"{}\"", name) : std::string(name)});
   }
   for (const auto& [text, list] : edits) {
     if (!request.workspace.has_differing_buffers(text->path())) continue;

@@ -18,18 +18,18 @@ Request::Request(Workspace& workspace, Checks& checks, const Client& client, con
 const Index& Request::file() {
   if (!file_) file_ = workspace.index_of(text_->path());
   // A file that is not open can change or vanish at any moment.
-  if (!file_ || &file_->text() != text_.get()) file_ = std::make_shared<const Index>(text_);
+  if (!file_ || &text_of(*file_) != text_.get()) file_ = std::make_shared<const IndexedText>(text_);
   return *file_;
 }
 
-Resolver Request::resolver_for(const std::string& entry, const std::shared_ptr<const Index>& instead) {
+TextBinder Request::binder_for(const std::string& entry, const std::shared_ptr<const Index>& instead) {
   if (!instead) file();
   std::vector<std::shared_ptr<const Index>> files;
   for (const std::string& path : workspace.files_of(entry)) {
     auto index = path != text_->path() ? workspace.index_of(path) : instead ? instead : file_;
     if (index) files.push_back(std::move(index));
   }
-  return Resolver(std::move(files));
+  return TextBinder(std::move(files));
 }
 
 Data Request::location(const Text& text, TextRange range) const {

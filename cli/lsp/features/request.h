@@ -1,7 +1,6 @@
 // A request about one document, and the features that answer such requests.
 #pragma once
 
-#include "cli/lsp/analysis/resolver.h"
 #include "cli/lsp/project/checks.h"
 
 namespace wcl::lsp {
@@ -18,7 +17,7 @@ class Request {
   const Index& file();
   std::uint32_t offset() const { return text_->offset_of(read_position(params["position"])); }
   // For the document of that entry file. `instead` stands for the file of its path.
-  Resolver resolver_for(const std::string& entry, const std::shared_ptr<const Index>& instead = nullptr);
+  TextBinder binder_for(const std::string& entry, const std::shared_ptr<const Index>& instead = nullptr);
   std::string first_entry() const { return workspace.entries_of(text_->path()).front(); }
   Data location(const Text& text, TextRange range) const;
   // Does nothing if the answer is needed now, because the text is about to change.

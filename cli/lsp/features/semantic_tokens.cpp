@@ -1,5 +1,5 @@
 // Semantic tokens, of a whole document or a range.
-#include "cli/lsp/analysis/comments.h"
+#include "cli/lsp/features/comments.h"
 #include "cli/lsp/features/request.h"
 
 namespace wcl::lsp {
@@ -56,39 +56,39 @@ Color color_of(Sort sort) {
   }
 }
 
-std::optional<Style> style_of(Resolver& resolver, const Index& file, const Token* token) {
+std::optional<Style> style_of(TextBinder& binder, const Index& file, const Token* token) {
   switch (token->role) {
-    case Role::Keyword:
-    case Role::Constant: return Style{Color::Keyword};
-    case Role::Kind: return Style{Color::Class};
-    case Role::Id: return Style{Color::Namespace, kDeclaration};
-    case Role::Identifier: return Style{Color::Namespace};
-    case Role::AttributeName:
-    case Role::FieldName: return Style{Color::Property, kDeclaration};
-    case Role::Member:
-    case Role::Key: return Style{Color::Property};
-    case Role::Parameter: return Style{Color::Parameter, kDeclaration};
-    case Role::Type: return Style{Color::Type};
-    case Role::Decorator: return Style{Color::Decorator};
-    case Role::Number: return Style{Color::Number};
-    case Role::String: return Style{Color::String};
-    case Role::Symbol: return Style{Color::EnumMember};
-    case Role::Binary:
-    case Role::Unary: return Style{Color::Operator};
-    case Role::Definition: {
+    case TokenRole::Keyword:
+    case TokenRole::Constant: return Style{Color::Keyword};
+    case TokenRole::Kind: return Style{Color::Class};
+    case TokenRole::Id: return Style{Color::Namespace, kDeclaration};
+    case TokenRole::Identifier: return Style{Color::Namespace};
+    case TokenRole::AttributeName:
+    case TokenRole::FieldName: return Style{Color::Property, kDeclaration};
+    case TokenRole::Member:
+    case TokenRole::Key: return Style{Color::Property};
+    case TokenRole::Parameter: return Style{Color::Parameter, kDeclaration};
+    case TokenRole::Type: return Style{Color::Type};
+    case TokenRole::Decorator: return Style{Color::Decorator};
+    case TokenRole::Number: return Style{Color::Number};
+    case TokenRole::String: return Style{Color::String};
+    case TokenRole::Symbol: return Style{Color::EnumMember};
+    case TokenRole::Binary:
+    case TokenRole::Unary: return Style{Color::Operator};
+    case TokenRole::Definition: {
       const Declaration* declaration = file.declared_by(token);
       return Style{declaration ? color_of(declaration->sort) : Color::Variable, kDeclaration};
     }
-    case Role::Variable:
-    case Role::Callee: break;
+    case TokenRole::Variable:
+    case TokenRole::Callee: break;
     default: return std::nullopt;
   }
-  const Meaning meaning = resolver.meaning_of(file, token);
+  const Meaning meaning = binder.meaning_of(file, token);
   if (meaning.builtin) return Style{Color::Function, kDefaultLibrary};
   if (!meaning.kind.empty()) return Style{Color::Class};
   const Color color =
       meaning.declarations.empty() ? Color::Variable : color_of(meaning.declarations[0]->sort);
-  return Style{token->role == Role::Callee && color != Color::Macro ? Color::Function : color};
+  return Style{token->role == TokenRole::Callee && color != Color::Macro ? Color::Function : color};
 }
 
 // Not every editor takes a token that spans lines, so each line of one is a token.
@@ -127,15 +127,14 @@ Data semantic_token_legend() {
 
 Data semantic_tokens(Request& request) {
   const Index& file = request.file();
-  const Text& text = file.text();
+  const Text& text = text_of(file);
   const Value range = request.params["range"];
   const TextRange wanted = range.exists() ? text.read_range(range) : TextRange{0, text.size()};
-  Resolver resolver = request.resolver_for(request.first_entry());
+  TextBinder binder = request.binder_for(request.first_entry());
   Encoder encoder(text);
   for (const Token* token = file.token_before(wanted.begin); token->range.begin < wanted.end; ++token) {
     if (token->range.end > wanted.begin) {
-      if (const std::optional<Style> style = style_of(resolver, file, token))
-        encoder.add(token->range, *style);
+      if (const std::optional<Style> style = style_of(binder, file, token)) encoder.add(token->range, *style);
     }
     for (const TextRange comment : comments_after(file, token)) {
       if (comment.end <= wanted.begin || comment.begin >= wanted.end) continue;

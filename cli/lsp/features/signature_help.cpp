@@ -33,7 +33,7 @@ std::string label_of(const Declaration& callee) {
   const Index& file = callee.file();
   if (callee.sort == Sort::DecoratorSchema) {
     std::string list;
-    for (const Declaration* field : Resolver::fields_of(&callee)) {
+    for (const Declaration* field : TextBinder::fields_of(&callee)) {
       list.append(list.empty() ? "" : ", ")
           .append(field->name)
           .append(": ")
@@ -57,11 +57,11 @@ Data signature_help(Request& request) {
   const std::uint32_t cursor = request.offset();
   const Token* token = file.token_before(cursor);
   // A call that is not closed yet ends in skipped text, in which the cursor may be.
-  if (token->role == Role::Skipped && token->range.end >= cursor) --token;
+  if (token->role == TokenRole::Skipped && token->range.end >= cursor) --token;
   const std::optional<CallSite> call = file.call_after(token);
   if (!call) return {};
-  Resolver resolver = request.resolver_for(request.first_entry());
-  const Meaning called = resolver.meaning_of(file, call->callee);
+  TextBinder binder = request.binder_for(request.first_entry());
+  const Meaning called = binder.meaning_of(file, call->callee);
   std::string label;
   std::string doc;
   if (called.builtin) {
@@ -77,11 +77,11 @@ Data signature_help(Request& request) {
 
   const std::vector<std::string_view> parameters = parameters_in(label);
   const bool is_in_map = !called.declarations.empty() && called.declarations[0]->sort == Sort::Key;
-  std::size_t active = call->number + (call->callee[-1].role == Role::Dot && !is_in_map ? 1 : 0);
+  std::size_t active = call->number + (call->callee[-1].role == TokenRole::Dot && !is_in_map ? 1 : 0);
   Data::List listed;
   for (const std::string_view parameter : parameters) {
     const std::string_view name(parameter.begin(), std::ranges::find_if_not(parameter, core::is_word_byte));
-    if (call->argument <= token && file.is(call->argument, Role::Key, name)) active = listed.size();
+    if (call->argument <= token && file.is(call->argument, TokenRole::Key, name)) active = listed.size();
     if (parameter.starts_with("...")) active = std::min(active, listed.size());
     listed.push_back(Data::map({{"label", parameter}}));
   }

@@ -1,7 +1,7 @@
 // Document symbols and folding ranges.
 #include <algorithm>
 
-#include "cli/lsp/analysis/comments.h"
+#include "cli/lsp/features/comments.h"
 #include "cli/lsp/features/describe.h"
 
 namespace wcl::lsp {
@@ -28,7 +28,7 @@ enum class Icon : std::uint8_t {
 };
 
 std::optional<Icon> icon_of(const Declaration& declaration) {
-  if (declaration.scope->form == Scope::Form::Lets) return std::nullopt;
+  if (declaration.region->form == Region::Form::Lets) return std::nullopt;
   switch (declaration.sort) {
     case Sort::Let:
     case Sort::Export: return parameter_list_of(declaration).empty() ? Icon::Variable : Icon::Function;
@@ -56,14 +56,14 @@ int kind_for(const Client& client, Icon icon) {
 // As it is written, without the arguments after it.
 std::string computed_id_of(const Declaration& block) {
   const Index& file = block.file();
-  const Token* first = block.token + (block.token[1].role == Role::Dot ? 2 : 1);
+  const Token* first = block.token + (block.token[1].role == TokenRole::Dot ? 2 : 1);
   const Token* end = first;
-  for (int depth = 0; end->role != Role::Skipped;) {
+  for (int depth = 0; end->role != TokenRole::Skipped;) {
     const std::string_view text = file.spelling(end);
-    if (end->role == Role::Id || end->role == Role::String || end->role == Role::Identifier)
+    if (end->role == TokenRole::Id || end->role == TokenRole::String || end->role == TokenRole::Identifier)
       depth += text.ends_with("${") - text.starts_with('}');
     ++end;
-    if (depth == 0 && end[-1].role != Role::Binary && end->role != Role::Binary) break;
+    if (depth == 0 && end[-1].role != TokenRole::Binary && end->role != TokenRole::Binary) break;
   }
   return file.spell({first, end});
 }
@@ -91,15 +91,15 @@ class Symbols {
                             std::max(one.extent.end, one.label()->range.end)};
       Data::Map symbol{{"name", name_of(one)}, {"kind", kind_for(request_.client, *icon)}};
       if (!request_.client.nests_symbols) {
-        symbol.emplace_back("location", request_.location(file_.text(), range));
+        symbol.emplace_back("location", request_.location(text_of(file_), range));
         if (parent) symbol.emplace_back("containerName", name_of(*parent));
         symbols.emplace_back(std::move(symbol));
         add_until(range.end, &one, depth + 1, symbols);
         continue;
       }
       if (one.sort == Sort::Field) symbol.emplace_back("detail", file_.spell(one.value()));
-      symbol.emplace_back("range", file_.text().write_range(range));
-      symbol.emplace_back("selectionRange", file_.text().write_range(one.label()->range));
+      symbol.emplace_back("range", text_of(file_).write_range(range));
+      symbol.emplace_back("selectionRange", text_of(file_).write_range(one.label()->range));
       Data::List children;
       if (depth < kDeepestSymbol) add_until(range.end, &one, depth + 1, children);
       if (!children.empty()) symbol.emplace_back("children", std::move(children));
@@ -129,7 +129,7 @@ Data document_symbols(Request& request) {
 
 Data folding_ranges(Request& request) {
   const Index& file = request.file();
-  const Text& text = file.text();
+  const Text& text = text_of(file);
   std::vector<Fold> folds;
   const auto add_or_extend = [&](TextRange range, std::string_view kind) {
     const Fold fold{text.line_of(range.begin), text.line_of(range.end), kind};
@@ -141,21 +141,22 @@ Data folding_ranges(Request& request) {
   };
   std::vector<const Token*> open;
   for (const Token* token = file.tokens().data() - 1; token < std::to_address(file.tokens().end()); ++token) {
-    if (opens(token->role)) open.push_back(token);
+    if (sema::opens(token->role)) open.push_back(token);
     // The brackets of an item that the parser gave up are never closed.
-    while (token->role == Role::Skipped && !open.empty() &&
-           (open.back()->role != Role::OpenBody ||
-            file.scope_at(open.back()->range.end).form == Scope::Form::Lets)) {
+    while (token->role == TokenRole::Skipped && !open.empty() &&
+           (open.back()->role != TokenRole::OpenBody ||
+            file.region_at(open.back()->range.end).form == Region::Form::Lets)) {
       open.pop_back();
     }
-    if (closes(token->role) && !open.empty()) {
+    if (sema::closes(token->role) && !open.empty()) {
       // The line of the closing bracket stays in sight.
       folds.push_back(
           {text.line_of(open.back()->range.begin), std::max(text.line_of(token->range.begin), 1U) - 1});
       open.pop_back();
     } else if (import_at(text, token[-1], *token)) {
       add_or_extend(token->range, "imports");
-    } else if (token->role == Role::String && file.spelling(token).find('\n') != std::string_view::npos) {
+    } else if (token->role == TokenRole::String &&
+               file.spelling(token).find('\n') != std::string_view::npos) {
       folds.push_back({text.line_of(token->range.begin), text.line_of(token->range.end) - 1});
     }
     for (const TextRange comment : comments_after(file, token)) {

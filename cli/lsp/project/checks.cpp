@@ -165,7 +165,7 @@ Checks::Values Checks::values_of(const std::string& entry,
       if (!file->has_errors()) continue;
       std::optional<std::string> text = file->without_errors();
       if (!text) return {};
-      mended.buffers[file->text().path()] = FileContent(std::move(*text));
+      mended.buffers[text_of(*file).path()] = FileContent(std::move(*text));
     }
     launch(run, entry, std::move(mended));
   }

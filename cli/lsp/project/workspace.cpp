@@ -221,7 +221,7 @@ std::shared_ptr<const Index> Workspace::index_of(const std::string& path) {
   const std::shared_ptr<const Text> text = text_of(path);
   if (!text) return nullptr;
   std::shared_ptr<const Index>& index = known_[path].index;
-  if (!index || &index->text() != text.get()) index = std::make_shared<const Index>(text);
+  if (!index || &lsp::text_of(*index) != text.get()) index = std::make_shared<const IndexedText>(text);
   return index;
 }
 

@@ -13,8 +13,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/lsp/analysis/index.h"
 #include "cli/lsp/project/imports.h"
+#include "cli/lsp/project/indexed_text.h"
 #include "cli/lsp/project/overlay.h"
 #include "cli/lsp/project/settings.h"
 

@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "runtime/fault/fault.h"
-#include "runtime/platform/scan.h"
 
 namespace wcl::lsp {
 namespace {
@@ -122,13 +121,6 @@ std::uint32_t Text::line_of(std::uint32_t offset) const {
 }
 
 TextRange Text::line_around(std::uint32_t offset) const { return line(line_of(offset)); }
-
-TextRange Text::word_around(std::uint32_t offset) const {
-  TextRange word{offset, offset};
-  while (word.begin > 0 && core::is_word_byte(view()[word.begin - 1])) --word.begin;
-  while (word.end < size() && core::is_word_byte(view()[word.end])) ++word.end;
-  return word;
-}
 
 std::uint32_t Text::offset_of(Position position) const {
   if (position.line == 0) position.character -= std::min(position.character, mark_width_);

@@ -65,7 +65,6 @@ class Text {
   std::uint32_t line_of(std::uint32_t offset) const;
   // Without its line end.
   TextRange line_around(std::uint32_t offset) const;
-  TextRange word_around(std::uint32_t offset) const;
   std::uint32_t offset_of(Position position) const;
   std::uint32_t offset_of(core::Position position) const;
   Position position_of(std::uint32_t offset) const;

@@ -2,41 +2,41 @@
 #include <algorithm>
 #include <ranges>
 
-#include "cli/lsp/analysis/index.h"
+#include "frontend/sema/index/index.h"
 
-namespace wcl::lsp {
+namespace wcl::sema {
 namespace {
 
 using core::Construct;
-using Form = Scope::Form;
+using Form = Region::Form;
 
 bool ends_operand(const Index& file, const Token* token) {
   switch (token->role) {
-    case Role::Variable:
-    case Role::Member:
-    case Role::Number:
-    case Role::Constant:
-    case Role::Symbol: return true;
-    case Role::String:
-    case Role::Identifier: return !file.spelling(token).ends_with("${");
+    case TokenRole::Variable:
+    case TokenRole::Member:
+    case TokenRole::Number:
+    case TokenRole::Constant:
+    case TokenRole::Symbol: return true;
+    case TokenRole::String:
+    case TokenRole::Identifier: return !file.spelling(token).ends_with("${");
     default: return closes(token->role);
   }
 }
 
 bool starts_operand(const Index& file, const Token* token) {
   switch (token->role) {
-    case Role::Variable:
-    case Role::Callee:
-    case Role::Parameter:
-    case Role::Kind:
-    case Role::Number:
-    case Role::Constant:
-    case Role::Symbol:
-    case Role::Unary:
-    case Role::OpenGroup: return true;
-    case Role::String:
-    case Role::Identifier: return file.spelling(token)[0] != '}';
-    default: return file.is(token, Role::Keyword, "if") || file.is(token, Role::Keyword, "let");
+    case TokenRole::Variable:
+    case TokenRole::Callee:
+    case TokenRole::Parameter:
+    case TokenRole::Kind:
+    case TokenRole::Number:
+    case TokenRole::Constant:
+    case TokenRole::Symbol:
+    case TokenRole::Unary:
+    case TokenRole::OpenGroup: return true;
+    case TokenRole::String:
+    case TokenRole::Identifier: return file.spelling(token)[0] != '}';
+    default: return file.is(token, TokenRole::Keyword, "if") || file.is(token, TokenRole::Keyword, "let");
   }
 }
 
@@ -46,7 +46,7 @@ std::optional<std::uint32_t> find_open_text(const core::SourceFile& source, cons
   const std::uint32_t error = source.offset(first.place);
   for (const auto& token : std::views::reverse(outline.tokens)) {
     const auto [begin, end] = token.range;
-    if (token.role == Role::Skipped || begin >= error || source.text[begin] != '"') continue;
+    if (token.role == TokenRole::Skipped || begin >= error || source.text[begin] != '"') continue;
     const std::size_t line_end = source.text.find('\n', begin);
     // A string that is meant to span lines does not run into a word.
     const char next = source.text.data()[end];
@@ -56,21 +56,42 @@ std::optional<std::uint32_t> find_open_text(const core::SourceFile& source, cons
   return first.code == core::Code::E003 ? std::optional(error) : std::nullopt;
 }
 
+core::Outline tolerant_outline(const core::SourceFile& source) {
+  core::Outline outline = core::outline_of(source);
+  const std::optional<std::uint32_t> open =
+      outline.reports.has_errors() ? find_open_text(source, outline) : std::nullopt;
+  if (!open) return outline;
+  // A sign that fits nowhere makes the parser skip the item, and then go on in the next line.
+  std::string text(source.text);
+  const std::size_t size = std::min(text.find('\n', *open), text.size()) - *open;
+  text.replace(*open, size, size, '^').append(core::kPadding, '\0');
+  core::SourceFile mended;
+  mended.text = {text.data(), source.text.size()};
+  core::Outline again = core::outline_of(mended);
+  again.reports = std::move(outline.reports);
+  return again;
+}
+
 }  // namespace
 
 class Indexer {
  public:
   explicit Indexer(Index& file) : file_(file) {}
 
-  void run() {
-    core::Outline outline = read_outline();
+  void run(core::Outline outline) {
+    file_.has_errors_ = outline.reports.has_errors();
+    for (const auto [range, construct] : outline.extents) {
+      if (construct == Construct::Call && file_.text()[range.begin] == '@')
+        lone_calls_.push_back(range.begin);
+    }
+    std::ranges::sort(lone_calls_);
     file_.tokens_ = std::move(outline.tokens);
-    const std::uint32_t size = file_.text().size();
-    file_.tokens_.insert(file_.tokens_.begin(), Index::kMargin, {{0, 0}, Role::Skipped});
-    file_.tokens_.insert(file_.tokens_.end(), Index::kMargin, {{size, size}, Role::Skipped});
+    const std::uint32_t size = static_cast<std::uint32_t>(file_.text().size());
+    file_.tokens_.insert(file_.tokens_.begin(), Index::kMargin, {{0, 0}, TokenRole::Skipped});
+    file_.tokens_.insert(file_.tokens_.end(), Index::kMargin, {{size, size}, TokenRole::Skipped});
     at_ = file_.tokens().data();
-    frames_.push_back({Frame::Type::Items, &new_scope(Form::Module, nullptr)});
-    file_.scope_changes_.push_back({0, top().scope});
+    frames_.push_back({Frame::Type::Items, &new_region(Form::Module, nullptr)});
+    file_.region_changes_.push_back({0, top().region});
 
     auto extent = outline.extents.begin();
     for (const Token& token : file_.tokens()) {
@@ -89,10 +110,11 @@ class Indexer {
     enum class Type : std::uint8_t { Items, Entries, Group, Lambda };
 
     Type type;
-    Scope* scope;
+    Region* region;
+    bool is_generated = false;  // It is, or is in, a loop or a branch of the region that takes its output.
     Declaration* item = nullptr;
     Declaration* last_field = nullptr;
-    Scope* awaited = nullptr;          // What the item's next brace opens.
+    Region* awaited = nullptr;         // What the item's next brace opens.
     const Token* beginning = nullptr;  // With its decorators.
     std::uint32_t open_ifs = 0;        // Those that give a value.
     bool is_past_decorators = false;
@@ -101,59 +123,47 @@ class Indexer {
 
   Frame& top() { return frames_.back(); }
   bool is_keyword(const Token* token, std::string_view word) const {
-    return file_.is(token, Role::Keyword, word);
+    return file_.is(token, TokenRole::Keyword, word);
   }
 
-  core::Outline read_outline() {
-    core::Outline outline = core::outline_of(file_.text().source());
-    file_.has_errors_ = outline.reports.has_errors();
-    if (!file_.has_errors_) return outline;
-    const std::optional<std::uint32_t> open = find_open_text(file_.text().source(), outline);
-    if (!open) return outline;
-    // A sign that fits nowhere makes the parser skip the item, and then go on in the next line.
-    std::string text(file_.text().view());
-    const std::size_t size = file_.text().line_around(*open).end - *open;
-    text.replace(*open, size, size, '^');
-    return core::outline_of(file_.text().with(std::move(text)).source());
+  Region& new_region(Form form, const Region* parent) {
+    return file_.regions_.emplace_back(file_, form, parent, at_);
   }
 
-  Scope& new_scope(Form form, const Scope* parent) {
-    return file_.scopes_.emplace_back(file_, form, parent, at_);
-  }
-
-  void push(Frame::Type type, Scope* scope, std::uint32_t offset) {
-    if (scope != top().scope) file_.scope_changes_.push_back({offset, scope});
-    frames_.push_back({type, scope});
+  void push(Frame::Type type, Region* region, std::uint32_t offset) {
+    if (region != top().region) file_.region_changes_.push_back({offset, region});
+    frames_.push_back({type, region});
   }
 
   void pop(std::uint32_t offset) {
-    const Scope* left = top().scope;
+    const Region* left = top().region;
     frames_.pop_back();
-    if (left != top().scope) file_.scope_changes_.push_back({offset, top().scope});
+    if (left != top().region) file_.region_changes_.push_back({offset, top().region});
   }
 
-  Declaration& declare(Sort sort, Scope* scope) {
+  Declaration& declare(Sort sort, Region* region) {
     const bool is_output = sort == Sort::Attribute || sort == Sort::Table || sort == Sort::Block;
-    for (auto frame = frames_.rbegin(); (is_output || sort == Sort::Call) && scope->is_transparent();) {
-      scope = (++frame)->scope;
+    for (auto frame = frames_.rbegin(); (is_output || sort == Sort::Call) && region->is_transparent();) {
+      region = (++frame)->region;
     }
     Declaration& made = file_.declarations_.emplace_back(Declaration{
-        .name = file_.name(at_), .token = at_, .scope = scope, .extent = at_->range, .sort = sort});
-    scope->add(made);
+        .name = file_.name(at_), .token = at_, .region = region, .extent = at_->range, .sort = sort});
+    region->add(made);
     if (sort >= Sort::Macro) file_.globals_.push_back(&made);
     return made;
   }
 
   void begin_item(Sort sort, std::optional<Form> body = std::nullopt) {
     Frame& frame = top();
-    Declaration& item = declare(sort, frame.scope);
+    Declaration& item = declare(sort, frame.region);
     if (frame.beginning) item.extent.begin = frame.beginning->range.begin;
     item.is_partial =
         is_keyword(at_ - 1, "partial") || (sort != Sort::Block && is_keyword(at_ - 2, "partial"));
+    item.is_generated = frame.is_generated;
     frame.item = &item;
     frame.is_in_value = !body && sort != Sort::Call;
     if (!body) return;
-    item.body = frame.awaited = &new_scope(*body, frame.scope);
+    item.body = frame.awaited = &new_region(*body, frame.region);
     frame.awaited->owner = &item;
   }
 
@@ -161,7 +171,8 @@ class Indexer {
     Frame& frame = top();
     Declaration* item = frame.item;
     if (item) item->extent.end = std::max(end, item->token->range.end);
-    frame = {frame.type, frame.scope, nullptr, item && item->sort == Sort::Field ? item : nullptr};
+    frame = {frame.type, frame.region, frame.is_generated, nullptr,
+             item && item->sort == Sort::Field ? item : nullptr};
   }
 
   // The parser gives up the innermost item, with all brackets that are open in it.
@@ -176,12 +187,13 @@ class Indexer {
 
   void end(core::Outline::Extent extent) {
     // What the parser ended at a name that `is_next_attribute` has been given up already.
-    if (at_->role == Role::AttributeName) return;
+    if (at_->role == TokenRole::AttributeName) return;
     // A lambda with no parameters has no frame.
     if (extent.construct == Construct::Lambda && top().type == Frame::Type::Lambda &&
-        extent.range.begin <= top().scope->start->range.begin) {
+        extent.range.begin <= top().region->start->range.begin) {
       pop(extent.range.end);
     }
+    if (extent.construct == Construct::Value && top().item) top().item->expression = extent.range;
     if (extent.construct > Construct::Row || top().type != Frame::Type::Items) return;
     Frame& frame = top();
     if (frame.item && frame.last_field && frame.beginning &&
@@ -189,76 +201,83 @@ class Indexer {
       // The decorators that the extent leaves out are indented under the field before.
       frame.last_field->extent.end = file_.token_before(extent.range.begin)->range.end;
     }
-    if (frame.item) frame.item->extent.begin = extent.range.begin;
+    if (frame.item) {
+      frame.item->extent.begin = extent.range.begin;
+      frame.item->is_check = extent.construct == Construct::Validation;
+    }
     const Token* last = at_;
-    if (frame.item && frame.item->id == last && last->role == Role::String) frame.item->id = nullptr;
+    if (frame.item && frame.item->id == last && last->role == TokenRole::String) frame.item->id = nullptr;
     end_item(extent.range.end);
   }
 
   // After `a =` or `a = b.`, the parser takes the next line's name as the operand and stops at its `=`.
   bool is_next_attribute() const {
-    if ((at_->role != Role::Variable && at_->role != Role::Member) || at_[1].role != Role::Skipped)
+    if ((at_->role != TokenRole::Variable && at_->role != TokenRole::Member) ||
+        at_[1].role != TokenRole::Skipped)
       return false;
     const std::string_view skipped = file_.spelling(at_ + 1);
     const std::size_t sign = skipped.find_first_not_of(' ');
     return sign != std::string_view::npos && skipped[sign] == '=' &&
-           file_.text().line_of(at_[-1].range.end) < file_.text().line_of(at_->range.begin);
+           file_.view({at_[-1].range.end, at_->range.begin}).find('\n') != std::string_view::npos;
   }
 
   void visit() {
     if (file_.has_errors_ && is_next_attribute()) {
       const bool is_bracketed = top().type != Frame::Type::Items;
       abandon(at_[-1].range.end);
-      file_.tokens_[static_cast<std::size_t>(at_ - file_.tokens_.data())].role = Role::AttributeName;
+      file_.tokens_[static_cast<std::size_t>(at_ - file_.tokens_.data())].role = TokenRole::AttributeName;
       begin_item(Sort::Attribute);
       // It is sound once the item before is gone, unless the parser skips on in search of a closing bracket.
       if (is_bracketed) top().beginning = at_;
       top().is_past_decorators = true;
       return;
     }
-    const Role role = at_->role;
+    const TokenRole role = at_->role;
     if (top().type == Frame::Type::Entries && top().item) end_entry_here();
     if (closes(role)) return close();
     const bool starts_item = top().type == Frame::Type::Items && !top().is_past_decorators;
     if (starts_item) {
       const bool is_empty = at_->range.begin == at_->range.end;
-      if (!top().beginning && role != Role::Comma && !is_empty) top().beginning = at_;
-      top().is_past_decorators =
-          role != Role::Decorator && role != Role::Comma && !opens(role) && !is_keyword(at_, "partial");
+      if (!top().beginning && role != TokenRole::Comma && !is_empty) top().beginning = at_;
+      top().is_past_decorators = role != TokenRole::Decorator && role != TokenRole::Comma && !opens(role) &&
+                                 !is_keyword(at_, "partial");
     }
     switch (role) {
-      case Role::Skipped: return abandon(at_->range.end);
-      case Role::Keyword: return keyword(starts_item);
-      case Role::Definition: return definition();
-      case Role::Parameter: return parameter();
-      case Role::AttributeName:
+      case TokenRole::Skipped: return abandon(at_->range.end);
+      case TokenRole::Keyword: return keyword(starts_item);
+      case TokenRole::Definition: return definition();
+      case TokenRole::Parameter: return parameter();
+      case TokenRole::AttributeName:
         // A string with no `=` after it is more likely a stray value, which may be sensitive, than a name.
-        if (at_[1].role == Role::Assign || file_.spelling(at_)[0] != '"') begin_item(Sort::Attribute);
+        if (at_[1].role == TokenRole::Assign || file_.spelling(at_)[0] != '"') begin_item(Sort::Attribute);
         return;
-      case Role::FieldName: return begin_item(Sort::Field);
-      case Role::OpenBody: return open_body();
-      case Role::OpenMap:
+      case TokenRole::Decorator:
+        if (std::ranges::binary_search(lone_calls_, at_->range.begin)) begin_item(Sort::Call);
+        return;
+      case TokenRole::FieldName: return begin_item(Sort::Field);
+      case TokenRole::OpenBody: return open_body();
+      case TokenRole::OpenMap:
         count_branch();
-        return push(Frame::Type::Entries, &new_scope(Form::Map, top().scope), at_->range.end);
-      case Role::OpenGroup:
-      case Role::OpenTight: return push(Frame::Type::Group, top().scope, at_->range.end);
-      case Role::Bar: top().is_in_value = true; return;
-      case Role::Assign: top().is_in_value |= file_.spelling(at_) == "="; return;
-      case Role::Key:
+        return push(Frame::Type::Entries, &new_region(Form::Map, top().region), at_->range.end);
+      case TokenRole::OpenGroup:
+      case TokenRole::OpenTight: return push(Frame::Type::Group, top().region, at_->range.end);
+      case TokenRole::Bar: top().is_in_value = true; return;
+      case TokenRole::Assign: top().is_in_value |= file_.spelling(at_) == "="; return;
+      case TokenRole::Key:
         if (top().type == Frame::Type::Entries && !file_.name(at_).empty()) begin_item(Sort::Key);
         return;
       default: break;
     }
     if (!starts_item) return;
-    if (role == Role::Kind) block();
-    if (role == Role::Callee) begin_item(Sort::Call);
-    if (role == Role::Symbol) begin_item(Sort::Symbol);
+    if (role == TokenRole::Kind) block();
+    if (role == TokenRole::Callee) begin_item(Sort::Call);
+    if (role == TokenRole::Symbol) begin_item(Sort::Symbol);
   }
 
   // The outline has no extent for a map's entry, nor for a `let` within an expression.
   void end_entry_here() {
-    const Role role = at_->role;
-    if (role == Role::Key || role == Role::Comma || closes(role) ||
+    const TokenRole role = at_->role;
+    if (role == TokenRole::Key || role == TokenRole::Comma || closes(role) ||
         (ends_operand(file_, at_ - 1) && starts_operand(file_, at_))) {
       end_item(at_[-1].range.end);
     }
@@ -266,10 +285,10 @@ class Indexer {
 
   void block() {
     begin_item(Sort::Block, Form::Block);
-    const Token* id = at_ + (at_[1].role == Role::Dot ? 2 : 1);
-    if (id->role != Role::Id && (id->role != Role::String || file_.spelling(id)[0] != '"')) return;
-    top().item->has_computed_id = file_.name(id).empty() || id[1].role == Role::Binary;
-    if (!top().item->has_computed_id) top().item->id = id;
+    // Where the block ends is not known yet, so `end` tells its text from an ID.
+    const BlockId id = read_block_id(file_.text(), {at_, Index::kMargin});
+    top().item->id = id.written;
+    top().item->has_computed_id = id.is_computed;
   }
 
   void keyword(bool starts_item) {
@@ -277,14 +296,15 @@ class Indexer {
     Frame& frame = top();
     if (word == "if" && !starts_item && !is_keyword(at_ - 1, "else")) ++frame.open_ifs;
     if (!starts_item) return;
+    if (word.starts_with("import")) file_.first_import_ = std::min(file_.first_import_, at_->range.begin);
     if (word == "assert") frame.is_in_value = true;
-    if (word == "for") frame.awaited = &new_scope(Form::Loop, frame.scope);
-    if (word == "inject" || word == "set") frame.awaited = &new_scope(Form::Directive, frame.scope);
-    if (word.starts_with("update")) frame.awaited = &new_scope(Form::Apart, frame.scope);
+    if (word == "for") frame.awaited = &new_region(Form::Loop, frame.region);
+    if (word == "inject" || word == "set") frame.awaited = &new_region(Form::Directive, frame.region);
+    if (word.starts_with("update")) frame.awaited = &new_region(Form::Apart, frame.region);
   }
 
   void definition() {
-    const std::string_view word = at_[-1].role == Role::Keyword ? file_.spelling(at_ - 1) : "";
+    const std::string_view word = at_[-1].role == TokenRole::Keyword ? file_.spelling(at_ - 1) : "";
     if (word == "let") return begin_item(is_keyword(at_ - 2, "export") ? Sort::Export : Sort::Let);
     if (word == "table") return begin_item(Sort::Table, Form::Fields);
     if (word == "macro")
@@ -298,25 +318,25 @@ class Indexer {
   }
 
   void parameter() {
-    const bool is_listed = top().type == Frame::Type::Group && !file_.is(at_ + 1, Role::Binary, "=>");
+    const bool is_listed = top().type == Frame::Type::Group && !file_.is(at_ + 1, TokenRole::Binary, "=>");
     const std::size_t outer = frames_.size() - (is_listed ? 2 : 1);
     Frame& header = frames_[outer];
     const bool is_first = opens(at_[-1].role);
     const bool is_of_loop = is_keyword(at_ - 1, "for") || is_keyword(at_ - 3, "for");
     const bool is_of_item = is_listed && header.item && header.item->sort >= Sort::Macro;
-    if (header.awaited && (is_of_item || (is_of_loop && !is_listed && at_[1].role != Role::Binary))) {
+    if (header.awaited && (is_of_item || (is_of_loop && !is_listed && at_[1].role != TokenRole::Binary))) {
       declare(Sort::Parameter, header.awaited);
       return;
     }
     if (!is_listed) {
-      push(Frame::Type::Lambda, &new_scope(Form::Lambda, top().scope), at_->range.begin);
+      push(Frame::Type::Lambda, &new_region(Form::Lambda, top().region), at_->range.begin);
     } else if (is_first) {
       // The lambda outlasts the parentheses of its parameters, so it goes below them.
       frames_.pop_back();
-      push(Frame::Type::Lambda, &new_scope(Form::Lambda, top().scope), at_->range.begin);
-      push(Frame::Type::Group, top().scope, at_->range.begin);
+      push(Frame::Type::Lambda, &new_region(Form::Lambda, top().region), at_->range.begin);
+      push(Frame::Type::Group, top().region, at_->range.begin);
     }
-    declare(Sort::Parameter, top().scope);
+    declare(Sort::Parameter, top().region);
   }
 
   // Whether the brace here belongs to an `if` that gives a value.
@@ -329,13 +349,17 @@ class Indexer {
   void open_body() {
     Frame& frame = top();
     const std::uint32_t inside = at_->range.end;
-    const Token* before = at_[-1].role == Role::CloseGroup ? file_.opener_of(at_ - 1) : at_;
-    if (before && file_.is(before - 1, Role::Decorator, "@example")) {
-      push(Frame::Type::Items, &new_scope(Form::Apart, frame.scope), inside);
+    const Token* before = at_[-1].role == TokenRole::CloseGroup ? file_.opener_of(at_ - 1) : at_;
+    if (before && file_.is(before - 1, TokenRole::Decorator, "@example")) {
+      push(Frame::Type::Items, &new_region(Form::Apart, frame.region), inside);
     } else if (count_branch() || frame.type != Frame::Type::Items || frame.is_in_value) {
-      push(Frame::Type::Entries, &new_scope(Form::Lets, frame.scope), inside);
+      push(Frame::Type::Entries, &new_region(Form::Lets, frame.region), inside);
     } else {
-      push(Frame::Type::Items, frame.awaited ? frame.awaited : frame.scope, inside);
+      const Region* awaited = frame.awaited;
+      const bool is_generated =
+          !awaited || awaited->form == Form::Loop || (awaited->is_transparent() && frame.is_generated);
+      push(Frame::Type::Items, frame.awaited ? frame.awaited : frame.region, inside);
+      top().is_generated = is_generated;
     }
   }
 
@@ -349,8 +373,13 @@ class Indexer {
   Index& file_;
   const Token* at_ = nullptr;
   std::vector<Frame> frames_;
+  std::vector<std::uint32_t> lone_calls_;  // Where `@name` is a call of a function macro, and no decorator.
 };
 
-Index::Index(std::shared_ptr<const Text> text) : text_(std::move(text)) { Indexer(*this).run(); }
+Index::Index(const core::SourceFile& source) : Index(source, tolerant_outline(source)) {}
 
-}  // namespace wcl::lsp
+Index::Index(const core::SourceFile& source, core::Outline outline) : source_(source) {
+  Indexer(*this).run(std::move(outline));
+}
+
+}  // namespace wcl::sema

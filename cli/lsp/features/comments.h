@@ -1,7 +1,7 @@
 // The comments between tokens.
 #pragma once
 
-#include "cli/lsp/analysis/index.h"
+#include "cli/lsp/project/indexed_text.h"
 
 namespace wcl::lsp {
 

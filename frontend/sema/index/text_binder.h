@@ -1,23 +1,34 @@
-// What names mean in one document, by the language's rules of scope, without evaluating anything.
+// The binder for text: what each name and member means in one document, from the indexes of its files. It
+// applies the rules of scoping.h, and evaluates nothing. Where only a run could choose among declarations,
+// such as those in the branches of an `if`, it gives them all.
+//
+// Its answers point into the indexes, which it keeps alive. It fills caches, so only one thread may use it.
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <memory>
 #include <string_view>
+#include <tuple>
 #include <unordered_map>
 #include <vector>
 
-#include "cli/lsp/analysis/index.h"
+#include "frontend/sema/index/merged_scope.h"
+#include "frontend/sema/scoping.h"
 
 namespace wcl::core {
 struct Builtin;
 struct BuiltinDecorator;
 }  // namespace wcl::core
 
-namespace wcl::lsp {
+namespace wcl::sema {
 
-using Scopes = std::vector<const Scope*>;
+// A macro call, or a decorator that applies an attribute macro.
+struct MacroUse {
+  const Token* name;
+  const Declaration* macro;
+};
 
 struct Meaning {
   // More than one where fragments or branches declare the name, or where it is a member of several blocks.
@@ -38,7 +49,7 @@ struct Object {
   };
 
   Form form = Form::Bodies;
-  Scopes bodies{};
+  std::vector<const MergedScope*> bodies{};
   std::string_view kind{};
   const Declaration* schema = nullptr;
 
@@ -48,9 +59,10 @@ struct Object {
 // Whether the function takes an object or rows, and then the name of a member.
 bool takes_member_name(std::string_view function);
 
-class Resolver {
+class TextBinder {
  public:
-  explicit Resolver(std::vector<std::shared_ptr<const Index>> files);
+  // The entry file comes first.
+  explicit TextBinder(std::vector<std::shared_ptr<const Index>> files);
 
   const std::vector<std::shared_ptr<const Index>>& files() const { return files_; }
 
@@ -69,8 +81,10 @@ class Resolver {
   const Declarations& blocks_with_id(std::string_view id);
 
   // Bodies and members (members.cpp).
-  // The scope, the other fragments of its block, and the macros that add to them.
-  const Scopes& bodies_of(const Scope& scope);
+  // The scope that the region is a part of.
+  const MergedScope& scope_of(const Region& region);
+  // The function macro of a call, or the attribute macros on a block.
+  std::vector<MacroUse> macros_used_by(const Declaration& declaration);
   // Of a block or table.
   const Declaration* schema_of(const Declaration& declaration);
   // Those of its variants too.
@@ -84,6 +98,7 @@ class Resolver {
   Object nameless_in(const Object& object);
 
  private:
+  class Chain;
   using Table = std::unordered_map<std::string_view, Declarations>;
 
   void list_blocks();
@@ -93,9 +108,8 @@ class Resolver {
   Meaning argument_name(const Index& file, const Token* token);
   Meaning mentioned(const Index& file, const Token* token);
   Meaning identified(const Index& file, const Token* token, std::string_view kind);
-  Declarations in_scope(const Scope& scope, std::uint32_t offset, std::string_view name);
 
-  void add_macros(Scopes& bodies);
+  const MergedScope& merge_with_macros(Regions regions);
   Object any_of_kind(std::string_view kind);
   Object object_ending_at(const Index& file, const Token* last);
   Object object_of_expression(const Index& file, std::span<const Token> tokens);
@@ -109,11 +123,16 @@ class Resolver {
   Table by_kind_;
   Table by_id_;
   bool has_listed_blocks_ = false;
-  std::unordered_map<const Scope*, Scopes> bodies_;
+  std::deque<MergedScope> scopes_;
+  const MergedScope* top_level_ = nullptr;
+  std::unordered_map<const Region*, const MergedScope*> scopes_by_region_;
+  // By the scope around the block, its kind and its ID.
+  std::map<std::tuple<const MergedScope*, std::string_view, std::string_view>, const MergedScope*>
+      partial_blocks_;
   std::map<std::pair<std::string_view, std::string_view>, Meaning> members_of_kinds_;
   // Names may refer to each other in a circle, and chains may be of any length.
   std::uint32_t depth_ = 0;
   std::uint32_t steps_ = 0;
 };
 
-}  // namespace wcl::lsp
+}  // namespace wcl::sema

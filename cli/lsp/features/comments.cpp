@@ -1,10 +1,10 @@
-#include "cli/lsp/analysis/comments.h"
+#include "cli/lsp/features/comments.h"
 
 namespace wcl::lsp {
 
 std::vector<TextRange> comments_after(const Index& file, const Token* token) {
   std::vector<TextRange> comments;
-  const std::string_view text = file.text().view().substr(0, token[1].range.begin);
+  const std::string_view text = text_of(file).view().substr(0, token[1].range.begin);
   for (std::size_t at = token->range.end; (at = text.find_first_not_of(" \t\n\f", at)) < text.size();) {
     const std::size_t begin = at;
     if (text.substr(at).starts_with("/*")) {
