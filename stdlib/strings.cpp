@@ -146,8 +146,15 @@ Value format(Heap& heap, Text pattern, Rest values) {
     begin = ++at + 1;
   }
   if (used != values.size()) {
-    fail(Code::E050, "the template has {} `{{}}`, but {} {} given", used, values.size(),
-         values.size() == 1 ? "value is" : "values are");
+    const bool is_foreign =
+        used < values.size() && (pattern.find('%') != pattern.npos ||
+                                 std::ranges::count(pattern, '{') > static_cast<std::ptrdiff_t>(used));
+    throw Fault{Code::E050,
+                fmt::format("the template has {} `{{}}`, but {} {} given", used, values.size(),
+                            values.size() == 1 ? "value is" : "values are"),
+                is_foreign ? "`{}` is the only placeholder, and takes no name or width; for `{:03}`, give it "
+                             "`pad_left(n, 3, \"0\")`"
+                           : ""};
   }
   add_text(pattern.substr(begin));
   return interpolate(heap, {parts, part});

@@ -1,7 +1,12 @@
-// The syntax of expressions. A node is as large as a value, and a literal is its own node, so a slot can
-// hold either until it is lowered. A node's children lie side by side in an arena.
+// The syntax tree of expressions.
+//
+// A `Node` is a constant, a name, or an inner node whose children lie side by side in an arena. Nodes never
+// change. A node takes the sixteen bytes of a value, and a literal is its own node, so the parser turns no
+// literal into a value later. A body's slot holds a node in the same bytes until lowering replaces it by
+// code.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <span>
 
@@ -67,13 +72,19 @@ enum class Spelling : std::uint8_t { String, Identifier };
 class Node {
  public:
   Node() = default;
+  // A constant, or the node that a slot holds.
   Node(Value value) : value_(value) {}
+
+  // The first child of a `Query` node, and of a `Table` node.
+  static Node of(const Selector* selector) { return Value::internal(selector); }
+  static Node of(TableLiteral* literal) { return Value::internal(literal); }
 
   static Node name(const Name* name, Loc loc) {
     return Value(Tag::Syntax, name, static_cast<std::uint32_t>(loc));
   }
   template <typename Variant = std::uint8_t>
   static Node make(Arena& arena, Syntax kind, Loc loc, std::span<const Node> children, Variant variant = {}) {
+    assert(kind > Syntax::Name);
     const bool is_long = children.size() >= kLong;
     Node* stored = arena.array<Node>(children.size() + (is_long ? 1 : 0));
     if (is_long) *stored++ = Value::integer(static_cast<std::int64_t>(children.size()));
@@ -95,13 +106,28 @@ class Node {
   Variant variant() const {
     return static_cast<Variant>(value_.flags() >> 8);
   }
-  const Name* as_name() const { return value_.pointer<const Name>(); }
+  const Name* as_name() const {
+    assert(is(Syntax::Name));
+    return value_.pointer<const Name>();
+  }
+  const Selector& selector() const {
+    assert(is(Syntax::Query));
+    return *(*this)[0].value_.pointer<const Selector>();
+  }
+  TableLiteral& table_literal() const {
+    assert(is(Syntax::Table));
+    return *(*this)[0].value_.pointer<TableLiteral>();
+  }
   std::span<const Node> children() const {
+    assert(!is_constant());
     const Node* stored = value_.pointer<const Node>();
     return {stored,
             value_.depth() == kLong ? static_cast<std::size_t>(stored[-1].value_.bits()) : value_.depth()};
   }
-  Node operator[](std::size_t child) const { return value_.pointer<const Node>()[child]; }
+  Node operator[](std::size_t child) const {
+    assert(child < children().size());
+    return value_.pointer<const Node>()[child];
+  }
 
  private:
   static constexpr std::uint32_t kLong = 0xFFFF;  // The count then stands before the children.
@@ -109,6 +135,11 @@ class Node {
   Value value_;
 };
 static_assert(sizeof(Node) == sizeof(Value));
+
+// The nodes as slots hold them, with no copy. For constants, those are their values.
+inline std::span<const Value> as_slots(std::span<const Node> nodes) {
+  return {reinterpret_cast<const Value*>(nodes.data()), nodes.size()};
+}
 
 inline bool is_comparison(Node node) {
   return node.is(Syntax::Binary) && node.variant<Operator>() <= Operator::Match;

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <initializer_list>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -40,6 +41,19 @@ class Workspace {
   Body* build_body(std::span<const DraftItem> drafts, Role role, const Name* name, Loc loc);
   // Null if a key repeats, whose number is then in `repeated`.
   const Shape* shape_for(std::span<const Node> keys_and_values, std::uint32_t& repeated);
+
+  template <typename Variant = std::uint8_t>
+  Node make_node(Syntax kind, Loc at, std::initializer_list<Node> children, Variant variant = {}) {
+    return Node::make(syntax, kind, at, children, variant);
+  }
+  // A node whose children are the nodes from `first` on, which it takes off the stack.
+  template <typename Variant = std::uint8_t>
+  Node reduce(Syntax kind, Loc at, std::size_t first, Variant variant = {}) {
+    assert(first <= nodes.size());
+    const Node node = Node::make(syntax, kind, at, std::span(nodes).subspan(first), variant);
+    nodes.truncate(first);
+    return node;
+  }
 
   Heap& heap;     // Lives as long as the program.
   Arena& syntax;  // Freed once everything is lowered.

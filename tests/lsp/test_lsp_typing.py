@@ -52,7 +52,7 @@ def test_typing(editor, seed, text, in_order):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_slips(editor, seed):
+def test_mistyping(editor, seed):
     chance = random.Random(seed)
     editor.save("shared.wcl", SHARED)
     for _ in range(60):

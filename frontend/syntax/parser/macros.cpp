@@ -1,63 +1,65 @@
 // Macro definitions, and the directives of attribute macros.
-#include "frontend/syntax/parser/parser.h"
+#include "frontend/syntax/parser/item_parser.h"
 
 namespace wcl::core {
 
-void Parser::macro(Decorators decorators) {
+void ItemParser::macro(Decorators decorators) {
   refuse_in_generator("a macro");
-  take(at_ + 5, TokenRole::Keyword);
-  const Loc at = loc();
-  const bool changes_blocks = *at_ == '@';
-  const char* name_at = at_ + (changes_blocks ? 1 : 0);
-  if (!is_word_start(*name_at)) unexpected("the macro's name");
-  const Name* name = space_.names.intern({name_at, skip_word(name_at)});
-  take(skip_word(name_at), TokenRole::Definition);
+  in().take(in().at() + 5, TokenRole::Keyword);
+  const Loc at = in().loc();
+  const bool changes_blocks = in().peek() == '@';
+  const char* name_at = in().at() + (changes_blocks ? 1 : 0);
+  if (!is_word_start(*name_at)) in().unexpected("the macro's name");
+  const Name* name = space().names.intern({name_at, skip_word(name_at)});
+  in().take(skip_word(name_at), TokenRole::Definition);
 
-  const std::size_t first = space_.items.size();
-  const Setting guard(guard_, SIZE_MAX);
-  const Setting branch(branch_, 0U);
-  const Setting generator(in_generator_, true);
-  const Setting inside(in_macro_, true);
-  const Setting open(in_open_block_, changes_blocks);
+  const std::size_t first = space().items.size();
+  const ScopedValue guard(guard_, SIZE_MAX);
+  const ScopedValue branch(branch_, 0U);
+  const ScopedValue generator(in_generator_, true);
+  const ScopedValue inside(in_macro_, true);
+  const ScopedValue open(in_open_block_, changes_blocks);
   if (changes_blocks) add(ItemKind::Hidden, nullptr, Value(), at);
-  if (*at_ == '(') {
-    each_in_brackets(TokenRole::OpenTight, ')', [this] {
-      const Loc parameter_at = loc();
-      const Name* parameter = expect_name(TokenRole::Parameter, "a parameter");
-      const Type* declared = accept(':', TokenRole::Assign) ? space_.heap.make(type()) : nullptr;
-      const Value fallback = accept('=', TokenRole::Assign) ? expression().value() : Value(Tag::Empty);
+  if (in().peek() == '(') {
+    in().each_in_brackets(TokenRole::OpenTight, ')', [this] {
+      const Loc parameter_at = in().loc();
+      const Name* parameter = in().expect_name(TokenRole::Parameter, "a parameter");
+      const Type* declared =
+          in().accept(':', TokenRole::Assign) ? space().heap.make(declarations_.type()) : nullptr;
+      const Value fallback =
+          in().accept('=', TokenRole::Assign) ? expressions_.expression().value() : Value(Tag::Empty);
       DraftItem& draft = add(ItemKind::Parameter, parameter, fallback, parameter_at);
       if (declared) detail_of(draft).type = declared;
     });
   }
-  decorators = trailing_decorators(decorators);
+  decorators = declarations_.trailing_decorators(decorators);
   body_items(changes_blocks);
   Body* body = take_body(first, changes_blocks ? Role::AttributeMacro : Role::Macro, name, at);
-  body->header = space_.heap.make(Header{.decorators = decorators});
+  body->header = space().heap.make(Header{.decorators = decorators});
   parsed_.macros.push_back(body);
 }
 
 // `name`, `kind#id`, `kind#*` or `kind[n]`, where the kind may be `table`.
-Selection Parser::selection() {
-  const bool is_quoted = *at_ == '"';
-  Selection chosen{expect_label(TokenRole::Kind, "a name or a kind")};
-  if (at_[0] == '#' && at_[1] == '*') {
-    take(at_ + 2, TokenRole::Dot);
+Selection ItemParser::selection() {
+  const bool is_quoted = in().peek() == '"';
+  Selection chosen{expressions_.expect_label(TokenRole::Kind, "a name or a kind")};
+  if (in().peek() == '#' && in().peek(1) == '*') {
+    in().take(in().at() + 2, TokenRole::Dot);
     chosen.by = Selection::By::All;
-  } else if (*at_ == '#' && touches()) {
-    const char* begin = at_;
-    if (at_[1] == '"') take(at_ + 1, TokenRole::Dot);
-    const Node given = *at_ == '"' ? string() : id(TokenRole::Id);
-    if (!given.is_constant()) refuse(Code::E001, begin, "the ID in a directive cannot be computed");
+  } else if (in().peek() == '#' && in().touches()) {
+    const char* begin = in().at();
+    if (in().peek(1) == '"') in().take(in().at() + 1, TokenRole::Dot);
+    const Node given = in().peek() == '"' ? expressions_.string() : expressions_.id(TokenRole::Id);
+    if (!given.is_constant()) in().refuse(Code::E001, begin, "the ID in a directive cannot be computed");
     chosen.by = Selection::By::Id;
     chosen.id = given.value().text();
-  } else if (*at_ == '[' && touches()) {
-    take(at_ + 1, TokenRole::OpenTight);
-    const char* begin = at_;
-    const Value index = is_digit(*at_) ? number() : Value();
+  } else if (in().peek() == '[' && in().touches()) {
+    in().take(in().at() + 1, TokenRole::OpenTight);
+    const char* begin = in().at();
+    const Value index = is_digit(in().peek()) ? expressions_.number() : Value();
     if (!index.is(Tag::Int) || index.as_int() >= kNone)
-      refuse(Code::E001, begin, "expected an index, counted from 0");
-    expect(']', TokenRole::CloseGroup);
+      in().refuse(Code::E001, begin, "expected an index, counted from 0");
+    in().expect(']', TokenRole::CloseGroup);
     chosen.by = Selection::By::Index;
     chosen.index = static_cast<std::uint32_t>(index.as_int());
   }
@@ -65,31 +67,34 @@ Selection Parser::selection() {
   return chosen;
 }
 
-bool Parser::row_directive() {
-  const Loc at = loc();
+bool ItemParser::row_directive() {
+  const Loc at = in().loc();
   Node change;
-  if (accept_word("clear_rows")) {
-    change = make(Syntax::RemoveRows, at, {Value::boolean(true)});
-  } else if (accept_word("inject_rows")) {
-    change = make(Syntax::InjectRows, at, {table_body(*space_.heap.make<TableLiteral>(), at)});
-  } else if (const bool removes = accept_word("remove_rows"); removes || accept_word("update_rows")) {
-    if (!accept_word("where")) unexpected("`where`");
-    const Node wanted = condition(false);
+  if (in().accept_word("clear_rows")) {
+    change = space().make_node(Syntax::RemoveRows, at, {Value::boolean(true)});
+  } else if (in().accept_word("inject_rows")) {
+    change = space().make_node(Syntax::InjectRows, at,
+                               {tables_.table_body(*space().heap.make<TableLiteral>(), at)});
+  } else if (const bool removes = in().accept_word("remove_rows");
+             removes || in().accept_word("update_rows")) {
+    if (!in().accept_word("where")) in().unexpected("`where`");
+    const Node wanted = expressions_.condition(false);
     if (removes) {
-      change = make(Syntax::RemoveRows, at, {wanted});
+      change = space().make_node(Syntax::RemoveRows, at, {wanted});
     } else {
-      const std::size_t first = space_.nodes.size();
-      each_in_braces([this] {
-        if (!accept_word("set")) unexpected("`set`");
-        each_in_braces([this] {
-          const Value column = Value::string(expect_label(TokenRole::AttributeName, "a column's name")->text);
-          if (!is_assign(at_)) unexpected("`=`");
-          take(at_ + 1, TokenRole::Assign);
-          const Node value = condition(false);
-          space_.nodes.append({column, value});
+      const std::size_t first = space().nodes.size();
+      in().each_in_braces([this] {
+        if (!in().accept_word("set")) in().unexpected("`set`");
+        in().each_in_braces([this] {
+          const Value column =
+              Value::string(expressions_.expect_label(TokenRole::AttributeName, "a column's name")->text);
+          if (!is_assign(in().at())) in().unexpected("`=`");
+          in().take(in().at() + 1, TokenRole::Assign);
+          const Node value = expressions_.condition(false);
+          space().nodes.append({column, value});
         });
       });
-      change = make(Syntax::UpdateRows, at, {wanted, reduce(Syntax::Map, at, first)});
+      change = space().make_node(Syntax::UpdateRows, at, {wanted, space().reduce(Syntax::Map, at, first)});
     }
   } else {
     return false;
@@ -98,42 +103,42 @@ bool Parser::row_directive() {
   return true;
 }
 
-void Parser::directive() {
-  const char* begin = at_;
-  const Loc at = loc();
-  const std::size_t first = space_.items.size();
+void ItemParser::directive() {
+  const char* begin = in().at();
+  const Loc at = in().loc();
+  const std::size_t first = space().items.size();
   const auto body = [&](Role role) {
-    const Setting guard(guard_, SIZE_MAX);
-    const Setting branch(branch_, 0U);
+    const ScopedValue guard(guard_, SIZE_MAX);
+    const ScopedValue branch(branch_, 0U);
     for (int hidden = role == Role::Update ? 2 : 0; hidden > 0; --hidden)
       add(ItemKind::Hidden, nullptr, Value(), at);
     body_items(role == Role::Update);
     Body* made = take_body(first, role, nullptr, at);
-    made->header = space_.heap.make<Header>();
+    made->header = space().heap.make<Header>();
     return made;
   };
-  if (at_word("let")) return let(ItemKind::Let, begin, {});
-  if (at_word("assert")) {
+  if (in().at_word("let")) return let(ItemKind::Let, begin, {});
+  if (in().at_word("assert")) {
     assertion({});
-  } else if (at_word("when")) {
+  } else if (in().at_word("when")) {
     branching(true, {});
-  } else if (const bool injects = accept_word("inject"); injects || accept_word("set")) {
+  } else if (const bool injects = in().accept_word("inject"); injects || in().accept_word("set")) {
     const Value made(Tag::Template, body(injects ? Role::Inject : Role::Set));
     add(injects ? ItemKind::Inject : ItemKind::Set, nullptr, made, at);
-  } else if (accept_word("remove")) {
+  } else if (in().accept_word("remove")) {
     std::vector<Selection> selections;
-    if (*at_ != '[') unexpected("`[`");
-    each_in_brackets(TokenRole::OpenGroup, ']', [&] { selections.push_back(selection()); });
-    detail_of(add(ItemKind::Remove, nullptr, Value(), at)).selections = space_.heap.copy(selections);
-  } else if (accept_word("update")) {
+    if (in().peek() != '[') in().unexpected("`[`");
+    in().each_in_brackets(TokenRole::OpenGroup, ']', [&] { selections.push_back(selection()); });
+    detail_of(add(ItemKind::Remove, nullptr, Value(), at)).selections = space().heap.copy(selections);
+  } else if (in().accept_word("update")) {
     parsed_.has_update = true;
     const std::array chosen{selection()};
     const Value made = Value::internal(body(Role::Update));
-    detail_of(add(ItemKind::Update, nullptr, made, at)).selections = space_.heap.copy(chosen);
+    detail_of(add(ItemKind::Update, nullptr, made, at)).selections = space().heap.copy(chosen);
   } else if (!row_directive()) {
-    unexpected("`inject`, `set`, `remove`, `update` or `when`");
+    in().unexpected("`inject`, `set`, `remove`, `update` or `when`");
   }
-  extent(Construct::Directive, begin);
+  in().extent(Construct::Directive, begin);
 }
 
 }  // namespace wcl::core

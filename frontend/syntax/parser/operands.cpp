@@ -1,11 +1,26 @@
 // Operands: names, lists, maps, lambdas and `if`. A list or map of constants is born as a value.
-#include "frontend/syntax/parser/parser.h"
+#include "frontend/syntax/parser/expression_parser.h"
+#include "frontend/syntax/parser/likely_mistakes.h"
 
 namespace wcl::core {
 
-Node Parser::primary() {
-  if (is_word_start(*at_)) return word_operand();
-  switch (*at_) {
+const Name* ExpressionParser::expect_label(TokenRole role, std::string_view what) {
+  if (in_.peek() != '"') return in_.expect_name(role, what);
+  const char* begin = in_.at();
+  const Node label = string(role);
+  if (!label.is_constant())
+    in_.refuse(Code::E001, begin, fmt::format("{} cannot have an interpolation", what));
+  return space().names.intern(label.value().text());
+}
+
+Node ExpressionParser::name_node(TokenRole role, std::string_view what) {
+  const Loc at = in_.loc();
+  return Node::name(in_.expect_name(role, what), at);
+}
+
+Node ExpressionParser::primary() {
+  if (is_word_start(in_.peek())) return word_operand();
+  switch (in_.peek()) {
     case '[': return list();
     case '{': return map();
     case '(': return parenthesised();
@@ -13,32 +28,32 @@ Node Parser::primary() {
     case '#': return id(TokenRole::Identifier);
     default: break;
   }
-  if (is_digit(*at_) || (*at_ == '-' && is_digit(at_[1]))) return number();
-  if (*at_ == ':' && is_word_start(at_[1])) return symbol();
-  if (at_string()) return heredoc();
-  if (starts_id(at_)) return id(TokenRole::Identifier);
-  if (*at_ == '.' && in_condition_) return item_path();
-  if (*at_ == '@' && in_condition_) return item_decorator();
-  if (starts_line_) refuse_if_next_item("a value");
-  unexpected("a value");
+  if (is_digit(in_.peek()) || (in_.peek() == '-' && is_digit(in_.peek(1)))) return number();
+  if (in_.peek() == ':' && is_word_start(in_.peek(1))) return symbol();
+  if (in_.at_string()) return heredoc();
+  if (starts_id(in_.at())) return id(TokenRole::Identifier);
+  if (in_.peek() == '.' && in_condition_) return item_path();
+  if (in_.peek() == '@' && in_condition_) return item_decorator();
+  if (in_.starts_line()) refuse_if_next_item(in_, "a value");
+  in_.unexpected("a value");
 }
 
-Node Parser::word_operand() {
-  if (starts_line_ && lines_ != Lines::Ignored) [[unlikely]]
-    refuse_if_next_item("a value");
-  const char* begin = at_;
-  const Word word = peek_word();
-  const Loc at = loc();
+Node ExpressionParser::word_operand() {
+  if (in_.starts_line() && in_.lines() != Lines::Ignored) [[unlikely]]
+    refuse_if_next_item(in_, "a value");
+  const char* begin = in_.at();
+  const Word word = in_.peek_word();
+  const Loc at = in_.loc();
   if ((word.end[0] == '-' && (is_word_byte(word.end[1]) || starts_id(word.end + 1))) || starts_id(word.end)) {
     const Node joined = id(TokenRole::Identifier);
-    if (*at_ == '.' && joined.is_constant()) refuse_if_fraction(begin);
-    return joined.is_constant() ? make(Syntax::Hyphenated, at, {joined}) : joined;
+    if (in_.peek() == '.' && joined.is_constant()) refuse_if_fraction(in_, begin);
+    return joined.is_constant() ? space().make_node(Syntax::Hyphenated, at, {joined}) : joined;
   }
   switch (word.keyword) {
     case Keyword::True:
     case Keyword::False:
     case Keyword::Null:
-      take(word.end, TokenRole::Constant);
+      in_.take(word.end, TokenRole::Constant);
       return word.keyword == Keyword::Null ? Value() : Value::boolean(word.keyword == Keyword::True);
     case Keyword::If: return if_operand();
     case Keyword::Fn:
@@ -51,176 +66,173 @@ Node Parser::word_operand() {
     default: break;
   }
   const Node name = Node::name(word.name, at);
-  if (*word.end == '#' && look_past(word.end) == word.end) {
-    take(word.end, TokenRole::Kind);
-    return make(Syntax::KindAndId, at, {name, id(TokenRole::Identifier)});
+  if (*word.end == '#' && in_.look_past(word.end) == word.end) {
+    in_.take(word.end, TokenRole::Kind);
+    return space().make_node(Syntax::KindAndId, at, {name, id(TokenRole::Identifier)});
   }
-  take(word.end, *word.end == '(' ? TokenRole::Callee : TokenRole::Variable);
-  if (at_[0] != '=' || at_[1] != '>') return name;
-  if (outline_) outline_->tokens.back().role = TokenRole::Parameter;
-  const std::size_t first = space_.nodes.size();
-  space_.nodes.append({Node(), Node(), name});
+  in_.take(word.end, *word.end == '(' ? TokenRole::Callee : TokenRole::Variable);
+  if (in_.peek() != '=' || in_.peek(1) != '>') return name;
+  if (in_.outline()) in_.outline()->tokens.back().role = TokenRole::Parameter;
+  const std::size_t first = space().nodes.size();
+  space().nodes.append({Node(), Node(), name});
   return lambda(begin, first);
 }
 
-Node Parser::list() {
-  const Loc at = loc();
-  const std::size_t first = space_.nodes.size();
+Node ExpressionParser::list() {
+  const Loc at = in_.loc();
+  const std::size_t first = space().nodes.size();
   bool is_constant = true;
-  each_in_brackets(TokenRole::OpenGroup, ']', [&] {
+  in_.each_in_brackets(TokenRole::OpenGroup, ']', [&] {
     const Node element = expression();
     is_constant &= element.is_constant();
-    space_.nodes.push_back(element);
+    space().nodes.push_back(element);
   });
-  if (!is_constant) return reduce(Syntax::List, at, first);
-  const Value list = make_list(space_.heap, {reinterpret_cast<const Value*>(space_.nodes.data()) + first,
-                                             space_.nodes.size() - first});
-  space_.nodes.truncate(first);
+  if (!is_constant) return space().reduce(Syntax::List, at, first);
+  const Value list = make_list(space().heap, as_slots(std::span(space().nodes).subspan(first)));
+  space().nodes.truncate(first);
   return list;
 }
 
-Node Parser::map() {
-  const char* begin = at_;
-  const auto deeper = nest();
-  const Setting lines(lines_, Lines::EndUnlessContinued);
-  const Setting choices(open_choices_, 0U);
-  const std::size_t first = space_.nodes.size();
+Node ExpressionParser::map() {
+  const char* begin = in_.at();
+  const auto deeper = in_.nest();
+  const auto lines = in_.with_lines(Lines::EndUnlessContinued);
+  const auto colons = in_.with_awaited_colons(0U);
+  const std::size_t first = space().nodes.size();
   bool is_constant = true;
-  take(at_ + 1, TokenRole::OpenMap);
-  while (*at_ != '}') {
-    item_at_ = at_;
+  in_.take(in_.at() + 1, TokenRole::OpenMap);
+  while (in_.peek() != '}') {
+    in_.mark_item_start(in_.at());
     Node key;
-    if (*at_ == '[') {
-      const Setting free_lines(lines_, Lines::Ignored);
-      take(at_ + 1, TokenRole::OpenGroup);
+    if (in_.peek() == '[') {
+      const auto free_lines = in_.with_lines(Lines::Ignored);
+      in_.take(in_.at() + 1, TokenRole::OpenGroup);
       key = expression();
-      expect(']', TokenRole::CloseGroup);
-    } else if (*at_ == '"') {
+      in_.expect(']', TokenRole::CloseGroup);
+    } else if (in_.peek() == '"') {
       key = string(TokenRole::Key);
     } else {
-      key = Value::string(expect_name(TokenRole::Key, "a key or `}`")->text);
+      key = Value::string(in_.expect_name(TokenRole::Key, "a key or `}`")->text);
     }
-    if (!is_assign(at_))
-      unexpected("`=` or `:` after the key", *at_ == '-' ? "a key with a hyphen needs quotes" : "");
-    take(at_ + 1, TokenRole::Assign);
+    if (!is_assign(in_.at()))
+      in_.unexpected("`=` or `:` after the key", in_.peek() == '-' ? "a key with a hyphen needs quotes" : "");
+    in_.take(in_.at() + 1, TokenRole::Assign);
     const Node value = expression();
     is_constant &= key.value().is(Tag::String) && value.is_constant();
-    space_.nodes.append({key, value});
-    accept(',', TokenRole::Comma);
+    space().nodes.append({key, value});
+    in_.accept(',', TokenRole::Comma);
   }
-  take(at_ + 1, TokenRole::CloseMap);
+  in_.take(in_.at() + 1, TokenRole::CloseMap);
 
-  const std::span<Node> entries = std::span(space_.nodes).subspan(first);
+  const std::span<Node> entries = std::span(space().nodes).subspan(first);
   std::uint32_t repeated = kNone;
-  const Shape* shape = is_constant ? space_.shape_for(entries, repeated) : nullptr;
+  const Shape* shape = is_constant ? space().shape_for(entries, repeated) : nullptr;
   // A repeated key is left for the run to report, with the document's other errors.
-  if (!shape) return reduce(Syntax::Map, loc(begin), first);
+  if (!shape) return space().reduce(Syntax::Map, in_.loc(begin), first);
   for (std::size_t i = 0; i < shape->size; ++i) entries[i] = entries[i * 2 + 1];
-  const Value map =
-      make_map(space_.heap, shape, {reinterpret_cast<const Value*>(entries.data()), shape->size});
-  space_.nodes.truncate(first);
+  const Value map = make_map(space().heap, shape, as_slots(entries.first(shape->size)));
+  space().nodes.truncate(first);
   return map;
 }
 
-Node Parser::parenthesised() {
-  const char* begin = at_;
-  const char* ahead = look_past(at_ + 1);
+Node ExpressionParser::parenthesised() {
+  const char* begin = in_.at();
+  const char* ahead = in_.look_past(in_.at() + 1);
   while (is_word_start(*ahead)) {
-    ahead = look_past(skip_word(ahead));
+    ahead = in_.look_past(skip_word(ahead));
     if (*ahead != ',') break;
-    ahead = look_past(ahead + 1);
+    ahead = in_.look_past(ahead + 1);
   }
-  if (*ahead == ')' && std::string_view(look_past(ahead + 1), 2) == "=>") {
-    const std::size_t first = space_.nodes.size();
-    space_.nodes.extend_to(first + 2);
-    each_in_brackets(TokenRole::OpenGroup, ')',
-                     [this] { space_.nodes.push_back(name_node(TokenRole::Parameter, "a parameter")); });
+  if (*ahead == ')' && std::string_view(in_.look_past(ahead + 1), 2) == "=>") {
+    const std::size_t first = space().nodes.size();
+    space().nodes.extend_to(first + 2);
+    in_.each_in_brackets(TokenRole::OpenGroup, ')',
+                         [this] { space().nodes.push_back(name_node(TokenRole::Parameter, "a parameter")); });
     return lambda(begin, first);
   }
-  const auto deeper = nest();
-  const Setting lines(lines_, Lines::Ignored);
-  const Setting choices(open_choices_, 0U);
-  take(at_ + 1, TokenRole::OpenGroup);
+  const auto deeper = in_.nest();
+  const auto lines = in_.with_lines(Lines::Ignored);
+  const auto colons = in_.with_awaited_colons(0U);
+  in_.take(in_.at() + 1, TokenRole::OpenGroup);
   const Node inner = expression();
-  expect(')', TokenRole::CloseGroup);
+  in_.expect(')', TokenRole::CloseGroup);
   return inner;
 }
 
 // The nodes from `first` on are two free places and the parameters.
-Node Parser::lambda(const char* begin, std::size_t first) {
-  const auto deeper = nest();
-  for (std::size_t i = first + 2; i < space_.nodes.size(); ++i) {
-    space_.heap.tick(i - first);
+Node ExpressionParser::lambda(const char* begin, std::size_t first) {
+  const auto deeper = in_.nest();
+  for (std::size_t i = first + 2; i < space().nodes.size(); ++i) {
+    space().heap.tick(i - first);
     for (std::size_t earlier = first + 2; earlier < i; ++earlier) {
-      const Name* name = space_.nodes[i].as_name();
-      if (name == space_.nodes[earlier].as_name() && name->text != "_") {
-        refuse(Code::E001, begin, fmt::format("this lambda has two parameters named `{}`", name->text));
+      const Name* name = space().nodes[i].as_name();
+      if (name == space().nodes[earlier].as_name() && name->text != "_") {
+        in_.refuse(Code::E001, begin, fmt::format("this lambda has two parameters named `{}`", name->text));
       }
     }
   }
-  if (at_[0] == '=' && at_[1] == '>') take(at_ + 2, TokenRole::Binary);
-  const Node body = *at_ == '{' && !braces_hold_a_map() ? braces() : expression();
-  space_.nodes[first] = Value::string({begin, last_end_});
-  space_.nodes[first + 1] = body;
-  extent(Construct::Lambda, begin);
-  return reduce(Syntax::Lambda, loc(begin), first);
+  if (in_.peek() == '=' && in_.peek(1) == '>') in_.take(in_.at() + 2, TokenRole::Binary);
+  const Node body = in_.peek() == '{' && !braces_hold_a_map() ? braces() : expression();
+  space().nodes[first] = Value::string({begin, in_.last_end()});
+  space().nodes[first + 1] = body;
+  in_.extent(Construct::Lambda, begin);
+  return space().reduce(Syntax::Lambda, in_.loc(begin), first);
 }
 
-Node Parser::typed_lambda() {
-  const char* begin = at_;
-  const std::size_t first = space_.nodes.size();
-  space_.nodes.extend_to(first + 2);
-  take(at_ + 2, TokenRole::Keyword);
-  each_in_brackets(TokenRole::OpenTight, ')', [this] {
-    space_.nodes.push_back(name_node(TokenRole::Parameter, "a parameter"));
-    if (accept(':', TokenRole::Assign)) skip_loose_type();
+Node ExpressionParser::typed_lambda() {
+  const char* begin = in_.at();
+  const std::size_t first = space().nodes.size();
+  space().nodes.extend_to(first + 2);
+  in_.take(in_.at() + 2, TokenRole::Keyword);
+  in_.each_in_brackets(TokenRole::OpenTight, ')', [this] {
+    space().nodes.push_back(name_node(TokenRole::Parameter, "a parameter"));
+    if (in_.accept(':', TokenRole::Assign)) skip_loose_type();
   });
-  if (at_[0] == '-' && at_[1] == '>') {
-    take(at_ + 2, TokenRole::Binary);
+  if (in_.peek() == '-' && in_.peek(1) == '>') {
+    in_.take(in_.at() + 2, TokenRole::Binary);
     skip_loose_type();
   }
   return lambda(begin, first);
 }
 
-// A type that nothing checks: a word or brackets, and any brackets that touch it.
-void Parser::skip_loose_type() {
-  const char* end = skip_word(at_ + (*at_ == '&' ? 1 : 0));
-  if (end == at_ && *end != '[' && *end != '(') unexpected("a type");
+void ExpressionParser::skip_loose_type() {
+  const char* end = skip_word(in_.at() + (in_.peek() == '&' ? 1 : 0));
+  if (end == in_.at() && *end != '[' && *end != '(') in_.unexpected("a type");
   for (std::size_t open = 0;; ++end) {
     const bool opens = *end == '(' || *end == '[' || *end == '<';
     if (open == 0 && !opens) break;
-    if (end == end_) refuse(Code::E002, at_, "a bracket in this type is never closed");
+    if (end == in_.text_end()) in_.refuse(Code::E002, in_.at(), "a bracket in this type is never closed");
     if (opens) ++open;
     if (*end == ')' || *end == ']' || (*end == '>' && end[-1] != '-')) --open;
   }
-  take(end + (*end == '?' ? 1 : 0), TokenRole::Type);
+  in_.take(end + (*end == '?' ? 1 : 0), TokenRole::Type);
 }
 
-Node Parser::if_operand() {
-  const auto deeper = nest();
-  const Loc at = loc();
-  const std::size_t first = space_.nodes.size();
-  while (accept_word("if")) {
+Node ExpressionParser::if_operand() {
+  const auto deeper = in_.nest();
+  const Loc at = in_.loc();
+  const std::size_t first = space().nodes.size();
+  while (in_.accept_word("if")) {
     const Node condition = expression();
-    space_.nodes.push_back(condition);
+    space().nodes.push_back(condition);
     const Node value = braces();
-    space_.nodes.push_back(value);
-    if (!accept_word("else")) unexpected("`else`", "an `if` that gives a value needs an `else`");
+    space().nodes.push_back(value);
+    if (!in_.accept_word("else")) in_.unexpected("`else`", "an `if` that gives a value needs an `else`");
   }
   const Node last = braces();
-  space_.nodes.push_back(last);
-  return reduce(Syntax::Choice, at, first);
+  space().nodes.push_back(last);
+  return space().reduce(Syntax::Choice, at, first);
 }
 
-bool Parser::braces_hold_a_map() {
-  const char* at = look_past(at_ + 1);
+bool ExpressionParser::braces_hold_a_map() {
+  const char* at = in_.look_past(in_.at() + 1);
   if (*at == '}') return true;
-  if (is_word_start(*at)) return is_assign(look_past(skip_word(at)));
+  if (is_word_start(*at)) return is_assign(in_.look_past(skip_word(at)));
   if (*at != '"' && *at != '[') return false;
   // The closing signs that are awaited; a string may hold an interpolation that holds strings.
   std::string awaited;
   do {
-    if (at >= end_) return false;
+    if (at >= in_.text_end()) return false;
     const char byte = *at++;
     if (!awaited.empty() && byte == awaited.back()) {
       awaited.pop_back();
@@ -231,34 +243,34 @@ bool Parser::braces_hold_a_map() {
       awaited += byte == '"' ? '"' : byte == '[' ? ']' : '}';
     }
   } while (!awaited.empty());
-  return is_assign(look_past(at));
+  return is_assign(in_.look_past(at));
 }
 
 // A map, or `let`s and then one expression.
-Node Parser::braces() {
-  if (*at_ != '{') unexpected("`{`");
+Node ExpressionParser::braces() {
+  if (in_.peek() != '{') in_.unexpected("`{`");
   if (braces_hold_a_map()) return map();
-  const auto deeper = nest();
-  const Setting lines(lines_, Lines::EndUnlessContinued);
-  const Setting choices(open_choices_, 0U);
-  const Loc at = loc();
-  const std::size_t first = space_.nodes.size();
-  take(at_ + 1, TokenRole::OpenBody);
-  while (at_word("let") && is_word_start(*look_past(at_ + 3))) {
-    item_at_ = at_;
-    take(at_ + 3, TokenRole::Keyword);
+  const auto deeper = in_.nest();
+  const auto lines = in_.with_lines(Lines::EndUnlessContinued);
+  const auto colons = in_.with_awaited_colons(0U);
+  const Loc at = in_.loc();
+  const std::size_t first = space().nodes.size();
+  in_.take(in_.at() + 1, TokenRole::OpenBody);
+  while (in_.at_word("let") && is_word_start(*in_.look_past(in_.at() + 3))) {
+    in_.mark_item_start(in_.at());
+    in_.take(in_.at() + 3, TokenRole::Keyword);
     const Node name = name_node(TokenRole::Definition, "a name");
-    expect('=', TokenRole::Assign);
+    in_.expect('=', TokenRole::Assign);
     const Node value = expression();
-    space_.nodes.append({name, value});
-    if (!accept(',', TokenRole::Comma)) accept(';', TokenRole::Comma);
+    space().nodes.append({name, value});
+    if (!in_.accept(',', TokenRole::Comma)) in_.accept(';', TokenRole::Comma);
   }
-  item_at_ = at_;
+  in_.mark_item_start(in_.at());
   const Node result = expression();
-  expect('}', TokenRole::CloseBody);
-  if (space_.nodes.size() == first) return result;
-  space_.nodes.push_back(result);
-  return reduce(Syntax::Lets, at, first);
+  in_.expect('}', TokenRole::CloseBody);
+  if (space().nodes.size() == first) return result;
+  space().nodes.push_back(result);
+  return space().reduce(Syntax::Lets, at, first);
 }
 
 }  // namespace wcl::core

@@ -1,7 +1,9 @@
 // Reporting syntax errors, and finding the place to go on from.
 #include <utf8proc.h>
 
-#include "frontend/syntax/parser/parser.h"
+#include "frontend/syntax/parser/foreign_syntax.h"
+#include "frontend/syntax/parser/likely_mistakes.h"
+#include "frontend/syntax/parser/scanner.h"
 
 namespace wcl::core {
 namespace {
@@ -48,31 +50,33 @@ std::string name_character(std::string_view text) {
 
 }  // namespace
 
-void Parser::report(Code code, const char* at, std::string message, std::string note) {
-  parsed_.reports.add({code, loc(at), std::move(message), {{std::move(note)}}});
-  if (parsed_.reports.is_crowded()) throw GiveUp{};
+void Scanner::report(Code code, const char* at, std::string message, std::string note) {
+  reports_.add({code, loc(at), std::move(message), {{std::move(note)}}});
+  if (reports_.is_crowded()) throw AbandonFile{};
 }
 
 // An outline is read only for its errors, and a fragment has no place to point at.
-void Parser::warn(const char* at, std::string message, std::string note) {
+void Scanner::warn(const char* at, std::string message, std::string note, Code code) {
   if (outline_ || loc_step_ == 0) return;
   constexpr std::size_t kReportBytes = 512;
   space_.heap.budget().charge(kReportBytes);
-  parsed_.reports.add({Code::W008, loc(at), std::move(message), {{std::move(note)}}});
+  reports_.add({code, loc(at), std::move(message), {{std::move(note)}}});
 }
 
-void Parser::refuse(Code code, const char* at, std::string message, std::string note) {
+void Scanner::refuse(Code code, const char* at, std::string message, std::string note) {
   report(code, at, std::move(message), std::move(note));
   at_ = std::max(at_, at);
-  throw Abandon{};
+  throw AbandonItem{};
 }
 
-void Parser::unexpected(std::string_view wanted, std::string note) {
+void Scanner::unexpected(std::string_view wanted, std::string note) {
+  const std::string_view rest(at_, end_);
+  if (const std::string_view foreign = foreign_syntax_note({begin_, last_end_}, rest); !foreign.empty())
+    note = foreign;
   if (at_end()) {
     report(Code::E002, last_end_, fmt::format("expected {}, but the text ends", wanted), std::move(note));
-    throw GiveUp{};
+    throw AbandonFile{};
   }
-  const std::string_view rest(at_, end_);
   std::string found;
   if (*at_ == '"' || is_digit(*at_)) {
     found = *at_ == '"' ? "a string" : "a number";
@@ -82,7 +86,8 @@ void Parser::unexpected(std::string_view wanted, std::string note) {
   } else {
     found = name_character(rest);
   }
-  if (const std::string_view remedy = operator_remedy(at_); !remedy.empty() && note.empty()) note = remedy;
+  if (const std::string_view remedy = operator_remedy(*this, at_); !remedy.empty() && note.empty())
+    note = remedy;
   if (static_cast<unsigned char>(*at_) >= 0x80)
     note = "a name has only ASCII letters, digits and `_`; other text needs quotes";
   if (*at_ == '#') note = "`#` before a letter starts an identifier; a comment needs a space after it";
@@ -92,25 +97,25 @@ void Parser::unexpected(std::string_view wanted, std::string note) {
   refuse(Code::E002, at_, fmt::format("expected {}, found {}", wanted, found), std::move(note));
 }
 
-void Parser::refuse_depth() {
+void Scanner::refuse_depth() {
   report(Code::E005, at_, fmt::format("the text nests more than {} levels deep", kMaxNesting));
-  throw GiveUp{};
+  throw AbandonFile{};
 }
 
-void Parser::refuse_unclosed(const char* open) {
+void Scanner::refuse_unclosed(const char* open) {
   // After an error within the body, its brace is more likely lost than missing.
-  const std::vector<Report>& earlier = parsed_.reports.all();
+  const std::vector<Report>& earlier = reports_.all();
   const auto is_within = [&](const Report& one) {
     return one.severity == Severity::Error && one.place >= loc(open);
   };
   if (std::ranges::none_of(earlier, is_within)) report(Code::E002, open, "this `{` is never closed");
-  if (!outline_) throw GiveUp{};
-  throw Abandon{};
+  if (!outline_) throw AbandonFile{};
+  throw AbandonItem{};
 }
 
 // Goes on at the first line end after the error that is outside the item's brackets, or at a brace that
 // closes the body around it. An unclosed `(` or `[` ends at a line that is indented no deeper than the item.
-void Parser::recover(const char* begin) {
+void Scanner::recover(const char* begin) {
   const std::size_t indent = column(begin);
   const char* error = at_;
   const char* at = begin;

@@ -1,5 +1,5 @@
-// Tables. Rows gather on the node stack, a page at a time, and are turned into columns from there.
-#include "frontend/syntax/parser/parser.h"
+// Rows gather on the node stack, a page at a time, and are turned into columns from there.
+#include "frontend/syntax/parser/table_parser.h"
 #include "runtime/fault/counted.h"
 
 namespace wcl::core {
@@ -84,83 +84,60 @@ class TableBuilder {
 }  // namespace
 
 // Appends the row's cells to the nodes.
-void Parser::row() {
-  const Setting lines(lines_, Lines::End);
-  take(at_ + 1, TokenRole::Bar);
+void TableParser::row() {
+  const auto lines = in().with_lines(Lines::End);
+  in().take(in().at() + 1, TokenRole::Bar);
   do {
-    const char* begin = at_;
-    after_heredoc_ = false;
-    const Node cell = *at_ == '|' ? Value(Tag::Empty) : expression();
-    if (outline_) [[unlikely]]
-      outline_->extents.push_back({{offset(begin), offset(std::max(begin, last_end_))}, Construct::Cell});
-    space_.nodes.push_back(cell);
-    if (*at_ != '|' || (starts_line_ && !after_heredoc_)) [[unlikely]] {
-      if (starts_line_) refuse(Code::E002, last_end_, "this row does not end in `|`", "a row is one line");
-      unexpected("`|`");
+    const char* begin = in().at();
+    expressions_.forget_heredoc();
+    const Node cell = in().peek() == '|' ? Value(Tag::Empty) : expressions_.expression();
+    if (in().outline()) [[unlikely]]
+      in().outline()->extents.push_back(
+          {{in().offset(begin), in().offset(std::max(begin, in().last_end()))}, Construct::Cell});
+    space().nodes.push_back(cell);
+    if (in().peek() != '|' || (in().starts_line() && !expressions_.has_read_heredoc())) [[unlikely]] {
+      if (in().starts_line())
+        in().refuse(Code::E002, in().last_end(), "this row does not end in `|`", "a row is one line");
+      in().unexpected("`|`");
     }
-    if (at_[1] == '|') [[unlikely]]
-      refuse(Code::E001, at_, "`||` is the operator", "an empty cell is `| |`");
-    take(at_ + 1, TokenRole::Bar);
-  } while (!starts_line_ && *at_ != '}' && !at_end());
+    if (in().peek(1) == '|') [[unlikely]]
+      in().refuse(Code::E001, in().at(), "`||` is the operator", "an empty cell is `| |`");
+    in().take(in().at() + 1, TokenRole::Bar);
+  } while (!in().starts_line() && in().peek() != '}' && !in().at_end());
 }
 
-Node Parser::table_body(TableLiteral& literal, Loc at) {
-  const std::size_t first = space_.nodes.size();
-  space_.nodes.push_back(Value::internal(&literal));
-  literal.table.file = &file_;
+Node TableParser::table_body(TableLiteral& literal, Loc at) {
+  const std::size_t first = space().nodes.size();
+  space().nodes.push_back(Node::of(&literal));
+  literal.table.file = &in().file();
   std::vector<Field> columns;
-  TableBuilder builder(space_, literal);
-  each_in_braces([&] {
-    const char* begin = at_;
-    if (*at_ != '|') {
-      if (literal.table.rows > 0) unexpected("a row", "a table's columns come before its rows");
-      columns.push_back(field(leading_decorators(false)));
+  TableBuilder builder(space(), literal);
+  in().each_in_braces([&] {
+    const char* begin = in().at();
+    if (in().peek() != '|') {
+      if (literal.table.rows > 0) in().unexpected("a row", "a table's columns come before its rows");
+      columns.push_back(declarations_.field(declarations_.leading_decorators()));
       if (find_decorator(columns.back().decorators, DecoratorKind::Sensitive))
         parsed_.sensitive_names.push_back(columns.back().name);
       ++literal.width;
-      return extent(Construct::Field, begin);
+      return in().extent(Construct::Field, begin);
     }
-    const std::size_t before = space_.nodes.size();
+    const std::size_t before = space().nodes.size();
     row();
-    extent(Construct::Row, begin);
-    const std::size_t count = space_.nodes.size() - before;
+    in().extent(Construct::Row, begin);
+    const std::size_t count = space().nodes.size() - before;
     if (literal.width == 0) literal.width = static_cast<std::uint32_t>(count);
     if (count == literal.width) [[likely]]
-      return builder.add_row(offset(begin));
-    space_.nodes.truncate(before);
-    report(Code::E001, begin,
-           fmt::format("this row has {}, but the table has {}", counted(count, "cell"),
-                       counted(literal.width, "column")));
+      return builder.add_row(in().offset(begin));
+    space().nodes.truncate(before);
+    in().report(Code::E001, begin,
+                fmt::format("this row has {}, but the table has {}", counted(count, "cell"),
+                            counted(literal.width, "column")));
   });
   builder.finish();
   if (!columns.empty())
-    literal.columns = space_.heap.make(Schema{.loc = at, .fields = space_.heap.copy(columns)});
-  return reduce(Syntax::Table, at, first);
-}
-
-void Parser::table(const char* begin, Decorators decorators, bool is_partial) {
-  take(at_ + 5, TokenRole::Keyword);
-  const char* name_at = at_;
-  if (*at_ != '"' && *at_ != '#' && !is_word_start(*at_)) unexpected("the table's name");
-  const Node written = *at_ == '"' ? string(TokenRole::Definition) : id(TokenRole::Definition);
-  if (!written.is_constant()) refuse(Code::E001, name_at, "a table's name cannot be computed");
-  const Name* name = space_.names.intern(written.value().text());
-  TableLiteral& literal = *space_.heap.make<TableLiteral>();
-  decorators = trailing_decorators(decorators);
-  if (accept(':', TokenRole::Assign)) literal.schema_name = expect_label(TokenRole::Type, "a schema's name");
-  decorators = trailing_decorators(decorators);
-  Node rows;
-  if (accept('=', TokenRole::Assign)) {
-    const char* value_at = at_;
-    rows = make(Syntax::Table, loc(name_at), {Value::internal(&literal), expression()}, true);
-    extent(Construct::Value, value_at);
-    decorators = trailing_decorators(decorators);
-  } else {
-    rows = table_body(literal, loc(name_at));
-  }
-  add(ItemKind::Table, name, rows.value(), loc(name_at), decorators).item.flags =
-      is_partial ? Item::kPartial : 0U;
-  extent(Construct::Table, begin);
+    literal.columns = space().heap.make(Schema{.loc = at, .fields = space().heap.copy(columns)});
+  return space().reduce(Syntax::Table, at, first);
 }
 
 }  // namespace wcl::core
