@@ -2,6 +2,7 @@
 
 #include "cli/console/signals.h"
 #include "cli/io/input.h"
+#include "cli/options/warning_flags.h"
 #include "cli/platform/allocator.h"
 #include "cli/selection.h"
 #include "runtime/platform/disk.h"
@@ -33,7 +34,7 @@ Options read_options(const Arguments& arguments, const std::shared_ptr<const Fil
   }
   options.file_system = files;
   options.limits = public_limits(arguments);
-  options.strict = arguments.has("--strict");
+  read_warning_flags(arguments, options);
   options.jobs = static_cast<unsigned>(std::min(arguments.count("--jobs", 0), kMostJobs));
   options.optimize = !arguments.has("--no-optimize");
   return options;
@@ -66,7 +67,7 @@ std::shared_ptr<const FileSystem> usual_file_system(const Arguments& arguments) 
 Evaluator::Evaluator(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files)
     : limits_(read_limits(arguments)),
       files_(files),
-      reporter_(arguments),
+      reporter_(arguments, read_warning_policy(arguments)),
       vm_(read_options(arguments, files)),
       variables_(arguments, *files, limits_, reporter_),
       shows_timings_(arguments.has("--timings")),

@@ -61,6 +61,7 @@ void ExternalVariables::add_file(const std::string& path, const FileSystem& file
     const std::string_view named = format_by_ending(path);
     const std::string_view format = (named == "yaml" || named == "toml") && !file.is_json() ? named : "json";
     const core::Value object = file.parse(format, reporter);
+    if (reporter.has_errors()) finish(Exit::Usage);
     if (format == "yaml" && object.is(core::Tag::Null)) return;
     if (file.has_several_documents()) core::fail(core::Code::E019, "it has several documents");
     if (!object.is_map())
@@ -82,7 +83,10 @@ core::Variable ExternalVariables::read_setting(std::string_view flag, const std:
     throw Failure{fmt::format("`{}` takes NAME=VALUE, not `{}`", flag, setting)};
   const std::string_view name = heap_.text(std::string_view(setting).substr(0, sign));
   try {
-    return constant(name, read_value(heap_, setting.substr(sign + 1), flag == "--var-string"));
+    core::Variable variable =
+        constant(name, read_value(heap_, setting.substr(sign + 1), flag == "--var-string"));
+    variable.has_guessed_type = flag == "--var";
+    return variable;
   } catch (const core::Fault& fault) {
     refuse(fmt::format("cannot take the value of `{} {}`", flag, name), fault);
   }

@@ -4,6 +4,8 @@
 
 #include "frontend/lower/program.h"
 #include "frontend/sema/link/linker.h"
+#include "frontend/sema/lints/idle_schemas.h"
+#include "frontend/sema/lints/query_typos.h"
 #include "runtime/fault/fault.h"
 
 namespace wcl::core {
@@ -22,6 +24,10 @@ std::shared_ptr<const Image> compile(const Entry& entry, const CompileOptions& o
     // With a file missing or malformed, most other errors would merely follow from that.
     if (!image->reports.has_errors()) {
       Linker(*image, loaded).link();
+      if (image->root && !image->reports.has_errors()) {
+        find_unwritten_query_names(*image, loaded);
+        lint_schema_files(*image);
+      }
       end_phase("link");
       lower_program(*image, loaded);
       end_phase("compile");

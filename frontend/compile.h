@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ir/passes/passes.h"
+#include "runtime/fault/warning_policy.h"
 #include "runtime/memory/limits.h"
 #include "runtime/source/files.h"
 
@@ -30,6 +31,7 @@ struct CompileOptions {
   bool last_fragment_wins = false;
   std::vector<std::string> extra_files;  // Read as if the entry file imported them last, wherever they are.
   std::vector<std::string> host_functions;
+  WarningPolicy warnings;
   Limits limits;
   unsigned jobs = 0;  // 0: one for each processor.
   Passes passes;

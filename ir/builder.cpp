@@ -129,6 +129,7 @@ Operand Builder::compute_constant(Op op, std::span<const Operand> operands, Imme
   for (Operand operand : operands) {
     if (!is_small(arguments_.push_back(operand->value))) return nullptr;
   }
+  if (lint_for(op, arguments_)) return nullptr;
   try {
     return constant(builtin ? call_builtin(*builtin, context_, arguments_)
                             : compute(op, immediates[0], arguments_, context_));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/sema/lints/warnings.h"
 #include "frontend/syntax/secrets.h"
 #include "ir/emit/listing.h"
 #include "runtime/formats/display.h"
@@ -80,7 +81,7 @@ std::vector<std::string> sorted_once(std::vector<std::string> paths) {
 }  // namespace
 
 std::vector<Diagnostic> diagnostics_of(const Image& image) {
-  return render(image.reports, image.sources, secrets_of(image, nullptr));
+  return render(settle_warnings(image.reports, image), image.sources, secrets_of(image, nullptr));
 }
 bool entry_is_unreadable(const Image& image) { return image.is_unreadable; }
 std::span<const Phase> phases_of(const Image& image) { return image.phases; }
@@ -156,7 +157,8 @@ Evaluation::Evaluation(const Evaluation& document, std::string_view pipeline)
 
 Evaluation::~Evaluation() = default;
 
-void Evaluation::conclude(const Reports& reports, Run* run, double started) {
+void Evaluation::conclude(const Reports& made, Run* run, double started) {
+  const Reports reports = settle_warnings(made, *image_);
   has_errors_ = reports.has_errors();
   if (has_errors_) result_ = Value();
   if (!reports.all().empty())

@@ -87,7 +87,7 @@ class Evaluation {
   struct Run;
 
   Evaluation(const Evaluation& document, std::string_view pipeline);
-  void conclude(const Reports& reports, Run* run, double started);
+  void conclude(const Reports& made, Run* run, double started);
   Value found_at(std::string_view file_path, std::uint32_t offset) const;
 
   std::shared_ptr<const Image> image_;

@@ -64,7 +64,7 @@ core::ParsedData DataFile::parse_documents(std::string_view format, bool keeps_p
   if (data.warning) {
     data.warning->note =
         "write it so that both versions agree, or read the file with `import_yaml` and its `version`";
-    reporter.report(describe(*data.warning));
+    reporter.report_warning(data.warning->code, describe(*data.warning));
   }
   return data;
 }

@@ -6,8 +6,10 @@
 
 namespace wcl::cli {
 
-Reporter::Reporter(const Arguments& arguments)
-    : is_json_(arguments.value("--diagnostics") == "json"), is_quiet_(arguments.has("--quiet")) {}
+Reporter::Reporter(const Arguments& arguments, core::WarningPolicy warnings)
+    : warnings_(std::move(warnings)),
+      is_json_(arguments.value("--diagnostics") == "json"),
+      is_quiet_(arguments.has("--quiet")) {}
 
 void Reporter::report(const Diagnostic& diagnostic) {
   has_errors_ |= diagnostic.severity == Severity::Error;
@@ -15,6 +17,13 @@ void Reporter::report(const Diagnostic& diagnostic) {
   if (is_json_) return print_error(diagnostic.to_json() + '\n');
   print_error((has_printed_ ? "\n" : "") + diagnostic.to_text(wants_color(Stream::Error)));
   has_printed_ = true;
+}
+
+void Reporter::report_warning(core::Code code, Diagnostic warning) {
+  using Level = core::WarningPolicy::Level;
+  const Level level = warnings_.level_of(code);
+  if (level == Level::Deny) warning.severity = Severity::Error;
+  if (level != Level::Allow) report(warning);
 }
 
 void Reporter::report(std::span<const Diagnostic> diagnostics) {

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "cli/options/arguments.h"
+#include "runtime/fault/warning_policy.h"
 #include "runtime/source/diagnostics.h"
 #include "wcl/diagnostic.h"
 
@@ -12,7 +13,10 @@ namespace wcl::cli {
 
 class Reporter {
  public:
-  explicit Reporter(const Arguments& arguments);
+  explicit Reporter(const Arguments& arguments, core::WarningPolicy warnings = {});
+
+  // For a warning that no evaluation has settled: drops it, or makes it an error, as the flags say.
+  void report_warning(core::Code code, Diagnostic warning);
 
   void report(const Diagnostic& diagnostic);
   void report(std::span<const Diagnostic> diagnostics);
@@ -31,6 +35,7 @@ class Reporter {
   void remark(std::string_view label, std::string_view color, std::string_view message);
 
   bool has_errors_ = false;
+  core::WarningPolicy warnings_;
   bool is_json_;
   bool is_quiet_;
   bool has_printed_ = false;

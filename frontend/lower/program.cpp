@@ -55,8 +55,7 @@ class Walker {
         if (place.up && !place.in_macro) check_shadowing(place, i);
         break;
       case ItemKind::Table:
-        if (Schema* columns = Node(slot)[0].value().pointer<TableLiteral>()->columns)
-          lower_schema(*columns, site);
+        if (Schema* columns = Node(slot).table_literal().columns) lower_schema(*columns, site);
         break;
       case ItemKind::Parameter: slot = compiler_.compile_argument(slot, site, loc, item); return;
       case ItemKind::Block: return lower_block(place, i);

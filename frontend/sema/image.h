@@ -9,6 +9,7 @@
 
 #include "frontend/compile.h"
 #include "frontend/sema/load/jail.h"
+#include "frontend/syntax/query_name.h"
 #include "ir/body.h"
 #include "ir/emit/bytecode.h"
 #include "runtime/source/diagnostics.h"
@@ -98,7 +99,8 @@ struct Image {
   std::vector<Body*> macros;
   std::vector<std::string_view> sensitive_names;
   std::vector<Hyphenation> hyphenations;
-  std::vector<Listing> listings;  // Only with `keep_ir`.
+  std::vector<QueryName> unwritten_query_names;  // Those that stand nowhere else in the program's text.
+  std::vector<Listing> listings;                 // Only with `keep_ir`.
   bool has_update = false;
   bool calls_in_open_block = false;
 };

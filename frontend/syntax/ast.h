@@ -110,10 +110,6 @@ class Node {
     assert(is(Syntax::Name));
     return value_.pointer<const Name>();
   }
-  const Selector& selector() const {
-    assert(is(Syntax::Query));
-    return *(*this)[0].value_.pointer<const Selector>();
-  }
   TableLiteral& table_literal() const {
     assert(is(Syntax::Table));
     return *(*this)[0].value_.pointer<TableLiteral>();

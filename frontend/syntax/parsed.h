@@ -10,6 +10,7 @@
 
 #include "frontend/syntax/ast.h"
 #include "frontend/syntax/outline.h"
+#include "frontend/syntax/query_name.h"
 #include "ir/body.h"
 #include "runtime/memory/recent.h"
 #include "runtime/memory/stack.h"
@@ -99,6 +100,7 @@ struct ParsedFile {
   std::vector<const Name*> lone_decorators;
   // Attributes, fields and columns marked `@sensitive`.
   std::vector<const Name*> sensitive_names;
+  std::vector<QueryName> query_names;
   Reports reports;
   bool calls_eval = false;
   bool has_update = false;

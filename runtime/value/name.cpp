@@ -36,7 +36,8 @@ class alignas(64) Part {
   }
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(names_.size()); }
-  const Name* at(std::uint32_t place) const { return names_.begin()[place]; }
+  // The parts differ in size, so some numbers have no name.
+  const Name* at(std::uint32_t place) const { return place < size() ? names_.begin()[place] : nullptr; }
 
   std::mutex mutex;
 

@@ -116,3 +116,19 @@ def test_a_rename_that_could_change_the_meaning_is_refused(editor, text, name, r
 def test_a_rename_does_not_compare_every_value_of_a_vast_result(editor):
     editor.open("let ¦n = 1\na0 = [n]\n" + "".join(f"a{i + 1} = [a{i}, a{i}]\n" for i in range(60)))
     assert editor.ask("rename", newName="m")["changes"]
+
+
+def test_names_in_a_scope_of_many_files_and_fragments(editor):
+    for number in range(20):
+        editor.save(f"f/{number}.wcl", f"let own = {number}\npartial k a {{ let near = own\n n{number} = near + base }}")
+    text = 'import "f/*.wcl"\nexport let base = 1\npartial k a { sum = n7 + near + own }'
+    for name, places in ("n7", ["f/7.wcl:3:n7"]), ("near", []), ("own", []):
+        editor.open(text.replace(name, "¦" + name))
+        assert [editor.place(one) for one in editor.ask("definition") or []] == places
+    editor.open(text.replace("base", "¦base"))
+    assert len(editor.ask("references", context={"includeDeclaration": False})) == 20
+
+
+def test_a_lambda_hides_a_builtin_past_a_nearer_value(editor):
+    editor.open("let max = (a, b) => a\nk { let max = map([1], x => x)\n n = m¦ax(1, 2) }")
+    assert [editor.place(one) for one in editor.ask("definition")] == ["main.wcl:1:max"]

@@ -226,6 +226,7 @@ TEST_CASE("C api: libraries are listed in the order of search") {
                                               R"(/all/wcl/lib/a.wcl",")" + top + R"(/all/wcl/lib/b.wcl"]})");
   CHECK(outcome(parse("import <z.wcl>")) == "{}");
   CHECK(outcome(parse("import <z.wcl>", R"({"noDefaultLibPaths": true})")) == "E015");
+  CHECK(outcome(parse("let a = 1\nb = \"${null}\"", R"({"deny": ["all"], "allow": ["W002"]})")) == "W104");
   fs::remove_all(top);
 }
 

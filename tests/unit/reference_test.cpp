@@ -70,8 +70,8 @@ constexpr std::string_view kCodesHead = R"(# Diagnostics
 <!-- Made by scripts/reference from runtime/fault/codes.h. -->
 
 A code that starts with E is an error, and a document with one prints no result. A code that starts with W is a
-warning, which `--strict` turns into an error. Codes keep their meaning between releases; the wording of messages may
-change.
+warning, which `--strict` turns into an error unless it is a [lint](lints.md). Codes keep their meaning
+between releases; the wording of messages may change.
 
 | Code | Cause | Remedy |
 |---|---|---|

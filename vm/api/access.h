@@ -27,7 +27,6 @@ struct Origin {
 struct Settings {
   core::CompileOptions compile;
   std::shared_ptr<const std::vector<core::HostFunction>> functions;
-  bool strict = false;
 };
 
 struct Compiled {
@@ -106,7 +105,7 @@ struct Access {
   static core::Value make(core::Heap& heap, const Data& data, std::uint32_t depth = 0);
 };
 
-Diagnostic publish(const core::Diagnostic& diagnostic, bool strict = false);
+Diagnostic publish(const core::Diagnostic& diagnostic);
 // A fault that has no place.
 Diagnostic publish(const core::Fault& fault);
 // A fault that was met while reading the file, with its line and column if it has a place there.

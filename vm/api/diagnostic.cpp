@@ -10,8 +10,8 @@ std::string_view spell(Severity severity) { return severity == Severity::Error ?
 
 }  // namespace
 
-Diagnostic detail::publish(const core::Diagnostic& diagnostic, bool strict) {
-  const bool is_error = strict || diagnostic.severity == core::Severity::Error;
+Diagnostic detail::publish(const core::Diagnostic& diagnostic) {
+  const bool is_error = diagnostic.severity == core::Severity::Error;
   return {.severity = is_error ? Severity::Error : Severity::Warning,
           .code = std::string(core::code_name(diagnostic.code)),
           .message = diagnostic.message,

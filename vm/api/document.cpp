@@ -10,9 +10,9 @@ namespace detail {
 void Outcome::conclude() {
   const Settings& settings = *program->settings;
   for (const core::Diagnostic& diagnostic : evaluation->diagnostics()) {
-    diagnostics.push_back(publish(diagnostic, settings.strict));
+    diagnostics.push_back(publish(diagnostic));
   }
-  if (evaluation->has_errors() || (settings.strict && !diagnostics.empty())) {
+  if (evaluation->has_errors()) {
     status = core::entry_is_unreadable(*program->image) ? Status::Unreadable : Status::Invalid;
     origin.failure = first_error().message;
   } else if (!evaluation->path_problem().empty()) {

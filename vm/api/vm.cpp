@@ -86,7 +86,7 @@ std::vector<Diagnostic> Program::diagnostics() const {
   if (!state_->image) return {detail::publish(detail::out_of_memory())};
   std::vector<Diagnostic> result;
   for (const core::Diagnostic& diagnostic : core::diagnostics_of(*state_->image)) {
-    result.push_back(detail::publish(diagnostic, state_->settings->strict));
+    result.push_back(detail::publish(diagnostic));
   }
   return result;
 }
@@ -112,7 +112,7 @@ Vm::Vm(const Options& options) {
   compile.jobs = core::worker_count(options.jobs);
   if (!options.optimize) compile.passes = core::Passes::none();
   settings.functions = std::make_shared<const std::vector<core::HostFunction>>();
-  settings.strict = options.strict;
+  compile.warnings = core::WarningPolicy(options.strict, options.deny, options.allow);
   Access::configure(*this, std::move(settings));
 }
 

@@ -21,6 +21,15 @@ void read_limit(Options& to, const Value& value) {
   limits.*kMember = value.get<std::remove_reference_t<decltype(limits.*kMember)>>();
 }
 
+template <auto kMember>
+void read_warnings(Options& to, const Value& value) {
+  read_option<kMember>(to, value);
+  for (const Value word : value) {
+    if (!core::problem_with_warning_name(word.as_string()).empty())
+      word.reject(R"(a warning's code, a lint's name or "all")");
+  }
+}
+
 void read_timeout(Options& to, const Value& value) {
   if (value.as_float() < 0) value.reject("zero or more seconds");
   to.limits.timeout = std::chrono::duration<double>(value.as_float());
@@ -55,6 +64,8 @@ constexpr Key kKeys[] = {
     {"noDefaultLibPaths", read_option<&Options::no_default_lib_paths>},
     {"schemaFiles", read_option<&Options::schema_files>},
     {"strict", read_option<&Options::strict>},
+    {"deny", read_warnings<&Options::deny>},
+    {"allow", read_warnings<&Options::allow>},
     {"mergeConflictMode", read_conflict_mode},
     {"jobs", read_option<&Options::jobs>},
     {"maxIterations", read_limit<&Limits::max_iterations>},

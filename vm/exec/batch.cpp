@@ -21,14 +21,6 @@ using Form = LaneVector::Form;
 // What one batch may allocate.
 constexpr std::uint64_t kMostBytes = 8 << 20;
 
-// The bytecode warns of these, so they are left to it.
-bool is_suspect(Op op, std::span<const Value> operands) {
-  if (op == Op::Text || op == Op::Identifier)
-    return std::ranges::any_of(operands, [](Value part) { return part.is(Tag::Null); });
-  return (op == Op::Equal || op == Op::NotEqual) && operands[0].is_text() && operands[1].is_text() &&
-         operands[0].tag() != operands[1].tag() && operands[0].text() == operands[1].text();
-}
-
 // The rows of one table that a list holds, as such.
 std::optional<LaneVector> as_rows(const LaneVector& vector, LaneSet lanes, LaneRoom& room) {
   if (vector.form == Form::Rows) return vector;
@@ -391,7 +383,7 @@ Value Batch::apply_to_one(const KernelStep& step, std::span<const Value> operand
     return found.is(Tag::Empty) && !is_lenient ? Value() : found;
   }
   is_too_large_ |= context_.heap.budget().used() > most_memory_;
-  if (is_too_large_ || is_suspect(step.op, operands)) return kUnset;
+  if (is_too_large_ || lint_for(step.op, operands)) return kUnset;
   try {
     if (step.op != Op::Builtin) return compute(step.op, step.immediate, operands, context_);
     const Builtin& builtin = all_builtins()[step.immediate];

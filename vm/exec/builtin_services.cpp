@@ -71,6 +71,7 @@ Value BuiltinServices::parse_once(const SourceFile& file, std::string_view readi
 }
 
 void BuiltinServices::warn(const Fault& warning) {
+  if (is_lint(warning.code) && Reporter::is_allowed(warning.code, stack_.top().scope)) return;
   reporter_.report_fault(warning, stack_.current_loc(), stack_.top().scope);
 }
 

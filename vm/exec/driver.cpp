@@ -6,6 +6,7 @@
 #include "runtime/value/prefetch.h"
 #include "vm/check/decorator_checker.h"
 #include "vm/check/placement_checker.h"
+#include "vm/check/structure_linter.h"
 #include "vm/check/table_checker.h"
 #include "vm/lookup/name_lookup.h"
 #include "vm/lookup/sealer.h"
@@ -37,6 +38,10 @@ void Driver::finish_item(Scope& scope, std::uint32_t i) {
     block_checker_.check_own_rules(written_at(scope, i), value);
 }
 
+void Driver::see_directive(Scope& layer, std::uint32_t item, std::size_t first) {
+  linter_.see_directive(layer, item, members_.from(first));
+}
+
 void Driver::finish_scope(Scope& scope) {
   if (scope.layout().repeats_a_variable) block_checker_.check_variables(scope);
   for (std::uint32_t i = 0; i < scope.layout().size(); ++i) finish_item(scope, i);
@@ -61,12 +66,14 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
     decorator_checker_.check_decorators(block.scope.body->decorators(), block.scope.up, block.scope.body->loc,
                                         title_of(block.scope));
   }
+  std::size_t nameless = 0;
   for (std::size_t i = first, end = members_.size(); i < end; ++i) {
     const Member member = members_[i];
     if (member.is_block()) {
       prefetch_blocks({members_.data(), end}, i);
       if (i + kFarAhead < end && members_[i + 2].is_block() && members_[i + 1].is_block())
         prefetch_parts(members_[i + 2].slot(), members_[i + 1].slot());
+      nameless += member.slot().as_block().id_size == 0 ? 1U : 0U;
       finish(whole_of(block_of(member.slot())));
       continue;
     }
@@ -74,6 +81,7 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
     if (value.has(Value::kHoldsBlock)) defer(value, member.scope, loc_of(member));
     if (member.how != Member::How::Default) finish_attribute(block, member, value, schema);
   }
+  if (nameless > 1 && is_open(block.scope)) linter_.check_children(block, members_.from(first));
 }
 
 void Driver::finish_gathered(Block& block) {

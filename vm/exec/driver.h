@@ -17,6 +17,7 @@ class PlacementChecker;
 class Reporter;
 class Sealer;
 class Slots;
+class StructureLinter;
 class TableChecker;
 class Walker;
 
@@ -24,7 +25,7 @@ class Driver final : private Finisher {
  public:
   Driver(Heap& heap, CallStack& stack, Reporter& reporter, Slots& slots, MemberStack& members, Walker& walker,
          NameLookup& names, Sealer& sealer, DecoratorChecker& decorator_checker, TableChecker& table_checker,
-         BlockChecker& block_checker, PlacementChecker& placement_checker)
+         BlockChecker& block_checker, PlacementChecker& placement_checker, StructureLinter& linter)
       : heap_(heap),
         stack_(stack),
         reporter_(reporter),
@@ -36,7 +37,8 @@ class Driver final : private Finisher {
         decorator_checker_(decorator_checker),
         table_checker_(table_checker),
         block_checker_(block_checker),
-        placement_checker_(placement_checker) {}
+        placement_checker_(placement_checker),
+        linter_(linter) {}
 
   void finish(Block& block);
   // Finishes a block, or the blocks of one kind.
@@ -57,6 +59,7 @@ class Driver final : private Finisher {
 
   void finish_item(Scope& scope, std::uint32_t item) override;
   void check_variables(Scope& scope) override { block_checker_.check_variables(scope); }
+  void see_directive(Scope& layer, std::uint32_t item, std::size_t first) override;
   void finish_scope(Scope& scope);
   bool finish_plain(Block& block);
   void finish_gathered(Block& block);
@@ -74,6 +77,7 @@ class Driver final : private Finisher {
   TableChecker& table_checker_;
   BlockChecker& block_checker_;
   PlacementChecker& placement_checker_;
+  StructureLinter& linter_;
   Vector<Deferred> deferred_{&heap_.budget()};
 };
 

@@ -9,6 +9,45 @@
 #include "vm/store/store.h"
 
 namespace wcl::core {
+namespace {
+
+bool holds_key(Heap& heap, Value value, std::string_view key) {
+  heap.tick();
+  if (value.is_sequence()) {
+    for (const Value element : Sequence(value)) {
+      if (holds_key(heap, element, key)) return true;
+    }
+  } else if (value.is_map()) {
+    const Fields fields(value);
+    for (std::uint32_t i = 0; i < fields.size(); ++i) {
+      if (fields.key(i) == key || holds_key(heap, fields.value(i), key)) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+bool ExternalVariables::has_key(std::string_view key) const {
+  return std::ranges::any_of(containers_, [&](Value value) { return holds_key(store_.heap(), value, key); });
+}
+
+void ExternalVariables::check_type_is_kept(std::uint32_t item, Value value) {
+  const Loc loc = loc_at(store_.root_scope(), item);
+  const std::string_view name = item_at(store_.root_scope(), item).name->text;
+  if (!value.is_number() && !value.is(Tag::Bool)) return;
+  if (!image_.root->slots()[item].is(Tag::String)) return;
+  // A string that the optimiser has folded was not written as one.
+  const SourceFile& file = *image_.sources.file_at(loc);
+  const std::size_t start = file.text.find_first_not_of("= \t\n", file.offset(loc) + name.size());
+  if (file.text[start] != '"' && file.text[start] != '<') return;
+  reporter_.report_lint({Code::W105,
+                         loc,
+                         fmt::format("`{}` is written as a string, but `--var` makes it {}", name,
+                                     value.is_number() ? "a number" : "a bool"),
+                         {{fmt::format("to keep it a string, pass `--var-string {}=...`", name)}}},
+                        nullptr);
+}
 
 void ExternalVariables::bind_variables(std::span<const Variable> variables) {
   Scope& root = store_.root_scope();
@@ -16,6 +55,8 @@ void ExternalVariables::bind_variables(std::span<const Variable> variables) {
   for (const Variable& variable : variables) {
     const Name* name = store_.intern(variable.name);
     const Value value = store_.define_external(name, variable);
+    if (value.is_sequence() || value.is_map()) containers_.push_back(value);
+    const auto later = variables.subspan(static_cast<std::size_t>(&variable - variables.data()) + 1);
     bool replaces = false;
     for (std::uint32_t i = root.layout().first_value(name); i != kNone; i = root.layout().next_value(i)) {
       const Item& item = item_at(root, i);
@@ -23,6 +64,8 @@ void ExternalVariables::bind_variables(std::span<const Variable> variables) {
           (item.kind != ItemKind::Let || !image_.entry->holds(loc_at(root, i))))
         continue;
       replaces = true;
+      if (variable.has_guessed_type && std::ranges::count(later, variable.name, &Variable::name) == 0)
+        check_type_is_kept(i, value);
       root.slots()[i] = value;
       if (!item.has(Item::kLambda)) continue;
       root.slots()[i] = kFailed;

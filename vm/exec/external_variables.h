@@ -2,6 +2,8 @@
 #pragma once
 
 #include <span>
+#include <string_view>
+#include <vector>
 
 #include "frontend/sema/image.h"
 #include "vm/store/run_options.h"
@@ -19,12 +21,17 @@ class ExternalVariables {
   // Call it before any slot of the root is read.
   void bind_variables(std::span<const Variable> variables);
 
+  // Whether some variable holds a map with this key, at any depth.
+  bool has_key(std::string_view key) const;
+
  private:
+  void check_type_is_kept(std::uint32_t item, Value value);
   void check_variable_is_read(const Name* name);
 
   const Image& image_;
   Store& store_;
   Reporter& reporter_;
+  std::vector<Value> containers_;  // The variables that are lists or maps.
 };
 
 }  // namespace wcl::core

@@ -2,6 +2,7 @@
 
 #include <absl/cleanup/cleanup.h>
 
+#include "ir/compute.h"
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
 #include "runtime/text/short_text.h"
@@ -36,7 +37,8 @@ bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) 
 [[gnu::always_inline]] inline bool is_plainly_equal(const Value& left, const Value& right, bool& answer) {
   if (left.tag() != right.tag()) {
     answer = false;
-    return left.tag() <= Tag::Symbol;
+    // An identifier and a string may deserve a lint.
+    return left.tag() <= Tag::Symbol && !(left.is_text() && right.is_text());
   }
   if (left.is(Tag::Int) || left.is(Tag::Bool)) {
     answer = left.bits() == right.bits();
@@ -394,7 +396,10 @@ Text : {
   frame->pc = pc;
   count_run(pc);
   const std::span<const Word> words(pc + at(Op::Text), pc[info_of(Op::Text).count_at]);
-  const Value text = interpolate(heap_, values_of(words));
+  const std::span<const Value> parts = values_of(words);
+  if (lint_for(Op::Text, parts)) [[unlikely]]
+    goto Perform;
+  const Value text = interpolate(heap_, parts);
   heap_.tick_bytes(text.size());
   registers[*pc >> 8] = text;
   pc = words.data() + words.size();

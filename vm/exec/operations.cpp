@@ -28,7 +28,11 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
   const OpInfo& info = info_of(op);
   const Word* immediates = pc + info.immediates_at;
 
-  if (info.has(trait::kPure)) return compute(op, info.immediates > 0 ? immediates[0] : 0, operands, context_);
+  if (info.has(trait::kPure)) {
+    if (const std::optional<Code> lint = lint_for(op, operands)) [[unlikely]]
+      report_lint(*lint);
+    return compute(op, info.immediates > 0 ? immediates[0] : 0, operands, context_);
+  }
   const Frame& frame = stack_.top();
 
   if (info.has(trait::kLooks)) {
@@ -62,6 +66,21 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
                   "only a `let` can hold one; to use its result, call it"};
     default: refuse_bool(static_cast<BoolUse>(immediates[0]), operands[0]);
   }
+}
+
+// Neither message quotes a value, which may be sensitive.
+void Operations::report_lint(Code lint) {
+  const Loc loc = stack_.current_loc();
+  if (reporter_.has_reported_lint(lint, loc) || Reporter::is_allowed(lint, stack_.top().scope)) return;
+  Report made{lint,
+              loc,
+              "null is put into this text, as the word `null`",
+              {{"check the name or key that gives it, or write `coalesce(value, \"fallback\")`"}}};
+  if (lint == Code::W106) {
+    made.message = "this compares an identifier with a string of the same text, and the two are never equal";
+    made.notes = {{"quote the identifier where it is written, or compare its `to_string`"}};
+  }
+  reporter_.report_lint(std::move(made), stack_.top().scope);
 }
 
 Step<Value> Operations::perform_looking(const Word* pc, std::span<const Value> operands, const View& view) {

@@ -55,6 +55,7 @@ class Operations {
   Step<Value> perform(const Word* pc, std::span<const Value> operands);
 
  private:
+  [[gnu::cold]] void report_lint(Code lint);
   Step<Value> perform_looking(const Word* pc, std::span<const Value> operands, const View& view);
   Step<Value> has_key(Value map, Value key, const View& view);
   Value reshape(Value list, Value source);

@@ -1,5 +1,6 @@
 #include "vm/exec/worker.h"
 
+#include "frontend/sema/lints/query_typos.h"
 #include "vm/store/secret_values.h"
 
 namespace wcl::core {
@@ -38,6 +39,20 @@ Value evaluate_expression(Worker& worker, std::string_view text) {
   if (worker.image.sensitive_names.empty()) return value;
   return mark_secrets(value, find_secrets(worker.image, worker.store, worker.instantiator), worker.image,
                       worker.store.heap());
+}
+
+// The whole document has run, so all of its data has been read.
+void lint_queries(Worker& worker, const RunOptions& options) {
+  if (worker.image.unwritten_query_names.empty()) return;
+  std::vector<const SourceFile*> data_files;
+  for (const SourceFile& file : worker.files.all()) data_files.push_back(&file);
+  const bool has_host_functions = options.host_functions && !options.host_functions->empty();
+  const auto may_come_from_outside = [&](std::string_view key) {
+    return has_host_functions || worker.externals.has_key(key);
+  };
+  Reports lints;
+  lint_unwritten_query_names(worker.image, data_files, may_come_from_outside, lints);
+  for (const Report& lint : lints.all()) worker.reporter.report_lint(lint, nullptr);
 }
 
 }  // namespace
@@ -86,6 +101,7 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
       block_checker(image, scratch.heap(), store, reporter, slots, arguments, members, walker, field_checker,
                     decorator_checker, table_checker),
       placement_checker(image, scratch.heap(), store, reporter, arguments, members, attributes),
+      linter(scratch.heap(), reporter, walker),
       caches(store, tracer),
       compiler(image, scratch.heap(), store),
       services(image, store, stack, reporter, files, access, reflection, caches, conformer),
@@ -100,7 +116,7 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
                   memos),
       externals(image, store, reporter),
       driver(scratch.heap(), stack, reporter, slots, members, walker, names, sealer, decorator_checker,
-             table_checker, block_checker, placement_checker),
+             table_checker, block_checker, placement_checker, linter),
       paths(image, store, stack, reporter, members, fragments, gatherer, attributes, children, access, sealer,
             field_checker, driver) {
   slots.connect(interpreter);
@@ -129,6 +145,8 @@ Value Worker::evaluate(const RunOptions& options, std::string& path_problem) {
     } else {
       decorator_checker.check_declarations();
       driver.finish(store.root());
+      linter.report_idle_directives();
+      lint_queries(*this, options);
     }
     driver.open_deferred();
     return result;

@@ -13,6 +13,7 @@
 #include "vm/check/decorator_checker.h"
 #include "vm/check/field_checker.h"
 #include "vm/check/placement_checker.h"
+#include "vm/check/structure_linter.h"
 #include "vm/check/table_checker.h"
 #include "vm/exec/builtin_services.h"
 #include "vm/exec/calls.h"
@@ -110,6 +111,7 @@ struct Worker {
   TableChecker table_checker;
   BlockChecker block_checker;
   PlacementChecker placement_checker;
+  StructureLinter linter;
   InlineCaches caches;
   RunCompiler compiler;
   BuiltinServices services;

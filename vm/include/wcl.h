@@ -89,6 +89,7 @@ WCL_API void wcl_vm_free(WclVm* vm);
 /* Sets one of these options. Any other name is refused, and null changes nothing.
  *
  *   rootDir            string            allowImports       bool
+ *   deny               list of strings   allow              list of strings
  *   libPaths           list of strings   noDefaultLibPaths  bool
  *   schemaFiles        list of strings   mergeConflictMode  "strict" or "lastWins"
  *   strict             bool              jobs               int

@@ -41,6 +41,17 @@ void Reporter::report_once(Subject about, Report report, const Scope* scope) {
   if (is_first(about, report.code)) this->report(std::move(report), scope);
 }
 
+bool Reporter::is_allowed(Code lint, const Scope* scope) {
+  while (scope && !allows(scope->body->decorators(), lint_name(lint))) scope = scope->up;
+  return scope != nullptr;
+}
+
+void Reporter::report_lint(Report lint, const Scope* scope) {
+  assert(is_lint(lint.code));
+  if (!is_allowed(lint.code, scope) && linted_.emplace(lint.place, lint.code).second)
+    report(std::move(lint), scope);
+}
+
 bool Reporter::is_worth_a_suggestion(Code code) {
   return !reports_.is_crowded() && !stack_.is_empty() && is_first(stack_.current_loc(), code);
 }

@@ -33,6 +33,12 @@ class Reporter {
   // True only the first time that it is asked of that subject and code.
   bool is_first(Subject about, Code code) { return reported_.emplace(about, code).second; }
   void report_once(Subject about, Report report, const Scope* scope);
+  // Reports a lint once for its place, however often the code there runs, unless it `is_allowed`.
+  void report_lint(Report lint, const Scope* scope);
+  bool has_reported_lint(Code lint, Loc place) const { return linted_.contains({place, lint}); }
+  // Whether a block around the scope has the lint's `@allow`. Those around a macro's call count too.
+  static bool is_allowed(Code lint, const Scope* scope);
+  bool has_errors() const { return reports_.has_errors(); }
   // Throws `Stop` if the fault is a limit.
   void report_fault(const Fault& fault, Loc loc, const Scope* scope);
   // Two blocks have the same kind and ID.
@@ -52,6 +58,7 @@ class Reporter {
   // Gives what has been reported, and starts afresh.
   Reports take() {
     reported_.clear();
+    linted_.clear();
     return std::exchange(reports_, {});
   }
 
@@ -63,6 +70,7 @@ class Reporter {
   CallStack& stack_;
   Reports reports_;
   HashSet<std::pair<Subject, Code>> reported_{&heap_.budget()};
+  HashSet<std::pair<Loc, Code>> linted_{&heap_.budget()};
   HashSet<std::pair<const Block*, const Name*>> missing_{&heap_.budget()};
 };
 

@@ -26,6 +26,7 @@ struct HostFunction {
 struct Variable {
   std::string_view name;
   std::function<Value(Heap&)> make;
+  bool has_guessed_type = false;  // It was given as text, as by `--var`, and its type read from that.
 };
 
 struct RunOptions {

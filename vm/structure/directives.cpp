@@ -172,6 +172,8 @@ Progress Directives::walk_layer(Scope& layer, Search& search, std::size_t first)
     if (!item.detail &&
         (item.kind == ItemKind::Hidden || (item.kind == ItemKind::Parameter && layer.slots()[i].is_ready())))
       continue;
+    if (search.finisher && (item.kind == ItemKind::Update || item.kind == ItemKind::Remove))
+      search.finisher->see_directive(layer, i, first);
     const bool adds = item.kind == ItemKind::Inject || item.kind == ItemKind::Set;
     bool bears = adds && Walker::may_make(made_by(*layer.body, i), search) &&
                  (!search.leads_to || reachability_.may_lead_to(*layer.body, i, search.leads_to));

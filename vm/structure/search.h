@@ -18,6 +18,8 @@ class Finisher {
   virtual void finish_item(Scope& scope, std::uint32_t item) = 0;
   // For a scope in which several items have the name of a variable.
   virtual void check_variables(Scope& scope) = 0;
+  // An `update` or `remove` is about to meet the members that have been gathered from `first` on.
+  virtual void see_directive(Scope& layer, std::uint32_t item, std::size_t first) = 0;
 
  protected:
   ~Finisher() = default;

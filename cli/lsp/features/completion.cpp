@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "cli/lsp/features/describe.h"
+#include "runtime/fault/codes.h"
 #include "runtime/platform/scan.h"
 #include "stdlib/builtin.h"
 #include "stdlib/schema.h"
@@ -267,8 +268,17 @@ class Completer {
     }
   }
 
+  void add_allowances() {
+    add_words({"shadowing", "unused_binding", "deprecated_field"});
+    for (std::size_t number = 0; number < core::all_codes().size(); ++number) {
+      if (const auto code = static_cast<core::Code>(number); core::is_lint(code))
+        add({core::lint_name(code), Icon::Keyword});
+    }
+  }
+
   void add_operands() {
     const std::optional<CallSite> call = file_.call_after(token_);
+    if (call && file_.spelling(call->callee) == "@allow") return add_allowances();
     if (call && file_.spelling(call->callee) == "ref") add_ids("");
     add_symbols();
     add_variables();
@@ -291,6 +301,8 @@ class Completer {
     if (!call) return;
     const std::string_view called = file_.spelling(call->callee);
     if (called == "ref") add_ids("");
+    if (called == "@allow") add_allowances();
+    if (called == "conform" && call->argument == token_ && call->number > 0) add_globals(Sort::Schema);
     if (called == "@symbol_set") add_globals(Sort::SymbolSet);
     if (!binder_.meaning_of(file_, token_).kind.empty()) add_kinds();
   }
@@ -353,9 +365,8 @@ class Completer {
         return;
       case TokenRole::Type:
         if (!binder_.meaning_of(file_, token_).kind.empty()) return add_globals(Sort::Schema);
-        return add_words({"string", "int", "float", "bool", "null", "identifier", "symbol", "any", "list",
-                          "set", "map", "union", "ref"},
-                         Icon::TypeParameter);
+        for (const std::string_view name : core::type_names()) add({name, Icon::TypeParameter});
+        return;
       case TokenRole::Key:
         if (const auto call = file_.call_after(token_)) add_argument_names(*call);
         return;

@@ -2,14 +2,15 @@
 #include <algorithm>
 
 #include "cli/lsp/features/request.h"
+#include "stdlib/builtin.h"
 
 namespace wcl::lsp {
 namespace {
 
 std::optional<Import> file_named_by(const Index& file, const Token* token) {
-  const bool is_read =
-      token->role == TokenRole::String && (file.is(token - 2, TokenRole::Callee, "import_raw") ||
-                                           file.is(token - 2, TokenRole::Callee, "import_table"));
+  const core::Builtin* reader =
+      token[-2].role == TokenRole::Callee ? core::find_builtin(file.name(token - 2)) : nullptr;
+  const bool is_read = token->role == TokenRole::String && reader && reader->reads_file;
   return is_read ? Import{std::string(file.name(token))} : import_at(text_of(file), token[-1], *token);
 }
 

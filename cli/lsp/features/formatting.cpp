@@ -9,11 +9,8 @@
 namespace wcl::lsp {
 namespace {
 
-std::string with_line_ends_of(std::string_view bytes, std::string_view text) {
-  const std::size_t first = bytes.find_first_of("\r\n");
-  if (first == std::string_view::npos || bytes[first] == '\n') return std::string(text);
-  return absl::StrReplaceAll({text.data(), text.size()},
-                             {{"\n", bytes.substr(first).starts_with("\r\n") ? "\r\n" : "\r"}});
+std::string with_line_ends(std::string_view text, std::string_view line_end) {
+  return absl::StrReplaceAll({text.data(), text.size()}, {{"\n", {line_end.data(), line_end.size()}}});
 }
 
 }  // namespace
@@ -39,7 +36,7 @@ Data formatting(Request& request) {
   }
   const TextRange range{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(before.size() - kept)};
   const std::string_view lines = after.substr(begin, after.size() - kept - begin);
-  return Data::list({text.write_edit(range, with_line_ends_of(text.content().bytes, lines))});
+  return Data::list({text.write_edit(range, with_line_ends(lines, text.line_end()))});
 }
 
 }  // namespace wcl::lsp

@@ -3,6 +3,7 @@
 #include <re2/re2.h>
 
 #include "cli/lsp/features/request.h"
+#include "stdlib/builtin.h"
 
 namespace wcl::lsp {
 
@@ -20,6 +21,8 @@ std::optional<Data> complete_path(Request& request) {
   if (!RE2::PartialMatch(line, pattern, &opening, &folder, &typed)) return std::nullopt;
 
   const bool takes_any_file = opening.find('(') != std::string::npos;
+  const core::Builtin* reader = core::find_builtin(std::string_view(opening).substr(0, opening.find('(')));
+  if (takes_any_file && !(reader && reader->reads_file)) return std::nullopt;
   const Workspace& workspace = request.workspace;
   std::map<std::string, bool> is_folder;
   for (const std::string& base :
@@ -31,7 +34,10 @@ std::optional<Data> complete_path(Request& request) {
       // These signs would need an escape, or would make the path a glob.
       const bool is_plain =
           core::is_utf8(entry.name) && entry.name.find_first_of("\"\\$*?[\n") == std::string::npos;
-      if (entry.name.starts_with('.') || path == text.path() || !is_plain) continue;
+      // A data file may be hidden, as `.env` is.
+      const bool is_hidden =
+          entry.name.starts_with('.') && !(takes_any_file && entry.type == FolderEntry::Type::File);
+      if (is_hidden || path == text.path() || !is_plain) continue;
       if (entry.type == FolderEntry::Type::Link) workspace.files().list(path, error);
       const bool leads_on =
           entry.type == FolderEntry::Type::Folder || (entry.type == FolderEntry::Type::Link && !error);

@@ -1,10 +1,11 @@
-// A quick fix for each "did you mean".
+// Quick fixes: one for each "did you mean", and for each lint an `@allow`.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "cli/lsp/features/request.h"
 #include "runtime/fault/suggest.h"
+#include "runtime/fault/warning_policy.h"
 #include "runtime/platform/scan.h"
 
 namespace wcl::lsp {
@@ -61,12 +62,37 @@ std::optional<TextRange> find_mistyped(const Text& text, const Finding& finding,
   return std::nullopt;
 }
 
-void add_fixes(const Request& request, const Finding& finding, Data::List& actions) {
+// The innermost item around the offset that can take a decorator, or null.
+const Declaration* item_around(const Index& file, std::uint32_t offset) {
+  const Declaration* found = nullptr;
+  for (const Declaration& one : file.declarations()) {
+    if (one.extent.begin > offset) break;
+    const bool is_item = one.sort <= Sort::Export || one.sort == Sort::Attribute || one.sort == Sort::Table ||
+                         one.sort == Sort::Block || one.sort == Sort::Validation || one.sort == Sort::Macro ||
+                         one.sort == Sort::AttributeMacro;
+    // Neither a `let` in an expression nor anything among directives takes one.
+    const bool is_in_directives = one.sort != Sort::Block && one.region->is_in_attribute_macro();
+    if (is_item && one.region->form != Region::Form::Lets && !is_in_directives && offset < one.extent.end)
+      found = &one;
+  }
+  return found;
+}
+
+// On a line of its own, if the item starts one.
+std::string allowance_before(const Text& text, std::uint32_t item, std::string_view lint) {
+  const std::string_view before = text.view({text.line_around(item).begin, item});
+  const bool starts_line = before.find_first_not_of(" \t") == std::string_view::npos;
+  return fmt::format("@allow({}){}{}", lint, starts_line ? text.line_end() : " ", starts_line ? before : "");
+}
+
+void add_fixes(Request& request, const Finding& finding, Data::List& actions) {
   const Text& text = request.text();
-  const auto add = [&](TextRange range, std::string_view replacement, bool is_preferred) {
+  const auto add = [&](TextRange range, std::string_view replacement, bool is_preferred,
+                       std::string title = "") {
+    if (title.empty()) title = fmt::format("Change to `{}`", replacement);
     const Data edits = Data::list({text.write_edit(range, replacement)});
     const Data edit = Data::map({{"changes", Data::map({{request.workspace.uri_of(text.path()), edits}})}});
-    Data::Map action{{"title", fmt::format("Change to `{}`", replacement)}};
+    Data::Map action{{"title", title}};
     if (request.client.takes_action_literals) {
       action.insert(action.end(),
                     {{"kind", "quickfix"}, {"diagnostics", Data::list({finding.published})}, {"edit", edit}});
@@ -87,6 +113,14 @@ void add_fixes(const Request& request, const Finding& finding, Data::List& actio
       }
     }
   }
+  const std::optional<core::Code> code = core::warning_named(finding.diagnostic.code);
+  const Declaration* item = code && core::is_lint(*code) && text.path().ends_with(".wcl")
+                                ? item_around(request.file(), finding.range.begin)
+                                : nullptr;
+  if (!item) return;
+  const std::string_view lint = core::lint_name(*code);
+  add({item->extent.begin, item->extent.begin}, allowance_before(text, item->extent.begin, lint), false,
+      fmt::format("Add `@allow({})`", lint));
 }
 
 }  // namespace

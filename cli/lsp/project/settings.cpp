@@ -8,6 +8,7 @@
 #include <span>
 
 #include "runtime/fault/suggest.h"
+#include "runtime/fault/warning_policy.h"
 
 namespace wcl::lsp {
 namespace {
@@ -31,6 +32,7 @@ std::vector<std::string> mistyped_keys(const Value& section, std::span<const std
 std::vector<std::string> Settings::update(const Value& given, const std::string& folder) {
   const Value section = given["wcl"].exists() ? given["wcl"] : given;
   std::vector<std::string_view> keys;
+  std::vector<std::string> warnings;
   const auto take = [&]<typename T>(std::string_view key, T& setting) {
     keys.push_back(key);
     const auto value = section[key].get<std::optional<T>>();
@@ -48,6 +50,16 @@ std::vector<std::string> Settings::update(const Value& given, const std::string&
   if (take("rootDir", options.root_dir) && !options.root_dir.empty()) {
     options.root_dir = canonical_path(folder, options.root_dir);
   }
+  const auto take_warnings = [&](std::string_view key, std::vector<std::string>& words) {
+    if (!take(key, words)) return;
+    std::erase_if(words, [&](const std::string& word) {
+      const std::string problem = core::problem_with_warning_name(word);
+      if (!problem.empty()) warnings.push_back(fmt::format("in `{}`, {}", key, problem));
+      return !problem.empty();
+    });
+  };
+  take_warnings("deny", options.deny);
+  take_warnings("allow", options.allow);
   // JavaScript and Lua write a large number as a float.
   const auto take_limit = [&](std::string_view key, std::uint64_t& limit) {
     double number = 0;
@@ -68,7 +80,7 @@ std::vector<std::string> Settings::update(const Value& given, const std::string&
       for (const auto [name, value] : values.entries()) variables.push_back({std::string(name), value});
     }
   }
-  std::vector<std::string> warnings = mistyped_keys(section, keys);
+  std::ranges::move(mistyped_keys(section, keys), std::back_inserter(warnings));
   for (const std::string& path : entry_files) {
     if (std::error_code error; !std::filesystem::is_regular_file(path, error))
       warnings.push_back(fmt::format("`entryFiles` names `{}`, which is no file", path));

@@ -98,6 +98,12 @@ Text::Text(std::string path, FileContent content, Unit unit, bool is_buffer, cor
   known_position_.character = mark_width_;
 }
 
+std::string_view Text::line_end() const {
+  const std::string_view rest =
+      content_.bytes.substr(std::min(content_.bytes.find_first_of("\r\n"), content_.bytes.size()));
+  return rest.starts_with("\r\n") ? "\r\n" : rest.starts_with('\r') ? "\r" : "\n";
+}
+
 Text Text::with(std::string text) const { return {path(), FileContent(std::move(text)), unit_, false}; }
 
 const std::vector<std::uint32_t>& Text::lines() const {

@@ -59,6 +59,8 @@ class Text {
   std::uint32_t size() const { return static_cast<std::uint32_t>(source_.text.size()); }
   // False if it ends early, at bytes that are not text.
   bool is_whole() const { return is_whole_; }
+  // The line end that the file uses, as its first line has it.
+  std::string_view line_end() const;
   // The same file with other contents.
   Text with(std::string text) const;
 

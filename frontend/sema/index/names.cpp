@@ -18,6 +18,15 @@ bool is_argument_of(const Index& file, const Token* token, std::string_view func
   return token[-1].role == TokenRole::OpenTight && file.is(token - 2, TokenRole::Callee, function);
 }
 
+// As far as the start of its value tells. A loop's or a macro's variable may hold anything, but seldom does.
+bool may_hold_function(const Declaration* one) {
+  const std::span<const Token> value = one->value();
+  if (one->sort == Sort::Parameter) return one->region->form == Form::Lambda;
+  return one->is_variable() && !value.empty() &&
+         (value[0].role == TokenRole::Variable || value[0].role == TokenRole::Callee ||
+          value[0].role == TokenRole::Keyword);
+}
+
 // The declaration that a decorator stands on.
 const Declaration* carrier_of(const Index& file, const Token* decorator) {
   const auto& all = file.declarations();
@@ -29,7 +38,7 @@ const Declaration* carrier_of(const Index& file, const Token* decorator) {
 }  // namespace
 
 bool takes_member_name(std::string_view function) {
-  return is_one_of(function, {"has", "attr", "find", "remove_rows", "update_rows"});
+  return is_one_of(function, {"has", "attr", "get", "find", "remove_rows", "update_rows"});
 }
 
 TextBinder::TextBinder(std::vector<std::shared_ptr<const Index>> files) : files_(std::move(files)) {
@@ -200,8 +209,12 @@ Meaning TextBinder::callee(const Index& file, const Token* token) {
   Chain chain(*this, file, token->range.begin, name, core::NameUse::HidingFunction);
   if (Declarations lambdas = core::nearest_variable(chain); !lambdas.empty()) return {lambdas};
   if (Declarations functions = globals(Sort::Function, name); !functions.empty()) return {functions};
-  if (const core::Builtin* builtin = core::find_builtin(name)) return {.builtin = builtin};
-  return {variables(file, token->range.begin, name)};
+  const core::Builtin* builtin = core::find_builtin(name);
+  if (builtin && !builtin->is_addition) return {.builtin = builtin};
+  // Any variable that holds a function wins over a builtin that release 1.0 lacked.
+  Declarations found = variables(file, token->range.begin, name);
+  if (builtin && std::ranges::none_of(found, may_hold_function)) return {.builtin = builtin};
+  return {found};
 }
 
 Meaning TextBinder::decorator(std::string_view name) {
@@ -261,7 +274,7 @@ Meaning TextBinder::mentioned(const Index& file, const Token* token) {
     if (takes_member_name(called))
       return member_of(object_ending_at(file, (is_method ? call->callee : token) - 2), name);
   }
-  const bool reflects = is_one_of(called, {"type_fields", "child_types", "has_schema"});
+  const bool reflects = is_one_of(called, {"type_fields", "child_types", "has_schema", "conform"});
   return reflects && !globals(Sort::Schema, name).empty() ? kind_named(name) : Meaning();
 }
 
@@ -316,7 +329,13 @@ Meaning TextBinder::meaning_of(const Index& file, const Token* token) {
   if (is_argument_of(file, token, "ref") && token[1].role == TokenRole::CloseGroup)
     return identified(file, token, "");
   if (Meaning meaning = mentioned(file, token); meaning.is_known()) return meaning;
-  return look_up(file, token->range.begin, name);
+  const Meaning meaning = look_up(file, token->range.begin, name);
+  if (!meaning.builtin || !meaning.builtin->is_addition) return meaning;
+  // The bare name of a builtin that release 1.0 lacked is found only as another builtin's argument.
+  const std::optional<CallSite> call = file.call_after(token);
+  const bool is_passed =
+      call && call->argument == token && (token[1].role == TokenRole::Comma || closes(token[1].role));
+  return is_passed && core::find_builtin(file.name(call->callee)) ? meaning : Meaning();
 }
 
 }  // namespace wcl::sema

@@ -261,7 +261,7 @@ void Linker::prepare_item(Body& body, std::uint32_t i, const Surroundings& here)
     case ItemKind::Table: {
       const Node table = slot;
       image_.mark(item.name, Trait::Table);
-      return link_table(*table[0].value().pointer<TableLiteral>(), item, loc, table.variant() == 0);
+      return link_table(table.table_literal(), item, loc, table.variant() == 0);
     }
     case ItemKind::Block: return prepare_block(slot, inner);
     case ItemKind::Call: return prepare_call(*slot.pointer<MacroCall>(), loc, inner);

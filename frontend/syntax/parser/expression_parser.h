@@ -104,6 +104,8 @@ class ExpressionParser {
   Node step();
   Node item_path();
   Node item_decorator();
+  // A `Where` step. It notes the bare names that its condition compares, since those are members.
+  Node where_step(Loc at, Node condition);
 
   Scanner in_;
   ParsedFile& parsed_;

@@ -46,7 +46,8 @@ std::string_view note_for_statement(std::string_view line, std::string_view rest
   const std::string_view word = first_word(line);
   const std::string_view after = without_indent(line.substr(word.size()));
   const auto has = [&](std::string_view part) { return line.find(part) != std::string_view::npos; };
-  if (word == "import") return has(" as ") || rest.starts_with("{ ") || rest.starts_with('*') ? kImports : "";
+  const bool names_source = rest.substr(0, rest.find('\n')).find(" from \"") != std::string_view::npos;
+  if (word == "import") return has(" as ") || names_source ? kImports : "";
   if (first_word(after).empty() || has("=") || has("{")) return "";
   if (word == "use" || word == "namespace") return kNamespaces;
   if (word == "from" && has(" import")) return kImports;

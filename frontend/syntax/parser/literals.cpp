@@ -2,6 +2,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "frontend/syntax/parser/expression_parser.h"
 #include "frontend/syntax/parser/foreign_syntax.h"
@@ -211,8 +212,18 @@ Node ExpressionParser::heredoc() {
   const std::size_t first = space().nodes.size();
   text_.clear();
   bool starts_line = true;
+  bool has_warned = false;
   while (at < last_line) {
-    if (starts_line) at += std::min(indent, skip_blanks(at) - at);
+    if (starts_line && indent > 0) {
+      const char* text = skip_blanks(at);
+      if (text - at < indent && *text != '\n' && !std::exchange(has_warned, true)) {
+        in_.warn(text,
+                 "this line starts left of the heredoc's closing marker, so it loses less of its indent than "
+                 "the others",
+                 "indent it at least as far as the marker, or move the marker left", Code::W109);
+      }
+      at += std::min(indent, text - at);
+    }
     const char* stop = is_raw ? find_any<'\n'>(at) : find_any<'\n', '$'>(at);
     starts_line = *stop == '\n';
     const bool is_escaped = stop[0] == '$' && stop[1] == '{' && stop > at && stop[-1] == '\\';

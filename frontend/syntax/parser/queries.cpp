@@ -32,7 +32,8 @@ Node ExpressionParser::pipeline(bool has_steps) {
   selector();
   if (in_.at_word("where") && (has_steps || !is_assign(in_.look_past(in_.at() + 5)))) {
     in_.take(in_.at() + 5, TokenRole::Keyword);
-    const Node filter = space().make_node(Syntax::Where, in_.loc(), {condition(!has_steps)});
+    const Loc where_at = in_.loc();
+    const Node filter = where_step(where_at, condition(!has_steps));
     space().nodes.push_back(filter);
   }
   while (has_steps && in_.accept('|', TokenRole::Binary)) {
@@ -70,6 +71,7 @@ void ExpressionParser::selector() {
   } else {
     do {
       const Name* name = nullptr;
+      const Loc name_at = in_.loc();
       if (parts.empty() || in_.peek() == '"') {
         name = expect_label(TokenRole::Kind, "a kind of block");
       } else {
@@ -79,6 +81,7 @@ void ExpressionParser::selector() {
           in_.refuse(Code::E001, begin, "a part of a path cannot be computed", "write `kind#${id}`");
         name = space().names.intern(word.value().text());
       }
+      parsed_.query_names.push_back({name, name_at, parts.empty()});
       if (in_.peek() == '#' && in_.peek(1) == '*') in_.take(in_.at() + 2, TokenRole::Dot);
       parts.push_back({name, in_.peek() == '#' && in_.touches()});
       if (parts.back().has_id) push_id();
@@ -95,8 +98,9 @@ Node ExpressionParser::item_path() {
   in_.accept('.', TokenRole::Unary);
   do {
     const Loc at = in_.loc();
-    path = space().make_node(Syntax::Member, at,
-                             {path, Node::name(expect_label(TokenRole::Member, "a member's name"), at)});
+    const Name* name = expect_label(TokenRole::Member, "a member's name");
+    parsed_.query_names.push_back({name, at, false});
+    path = space().make_node(Syntax::Member, at, {path, Node::name(name, at)});
   } while (in_.touches() && in_.peek() == '.' && *skip_word(in_.at() + 1) != '(' &&
            in_.accept('.', TokenRole::Dot));
   return path;
@@ -118,9 +122,25 @@ Node ExpressionParser::condition(bool stops_at_question) {
   return stops_at_question ? binary(operand(), 0) : expression();
 }
 
+Node ExpressionParser::where_step(Loc at, Node condition) {
+  Stack<Node>& pending = space().nodes;
+  const std::size_t first = pending.size();
+  for (pending.push_back(condition); pending.size() > first;) {
+    const Node node = pending.back();
+    pending.pop_back();
+    if (is_comparison(node)) {
+      if (node[0].is(Syntax::Name)) parsed_.query_names.push_back({node[0].as_name(), node[0].loc(), false});
+    } else if (node.is(Syntax::Not) ||
+               (node.is(Syntax::Binary) && node.variant<Operator>() >= Operator::And)) {
+      for (const Node operand : node.children()) pending.push_back(operand);
+    }
+  }
+  return space().make_node(Syntax::Where, at, {condition});
+}
+
 Node ExpressionParser::step() {
   const Loc at = in_.loc();
-  if (in_.accept_word("where")) return space().make_node(Syntax::Where, at, {condition(false)});
+  if (in_.accept_word("where")) return where_step(at, condition(false));
   if (in_.accept_word("select")) return space().make_node(Syntax::Select, at, {item_path()});
   if (in_.accept_word("order_by")) {
     const Node path = item_path();

@@ -44,7 +44,7 @@ struct Options {
   std::shared_ptr<const FileSystem> file_system{};
   Limits limits{};
   ConflictMode merge_conflict_mode = ConflictMode::Strict;
-  // Warnings become errors, and keep their codes.
+  // Warnings become errors, and keep their codes. The lints, from W101 on, stay warnings.
   bool strict = false;
   // The most threads that one call may use, or 0 for one a processor. Small work starts none.
   unsigned jobs = 0;
@@ -52,6 +52,11 @@ struct Options {
   bool optimize = true;
   // Globs, such as `CI_*`, of the variables of the environment that `env` may read. Any other is E017.
   std::vector<std::string> allow_env{};
+  // The warnings that become errors, and those that are dropped. Each entry is a code such as "W104", a
+  // lint's name, or "all". A code or name wins over "all", both win over `strict`, and of two equal entries
+  // `deny` wins. The Vm's constructor throws std::invalid_argument for any other entry.
+  std::vector<std::string> deny{};
+  std::vector<std::string> allow{};
 };
 
 struct RunOptions {
