@@ -63,6 +63,7 @@ Value import_table(Context& context, Text path, std::optional<Text> separator, s
   CsvOptions options;
   options.headers = headers.value_or(true);
   options.jobs = context.services->jobs();
+  options.warn = [&](const Fault& warning) { context.services->warn(warning); };
   // A schema's fields match columns in any case of letters, and are mostly written in small ones.
   options.is_wanted = [&](Text name) {
     return context.services->mentions(name) ||
