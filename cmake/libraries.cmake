@@ -21,9 +21,11 @@ set(combine -r -nostdlib -Wl,--force-group-allocation)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND combine -flinker-output=nolto-rel)
 endif()
+# GCC's precompiled headers count among a target's objects, and are none.
+set(linkable "$<FILTER:${WCL_OBJECTS},EXCLUDE,[.]gch$>")
 add_custom_command(
   OUTPUT ${combined}
-  COMMAND ${CMAKE_CXX_COMPILER} ${combine} -o ${combined} ${WCL_OBJECTS}
+  COMMAND ${CMAKE_CXX_COMPILER} ${combine} -o ${combined} "${linkable}"
   COMMAND ${CMAKE_OBJCOPY} --localize-hidden --wildcard ${keep_public} ${combined}
   DEPENDS ${WCL_LAYERS} ${WCL_OBJECTS}
   COMMENT "Combining the objects of libwcl.a"

@@ -128,7 +128,10 @@ class SyntaxLister {
 
   // Ranges come in the order of their starts.
   void start_line(TextRange range, std::size_t depth, std::string_view label) {
-    if (text_.size() >= kPieceBytes) sink_(std::exchange(text_, {}));
+    if (text_.size() >= kPieceBytes) {
+      sink_(text_);
+      text_.clear();
+    }
     position_ = advanced({offset_, range.begin});
     offset_ = range.begin;
     const core::Position end = advanced(range);

@@ -7,7 +7,7 @@
 #include <sstream>
 #include <vector>
 
-#include "frontend/syntax/parser/parser.h"
+#include "frontend/syntax/parser/scanner.h"
 #include "stdlib/builtin.h"
 #include "stdlib/signature.h"
 #include "stdlib/types.h"

@@ -47,6 +47,9 @@ pub const ParseOptions = struct {
     merge_conflict_mode: ?enum { strict, last_wins } = null,
     /// Makes warnings errors.
     strict: ?bool = null,
+    /// The codes of the warnings that become errors, and of those that are dropped. Both take "all".
+    deny: ?[]const []const u8 = null,
+    allow: ?[]const []const u8 = null,
     jobs: ?u32 = null,
     max_import_depth: ?u32 = null,
     max_macro_depth: ?u32 = null,

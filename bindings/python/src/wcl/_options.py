@@ -27,6 +27,8 @@ class Options(TypedDict, total=False):
     allow_env: Iterable[str] | None
     merge_conflict_mode: Literal["strict", "last_wins"] | None
     strict: bool | None
+    deny: Iterable[str] | None
+    allow: Iterable[str] | None
     jobs: int | None
     max_iterations: int | None
     max_loop_iterations: int | None
@@ -121,6 +123,8 @@ _CONVERTERS: dict[str, Callable[[Any], object]] = {
     "allow_env": _strings,
     "merge_conflict_mode": _conflict_mode,
     "strict": _flag,
+    "deny": _strings,
+    "allow": _strings,
     "timeout": _seconds,
 }
 
