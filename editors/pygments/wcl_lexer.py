@@ -172,16 +172,21 @@ STATES: dict[str, list[Any]] = {
         include("interpolation"),
         include("decorator"),
         (r"\b(?:abs|acos|asin|assert|ast_string|at|atan|atan2|avg|base64_decode|base64_encode|"
-         r"builtin_names|cbrt|ceil|child_types|clamp|concat|contains|cos|count|decorator_arg|"
-         r"decorator_names|degrees|distinct|drop|e|ends_with|error|eval|every|exp|filter|find|flatten|"
-         r"floor|fn_signature|fold|format|has|has_decorator|has_schema|head|hypot|import_raw|"
-         r"import_table|index_of|insert_row|is_imported|join|json_encode|keys|len|length|"
-         r"list_contains|ln|log10|log2|lower|map|max|max_of|merge|min|min_of|panic|pi|pow|query|"
-         r"radians|range|reduce|ref|regex_capture|regex_match|remove_rows|replace|reverse|round|set|"
-         r"sha256|sign|sin|some|sort|sort_by|sort_connected|split|sqrt|starts_with|str|substr|sum|"
-         r"tail|take|tan|tau|tensor|tensor_data|tensor_reshape|tensor_shape|to_bool|to_float|to_int|"
-         r"to_lower|to_string|to_upper|trim|trim_prefix|trim_suffix|trunc|type_fields|type_of|unique|"
-         r"update_rows|upper|values|zip)\b(?=\()", Name.Builtin),
+         r"builtin_names|cbrt|ceil|child_types|cidr_contains|cidr_host|cidr_overlaps|cidr_subnet|"
+         r"clamp|coalesce|compact|concat|conform|contains|cos|count|csv_encode|decorator_arg|"
+         r"decorator_names|deep_merge|degrees|distinct|distinct_by|drop|e|ends_with|entries|env|error|"
+         r"eval|every|exp|filter|find|flat_map|flatten|floor|fn_signature|fold|format|get|group_by|"
+         r"has|has_decorator|has_schema|head|hypot|import_env|import_json|import_raw|import_table|"
+         r"import_toml|import_yaml|import_yaml_all|indent|index_by|index_of|insert_row|is_imported|"
+         r"join|json_decode|json_encode|keys|len|length|list_contains|ln|log10|log2|lower|map|"
+         r"map_values|max|max_of|merge|merge_by|min|min_of|omit|pad_left|pad_right|panic|"
+         r"parse_duration|parse_quantity|pi|pick|pow|query|radians|range|reduce|ref|regex_capture|"
+         r"regex_find_all|regex_match|regex_replace|remove_rows|repeat|replace|reverse|round|"
+         r"semver_compare|set|sha256|sign|sin|some|sort|sort_by|sort_connected|split|sqrt|starts_with|"
+         r"str|substr|sum|tail|take|tan|tau|tensor|tensor_data|tensor_reshape|tensor_shape|to_bool|"
+         r"to_float|to_int|to_lower|to_string|to_upper|toml_decode|toml_encode|trim|trim_prefix|"
+         r"trim_suffix|trunc|type_fields|type_of|unique|update_rows|upper|values|yaml_decode|"
+         r"yaml_decode_all|yaml_encode|yaml_encode_all|zip)\b(?=\()", Name.Builtin),
         (r"(?<=\.)[A-Za-z_]\w*\b(?!\()", Name.Attribute),
         (r"(?<!\.)\bfn(?=\()", Keyword, "in-parameters-2"),
         (r"(?<!\.)\b(?:if|else|in|where)(?![\w-]|[ \t]*(?:=(?![=~>])|:(?!\w)))(?![ \t]*[,)\]}|.])", Keyword),

@@ -89,14 +89,18 @@
 ]
   (#any-of? @function.builtin
     "abs" "acos" "asin" "assert" "ast_string" "at" "atan" "atan2" "avg" "base64_decode" "base64_encode"
-    "builtin_names" "cbrt" "ceil" "child_types" "clamp" "concat" "contains" "cos" "count" "decorator_arg"
-    "decorator_names" "degrees" "distinct" "drop" "e" "ends_with" "error" "eval" "every" "exp" "filter" "find"
-    "flatten" "floor" "fn_signature" "fold" "format" "has" "has_decorator" "has_schema" "head" "hypot" "import_raw"
-    "import_table" "index_of" "insert_row" "is_imported" "join" "json_encode" "keys" "len" "length" "list_contains"
-    "ln" "log10" "log2" "lower" "map" "max" "max_of" "merge" "min" "min_of" "panic" "pi" "pow" "query" "radians"
-    "range" "reduce" "ref" "regex_capture" "regex_match" "remove_rows" "replace" "reverse" "round" "set" "sha256"
-    "sign" "sin" "some" "sort" "sort_by" "sort_connected" "split" "sqrt" "starts_with" "str" "substr" "sum" "tail"
-    "take" "tan" "tau" "tensor" "tensor_data" "tensor_reshape" "tensor_shape" "to_bool" "to_float" "to_int" "to_lower"
-    "to_string" "to_upper" "trim" "trim_prefix" "trim_suffix" "trunc" "type_fields" "type_of" "unique" "update_rows"
-    "upper" "values" "zip"))
+    "builtin_names" "cbrt" "ceil" "child_types" "cidr_contains" "cidr_host" "cidr_overlaps" "cidr_subnet" "clamp"
+    "coalesce" "compact" "concat" "conform" "contains" "cos" "count" "csv_encode" "decorator_arg" "decorator_names"
+    "deep_merge" "degrees" "distinct" "distinct_by" "drop" "e" "ends_with" "entries" "env" "error" "eval" "every"
+    "exp" "filter" "find" "flat_map" "flatten" "floor" "fn_signature" "fold" "format" "get" "group_by" "has"
+    "has_decorator" "has_schema" "head" "hypot" "import_env" "import_json" "import_raw" "import_table" "import_toml"
+    "import_yaml" "import_yaml_all" "indent" "index_by" "index_of" "insert_row" "is_imported" "join" "json_decode"
+    "json_encode" "keys" "len" "length" "list_contains" "ln" "log10" "log2" "lower" "map" "map_values" "max" "max_of"
+    "merge" "merge_by" "min" "min_of" "omit" "pad_left" "pad_right" "panic" "parse_duration" "parse_quantity" "pi"
+    "pick" "pow" "query" "radians" "range" "reduce" "ref" "regex_capture" "regex_find_all" "regex_match"
+    "regex_replace" "remove_rows" "repeat" "replace" "reverse" "round" "semver_compare" "set" "sha256" "sign" "sin"
+    "some" "sort" "sort_by" "sort_connected" "split" "sqrt" "starts_with" "str" "substr" "sum" "tail" "take" "tan"
+    "tau" "tensor" "tensor_data" "tensor_reshape" "tensor_shape" "to_bool" "to_float" "to_int" "to_lower" "to_string"
+    "to_upper" "toml_decode" "toml_encode" "trim" "trim_prefix" "trim_suffix" "trunc" "type_fields" "type_of" "unique"
+    "update_rows" "upper" "values" "yaml_decode" "yaml_decode_all" "yaml_encode" "yaml_encode_all" "zip"))
 ; End of the generated part.
