@@ -1,6 +1,7 @@
 #include "stdlib/recall.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "runtime/memory/stack.h"
 #include "runtime/source/source.h"
@@ -56,8 +57,9 @@ std::span<const std::uint32_t> counts_of(Context& context, std::string_view text
 struct ListNote final : Indexes::Attachment {
   explicit ListNote(Budget& /*budget*/) {}
 
-  std::uint32_t uses = 0;
-  Value list;  // Null until it is kept.
+  std::uint32_t size = 0;  // That was last asked for.
+  std::uint32_t uses = 0;  // In a row, at that size.
+  Value list;              // Null until it is kept.
 };
 
 // `element` gives the same for each index for as long as the memory at `address` lasts. With no address,
@@ -69,8 +71,10 @@ Value recall_list(Context& context, const void* address, std::uint32_t size, con
   Heap& heap = context.heap;
   auto* const note =
       context.indexes && address && size >= kLargeMap ? note_at<ListNote>(context, address) : nullptr;
+  if (note && note->list.size() >= size) return slice_of(heap, note->list, 0, size);
+  // A fold asks at a new size in each round, and must be able to free what the round leaves.
+  if (note && std::exchange(note->size, size) != size) note->uses = 0;
   const bool is_kept = note && ++note->uses > kUsesBeforeKeeping;
-  if (is_kept && note->list.size() >= size) return slice_of(heap, note->list, 0, size);
   const std::uint32_t known = is_kept ? note->list.size() : 0;
   heap.tick(size - known);
   const std::span<Value> items(heap.array<Value>(size - known), size - known);

@@ -23,7 +23,7 @@ def results(done: subprocess.CompletedProcess[str]) -> list[dict[str, object]]:
 def test_every_benchmark_runs_at_a_small_size(build_dir: Path) -> None:
     rows = results(bench(build_dir, "--scale=0.005", *ONCE))
     assert {str(row["name"]).partition("/")[0] for row in rows} == {
-        "parse", "compile", "run", "json", "eval", "pretty-json", "yaml", "toml", "rerun", "command"}
+        "parse", "compile", "run", "json", "eval", "pretty-json", "yaml", "toml", "rerun", "command", "import"}
     assert all(row["bytes_per_second"] and row["items_per_second"] for row in rows)
     assert any(row.get("peak_memory") for row in rows)
 

@@ -4,6 +4,7 @@ import pytest
 from case_file import run_wcl
 
 TEXTS = 'let s = repeat("a", 16000000)\nlet both = [s, lower(s)]\nlet m = {[s]: 1}\n'
+TEXTS += 'let other = repeat("a", 15999999) + "b"\n'
 COSTLY = [
     "both[i % 2] == both[1 - i % 2]",
     "both[i % 2] < both[1 - i % 2]",
@@ -12,7 +13,7 @@ COSTLY = [
     "starts_with(both[i % 2], both[1 - i % 2])",
     "has(m, both[i % 2])",
     "m[both[i % 2]]",
-    "len({[both[i % 2]]: i})",
+    "len({[both[i % 2]]: i, [other]: i})",
     "len(distinct([both[i % 2], s, i]))",
     "len(sort([both[i % 2], both[1 - i % 2], to_string(i)]))",
     '"${i}${both[i % 2]}${s}" == ""',

@@ -32,7 +32,14 @@ Sink add_sink(Instruction& sink, KernelBuilder& kernel, VectorId& items) {
 void plan_batch(Instruction& sink, Builder& builder) {
   const Pipeline pipeline(sink);
   Operand source = pipeline.source;
-  if (source->is(Op::List) || (source->is_literal() && source->value.size() < kLongLoop)) return;
+  const auto is_short = [](const Instruction* value) {
+    return value->is_literal() && !is_long(value->value);
+  };
+  const bool starts_at_zero =
+      pipeline.is_range() && source->operands[0]->is_literal() && source->operands[0]->value.bits() == 0;
+  if (source->is(Op::List) || is_short(source) ||
+      (starts_at_zero && is_short(source->operands[1]) && source->operands[1]->value.as_int() >= 0))
+    return;
   KernelBuilder kernel;
   KernelBuilder::Checkpoint after_last_filter;
   VectorId items = VectorId::Items;

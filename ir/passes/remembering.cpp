@@ -163,8 +163,7 @@ class Remembering {
   bool wrap(Block& unit, Block& into) {
     const bool is_range = unit.first->is(Op::Range) || unit.first->calls(Intrinsic::Range);
     Operand source = is_range ? unit.first->operands[1] : unit.first->operands[0];
-    const bool is_written = source->is(Op::Constant) && source->value.is(Tag::List);
-    if (source->is(Op::List) || (is_written && source->value.size() < kLongLoop)) return false;
+    if (source->is(Op::List) || (source->is_literal() && !is_long(source->value))) return false;
     Description description(builder_);
     for (Instruction* part = unit.first; part; part = part->next) {
       if ((part->effects & (trait::kEffect | trait::kSituated)) != 0) return false;

@@ -379,6 +379,7 @@ Value Batch::apply_to_one(const KernelStep& step, std::span<const Value> operand
                  ? Sequence(object)[static_cast<std::uint32_t>(index.bits())]
                  : kUnset;
     if (!index.is_text() || (!object.is_map() && !object.is(Tag::Block))) return kUnset;
+    context_.heap.tick_bytes(index.size());
     const Value found = speculation_.member(object, index.text(), step.immediate);
     return found.is(Tag::Empty) && !is_lenient ? Value() : found;
   }

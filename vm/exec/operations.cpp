@@ -137,6 +137,7 @@ Step<Value> Operations::perform_looking(const Word* pc, std::span<const Value> o
 }
 
 Step<Value> Operations::has_key(Value map, Value key, const View& view) {
+  if (key.is_text()) heap_.tick_bytes(key.size());
   if (map.is_map())
     return Value::boolean(key.is(Tag::String) && !Fields(map).find(key.text()).is(Tag::Empty));
   const Step<Value> keys = calls_.call_builtin(builtin_for(Intrinsic::Keys), {&map, 1}, view);
