@@ -67,6 +67,7 @@ void Project::read_imports() {
 
 sema::TextBinder Project::binder() const {
   std::vector<std::shared_ptr<const sema::Index>> indexes;
+  indexes.reserve(files_.size());
   for (const File& file : files_)
     indexes.push_back(std::make_shared<const sema::Index>(*file.source, file.outline));
   return sema::TextBinder(std::move(indexes));

@@ -54,7 +54,6 @@ def test_networks(seed, wcl, folder):
         inputs.append([written, bits, number, host, str(other),
                        str(other[0])])
         wanted.append([str(subnet), str(network[host]), alike and other.subnet_of(network),
-                      
                        alike and network.overlaps(other), other[0] in network])
     expression = ("[cidr_subnet(v[0], v[1], v[2]), cidr_host(v[0], v[3]), cidr_contains(v[0], v[4]),"
                   "cidr_overlaps(v[0], v[4]), cidr_contains(v[0], v[5])]")

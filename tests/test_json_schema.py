@@ -157,7 +157,8 @@ def test_an_independent_validator_agrees_with_conform(export, wcl, folder):
         values = [generator.makers["s"](3) for _ in range(40)]
         # One document a line, and few enough in a file that no error is left out.
         for start in range(0, len(values), 5):
-            (folder / f"{start}.yaml").write_text("".join(f"--- {json.dumps(one)}\n" for one in values[start:start + 5]))
+            documents = "".join(f"--- {json.dumps(one)}\n" for one in values[start:start + 5])
+            (folder / f"{start}.yaml").write_text(documents)
         outcome = run_wcl(wcl, folder, "validate", *(f"{start}.yaml" for start in range(0, len(values), 5)),
                           "--schema", "main.wcl", "--as", "s", "--diagnostics", "json")
         refused = {int(error["file"].removesuffix(".yaml")) + error["line"] - 1

@@ -31,7 +31,8 @@ def test_a_line_in_a_loop_is_counted_for_each_round(profile):
 
 
 def test_a_lookup_that_scans(profile):
-    _, lines = profile(ROWS + 'for i in range(0, 100) {\n  a x${i} { n = len(filter(rows, r => contains(r.name, "${i}"))) }\n}')
+    block = 'a x${i} { n = len(filter(rows, r => contains(r.name, "${i}"))) }'
+    _, lines = profile(ROWS + f"for i in range(0, 100) {{\n  {block}\n}}")
     assert lines[3] == ("100", "(scans 400000 items)")
 
 
@@ -41,7 +42,8 @@ def test_a_lookup_that_uses_an_index(profile):
 
 
 def test_a_run_that_hits_a_limit_is_profiled(profile):
-    outcome, lines = profile("let f = (f, n) => n < 2 ? n : f(f, n - 1) + f(f, n - 2)\nx = f(f, 90)\n", "--timeout", "0.5")
+    endless = "let f = (f, n) => n < 2 ? n : f(f, n - 1) + f(f, n - 2)\nx = f(f, 90)\n"
+    outcome, lines = profile(endless, "--timeout", "0.5")
     assert outcome.has_codes("error", ["E057"]) and next(iter(lines)) == 1
 
 

@@ -133,6 +133,7 @@ void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed)
   file.owner = std::move(bytes.owner);
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it takes its bytes as `decode` does.
 void decode_exactly(SourceFile& file, FileBytes bytes, Budget& budget) {
   budget.charge(bytes.bytes.size());
   require_utf8(file, bytes.bytes);

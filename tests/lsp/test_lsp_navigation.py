@@ -120,7 +120,8 @@ def test_a_rename_does_not_compare_every_value_of_a_vast_result(editor):
 
 def test_names_in_a_scope_of_many_files_and_fragments(editor):
     for number in range(20):
-        editor.save(f"f/{number}.wcl", f"let own = {number}\npartial k a {{ let near = own\n n{number} = near + base }}")
+        editor.save(f"f/{number}.wcl",
+                    f"let own = {number}\npartial k a {{ let near = own\n n{number} = near + base }}")
     text = 'import "f/*.wcl"\nexport let base = 1\npartial k a { sum = n7 + near + own }'
     for name, places in ("n7", ["f/7.wcl:3:n7"]), ("near", []), ("own", []):
         editor.open(text.replace(name, "¦" + name))

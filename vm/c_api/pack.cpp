@@ -131,7 +131,7 @@ void Packer::raw(core::Value value) {
     case Tag::Table: {
       const core::Sequence elements(value);
       container(PackedTag::List, elements.size());
-      for (std::uint32_t i = 0; i < elements.size(); ++i) raw(elements[i]);
+      for (const core::Value element : elements) raw(element);
       return;
     }
     case Tag::Map:

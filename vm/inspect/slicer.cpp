@@ -38,7 +38,7 @@ Value step_into(Value value, const Projection& step) {
 }
 
 Value part_at(Value value, const Path& path) {
-  for (auto step = path.rbegin(); step != path.rend(); ++step) value = step_into(value, *step);
+  for (std::size_t step = path.size(); step-- > 0;) value = step_into(value, path[step]);
   return value;
 }
 
@@ -223,10 +223,11 @@ class Slicer {
     if (!flow.value.is_map()) return false;
     const Value wanted = part_at(flow.value, demand.path);
     const std::size_t before = waiting_.size();
-    for (auto input = flow.inputs.rbegin(); input != flow.inputs.rend(); ++input) {
-      const Value part = flows_[*input].value.is_map() ? part_at(flows_[*input].value, demand.path) : kAbsent;
+    for (std::size_t i = flow.inputs.size(); i-- > 0;) {
+      const FlowId input = flow.inputs[i];
+      const Value part = flows_[input].value.is_map() ? part_at(flows_[input].value, demand.path) : kAbsent;
       if (part.is(Tag::Empty)) continue;
-      pass_on(demand, *input);
+      pass_on(demand, input);
       if (is_same(part, wanted)) break;
     }
     if (waiting_.size() > before) return true;

@@ -329,7 +329,7 @@ Meaning TextBinder::meaning_of(const Index& file, const Token* token) {
   if (is_argument_of(file, token, "ref") && token[1].role == TokenRole::CloseGroup)
     return identified(file, token, "");
   if (Meaning meaning = mentioned(file, token); meaning.is_known()) return meaning;
-  const Meaning meaning = look_up(file, token->range.begin, name);
+  Meaning meaning = look_up(file, token->range.begin, name);
   if (!meaning.builtin || !meaning.builtin->is_addition) return meaning;
   // The bare name of a builtin that release 1.0 lacked is found only as another builtin's argument.
   const std::optional<CallSite> call = file.call_after(token);
