@@ -21,7 +21,7 @@ Route::Route(const std::string& path) : end(path.starts_with('/') ? "/" : curren
       links.push_back(next);
       is_circular = links.size() > kMostLinks;
       if (is_circular) return;
-      if (target->starts_with('/')) end = "/";
+      if (target->starts_with('/')) end.assign(1, '/');
       rest = *target + tail;
     } else if (const FileStatus::Kind kind = status_of(next).kind;
                kind == FileStatus::Kind::Missing || (!is_last && kind != FileStatus::Kind::Folder)) {

@@ -45,7 +45,7 @@ std::vector<Import> imports_in(const Text& text) {
 
 ImportFinder::ImportFinder(const FileSystem& files, const Settings& settings) {
   options_.files = detail::adapt({std::shared_ptr<void>(), &files});
-  options_.root_dir = "/";
+  options_.root_dir.assign(1, '/');
   options_.lib_paths = settings.library_folders();
   options_.limits.timeout_seconds = settings.options.limits.timeout.count();
   jail_ = core::Jail(options_, core::SourceFile());
