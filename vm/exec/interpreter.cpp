@@ -8,11 +8,11 @@
 #include "runtime/text/short_text.h"
 #include "stdlib/builtin.h"
 #include "vm/exec/inline_cache.h"
+#include "vm/exec/loop_scanner.h"
 #include "vm/exec/memos.h"
 #include "vm/exec/observer.h"
 #include "vm/exec/operations.h"
 #include "vm/exec/profiler.h"
-#include "vm/exec/scanner.h"
 #include "vm/exec/speculation.h"
 #include "vm/store/prefetch.h"
 #include "vm/store/reporter.h"
@@ -301,11 +301,11 @@ Probe : {
   frame->pc = pc;
   const std::uint32_t first = Window::in(window).position;
   const std::uint32_t size = size_of_source(probed(ProbeOperand::Source));
-  const bool has_more = first < size && !Scanner::is_exhausted(&window) &&
+  const bool has_more = first < size && !LoopScanner::is_exhausted(&window) &&
                         scanner_.advance(&window, probed(ProbeOperand::Accumulator), values_of(words));
   // The items that the scanner did itself count for the `Repeat` just before.
   if (kMode == Mode::Profiled && first < size)
-    count_run(Scanner::is_indexed(&window) ? pc : pc - size_of(Op::Repeat),
+    count_run(LoopScanner::is_indexed(&window) ? pc : pc - size_of(Op::Repeat),
               (has_more ? Window::in(window).position : size) - first);
   pc = has_more ? chunk->code() + pc[info_of(Op::Probe).target_at] : words.data() + words.size();
   WCL_DISPATCH();

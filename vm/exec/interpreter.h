@@ -17,14 +17,14 @@ class Observer;
 class Operations;
 class Profiler;
 class Reporter;
-class Scanner;
+class LoopScanner;
 class Speculation;
 class Store;
 
 class Interpreter final : public Executor {
  public:
   Interpreter(Heap& heap, Scratch& scratch, Store& store, CallStack& stack, Reporter& reporter,
-              InlineCaches& caches, Operations& operations, Speculation& speculation, Scanner& scanner,
+              InlineCaches& caches, Operations& operations, Speculation& speculation, LoopScanner& scanner,
               Memos& memos)
       : heap_(heap),
         scratch_(scratch),
@@ -59,7 +59,7 @@ class Interpreter final : public Executor {
   InlineCaches& caches_;
   Operations& operations_;
   Speculation& speculation_;
-  Scanner& scanner_;
+  LoopScanner& scanner_;
   Memos& memos_;
   Profiler* profiler_ = nullptr;
   Observer* observer_ = nullptr;

@@ -21,11 +21,11 @@
 #include "vm/exec/external_variables.h"
 #include "vm/exec/inline_cache.h"
 #include "vm/exec/interpreter.h"
+#include "vm/exec/loop_scanner.h"
 #include "vm/exec/memos.h"
 #include "vm/exec/operations.h"
 #include "vm/exec/path_follower.h"
 #include "vm/exec/run_compiler.h"
-#include "vm/exec/scanner.h"
 #include "vm/exec/speculation.h"
 #include "vm/lookup/attributes.h"
 #include "vm/lookup/block_finder.h"
@@ -119,7 +119,7 @@ struct Worker {
   Calls calls;
   Speculation speculation;
   Memos memos;
-  Scanner scanner;
+  LoopScanner scanner;
   Operations operations;
   Interpreter interpreter;
   ExternalVariables externals;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "vm/exec/scanner.h"
+#include "vm/exec/loop_scanner.h"
 
 namespace wcl::core {
 namespace {

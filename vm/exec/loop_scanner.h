@@ -28,9 +28,9 @@ inline std::uint32_t size_of_source(Value source) {
   return source.is(Tag::Int) ? static_cast<std::uint32_t>(source.bits()) : source.size();
 }
 
-class Scanner {
+class LoopScanner {
  public:
-  Scanner(Scratch& scratch, Context& context, Speculation& speculation)
+  LoopScanner(Scratch& scratch, Context& context, Speculation& speculation)
       : scratch_(scratch), heap_(scratch.heap()), speculation_(speculation), batch_(context, speculation) {}
 
   // Whether an index has already told that no item is left, though the window has not reached the end.

@@ -1,4 +1,4 @@
-#include "vm/exec/scanner.h"
+#include "vm/exec/loop_scanner.h"
 
 #include <algorithm>
 #include <bit>
@@ -28,7 +28,7 @@ bool is_known(Value input) { return input.tag() < Tag::Empty; }
 }  // namespace
 
 // What a loop keeps in its registers from one `Probe` to the next.
-struct Scanner::Cursor {
+struct LoopScanner::Cursor {
   Value window;
   Value is_exhausted;
   KeyIndex* index;
@@ -46,7 +46,7 @@ struct Scanner::Cursor {
 };
 
 // One `Probe`.
-struct Scanner::Loop {
+struct LoopScanner::Loop {
   Cursor& cursor;
   Value& accumulator;
   const ScanPlan& plan;
@@ -74,7 +74,7 @@ struct Scanner::Loop {
   }
 };
 
-bool Scanner::advance(Value* registers, Value& accumulator, std::span<const Value> operands) {
+bool LoopScanner::advance(Value* registers, Value& accumulator, std::span<const Value> operands) {
   static_assert(sizeof(Cursor) <= kCursorRegisters * sizeof(Value));
   Cursor& cursor = *reinterpret_cast<Cursor*>(registers);
   const Value source = operand_at(operands, ProbeOperand::Source);
@@ -104,11 +104,11 @@ bool Scanner::advance(Value* registers, Value& accumulator, std::span<const Valu
   return plan.sink == Sink::Sieve ? sieve(loop) : run_batches(loop);
 }
 
-bool Scanner::is_indexed(const Value* registers) {
+bool LoopScanner::is_indexed(const Value* registers) {
   return reinterpret_cast<const Cursor*>(registers)->index != nullptr;
 }
 
-bool Scanner::search(Loop& loop) {
+bool LoopScanner::search(Loop& loop) {
   Cursor& cursor = loop.cursor;
   const std::span<const KernelStep> all = loop.plan.search.steps;
   const std::span<const Value> inputs = loop.search_inputs();
@@ -126,7 +126,7 @@ bool Scanner::search(Loop& loop) {
   return cursor.index && follow_index(loop);
 }
 
-void Scanner::choose_index(Loop& loop, std::span<const KernelStep> steps) {
+void LoopScanner::choose_index(Loop& loop, std::span<const KernelStep> steps) {
   Cursor& cursor = loop.cursor;
   cursor.steps_known = static_cast<std::uint8_t>(steps.size());
   cursor.index = nullptr;
@@ -154,7 +154,7 @@ void Scanner::choose_index(Loop& loop, std::span<const KernelStep> steps) {
 }
 
 // While there is an index, `sieved_first` is the first item that its chains know nothing of.
-bool Scanner::follow_index(Loop& loop) {
+bool LoopScanner::follow_index(Loop& loop) {
   Cursor& cursor = loop.cursor;
   const bool has_all_keys = cursor.steps_known == loop.plan.search.steps.size();
   if (has_all_keys && cursor.index->is_nearly_done(cursor.chains)) cursor.avoids_batches = true;
@@ -171,7 +171,7 @@ bool Scanner::follow_index(Loop& loop) {
 }
 
 // Stops at the first batch that is short or unsure, and leaves the rest to the bytecode.
-void Scanner::batch_candidates(Loop& loop) {
+void LoopScanner::batch_candidates(Loop& loop) {
   Cursor& cursor = loop.cursor;
   std::array<std::uint32_t, kLanes> rows;
   for (bool is_started = false; !cursor.avoids_batches; is_started = true) {
@@ -195,7 +195,7 @@ void Scanner::batch_candidates(Loop& loop) {
   }
 }
 
-LaneVector Scanner::items_at(const Loop& loop, std::uint32_t first, std::uint32_t count) {
+LaneVector LoopScanner::items_at(const Loop& loop, std::uint32_t first, std::uint32_t count) {
   if (!loop.source.is(Tag::Int)) return items_from(loop.source, first);
   const std::uint64_t step = operand_at(loop.operands, ProbeOperand::Step).bits();
   const std::uint64_t start = operand_at(loop.operands, ProbeOperand::Start).bits() + first * step;
@@ -204,7 +204,7 @@ LaneVector Scanner::items_at(const Loop& loop, std::uint32_t first, std::uint32_
   return {Form::Ints, numbers};
 }
 
-bool Scanner::run_batches(Loop& loop) {
+bool LoopScanner::run_batches(Loop& loop) {
   const std::uint32_t first = loop.position;
   const std::uint64_t used = heap_.budget().used();
   batch_.start(loop.plan.batch.steps, loop.batch_inputs(), Batch::Mode::StopThere, loop.size - first);
@@ -220,7 +220,7 @@ bool Scanner::run_batches(Loop& loop) {
   return false;
 }
 
-bool Scanner::sieve(Loop& loop) {
+bool LoopScanner::sieve(Loop& loop) {
   Cursor& cursor = loop.cursor;
   // A quantifier is often decided by its first items.
   if (loop.position == 0) return loop.hand_over(kLeastBatch / 2);
@@ -259,7 +259,7 @@ bool Scanner::sieve(Loop& loop) {
   return false;
 }
 
-std::uint32_t Scanner::run_and_sink(Loop& loop, const LaneVector& items, std::uint32_t count) {
+std::uint32_t LoopScanner::run_and_sink(Loop& loop, const LaneVector& items, std::uint32_t count) {
   const Scratch::Mark mark = scratch_.mark();
   batch_.run(items, count);
   loop.cursor.avoids_batches |= batch_.is_too_large();
@@ -281,7 +281,7 @@ std::uint32_t Scanner::run_and_sink(Loop& loop, const LaneVector& items, std::ui
 }
 
 // Leaves out the lanes whose entry of a dictionary an earlier lane of this `Probe` has had.
-LaneSet Scanner::first_of_each_code(Loop& loop, const LaneVector& items, LaneSet lanes) {
+LaneSet LoopScanner::first_of_each_code(Loop& loop, const LaneVector& items, LaneSet lanes) {
   if (items.form != Form::Coded || items.dictionary.size() > loop.size - loop.position) return lanes;
   if (std::exchange(loop.dictionary, items.dictionary.data()) != items.dictionary.data())
     codes_seen_.assign(items.dictionary.size(), 0);
@@ -294,7 +294,7 @@ LaneSet Scanner::first_of_each_code(Loop& loop, const LaneVector& items, LaneSet
 }
 
 // In order, as the bytecode would. False, with the total unchanged, if that would fail.
-bool Scanner::add_up(Value& total, const LaneVector& numbers, LaneSet lanes) {
+bool LoopScanner::add_up(Value& total, const LaneVector& numbers, LaneSet lanes) {
   if (const auto ints = total.is(Tag::Int) ? numbers.ints(lanes, batch_.spare_room()) : std::nullopt) {
     std::int64_t sum = total.as_int();
     for (const Lane lane : lanes) {
@@ -315,7 +315,7 @@ bool Scanner::add_up(Value& total, const LaneVector& numbers, LaneSet lanes) {
   return std::isfinite(sum);
 }
 
-void Scanner::collect(Value& list, const LaneVector& items, LaneSet lanes) {
+void LoopScanner::collect(Value& list, const LaneVector& items, LaneSet lanes) {
   Contents contents;
   contents.add_elements_of(list);
   const std::size_t size = list.size() + lanes.size();
