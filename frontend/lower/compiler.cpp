@@ -78,7 +78,9 @@ Value ExpressionCompiler::compile(Node node, const Site& site, Loc loc) {
         build(site, loc, shape, [&] { return lowering_.value(shared_.with_holes(*shape, node, builder_)); });
     if (!code.is(Tag::Empty)) return shared_.adopt(*shape, code, loc);
   }
-  return build(site, loc, nullptr, [&] { return lowering_.value(node); });
+  const Value own = build(site, loc, nullptr, [&] { return lowering_.value(node); });
+  if (!own.is(Tag::Thunk)) shared_.note_constant();
+  return own;
 }
 
 Value ExpressionCompiler::compile_argument(Node node, const Site& site, Loc loc, const Item& parameter) {

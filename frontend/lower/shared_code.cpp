@@ -62,6 +62,7 @@ bool SharedCode::flatten_compound(Node node) {
 }
 
 SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
+  newest_ = nullptr;
   if (misses_ > kMostMisses || !site.place) return nullptr;
   // The code names its item and its viewpoint, so those are part of the shape.
   structure_[0] = std::uint64_t{site.item} << 32 | std::uint64_t{site.view.hops} << 16 |
@@ -88,6 +89,7 @@ SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
   if (!known) known = used_ < shapes_.size() ? &shapes_[used_++] : (++used_, &shapes_.emplace_back());
   known->structure.assign(structure.begin(), structure.end());
   known->literals.assign(literals_.begin(), literals_.begin() + literal_count_);
+  newest_ = known;
   known->holes = 0;
   known->code = Value(Tag::Empty);
   known->dependence.is_tied_to_its_site = false;

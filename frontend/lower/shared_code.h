@@ -29,6 +29,11 @@ class SharedCode {
   // Null if the expression is the first of its shape, or its code cannot be shared. Otherwise the next four
   // are about this expression.
   Shape* find(Node node, const Site& site, Loc loc);
+  // The expression that `find` has just given null for has folded to a constant. If it was the first of its
+  // shape, the others are compiled apart too, which spares each run their work.
+  void note_constant() {
+    if (newest_) newest_->dependence.is_tied_to_its_site = true;
+  }
   // Its code, or Tag::Empty if the shape's code does not fit it.
   Value instantiate(const Shape& shape, const Site& site, Loc loc);
   // Makes the shape ready to be compiled anew, with holes for all literals that have differed so far.
@@ -54,6 +59,7 @@ class SharedCode {
   std::deque<Shape> shapes_;  // Those past `used_` are only kept for their memory.
   std::size_t used_ = 0;
   std::array<Shape*, kBuckets> buckets_{};
+  Shape* newest_ = nullptr;   // If the latest expression was the first of its shape.
   std::uint32_t misses_ = 0;  // In a row.
 
   // The expression in hand. Only the first `..._count_` of each are set.
