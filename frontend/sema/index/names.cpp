@@ -1,5 +1,6 @@
 // From a token to what it names.
 #include <algorithm>
+#include <utility>
 
 #include "frontend/sema/index/text_binder.h"
 #include "stdlib/builtin.h"
