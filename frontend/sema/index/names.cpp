@@ -107,7 +107,7 @@ class TextBinder::Chain {
       std::erase_if(answer, is_hidden);
     }
     if (answer.empty()) return false;
-    if (region->form == Form::Lets) answer = {answer.back()};
+    if (region->form == Form::Lets) answer.erase(answer.begin(), answer.end() - 1);
     holder_ = region;
     return true;
   }
