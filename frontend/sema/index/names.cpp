@@ -190,14 +190,14 @@ Meaning TextBinder::declared(const Declaration& declaration, const Token* token)
     return {{&declaration}};
   }
   Declarations alike{&declaration};
-  if (declaration.region->form == Form::Lets) return {alike};
+  if (declaration.region->form == Form::Lets) return {std::move(alike)};
   const Space space = is_block ? Space::Id : Space::Value;
   for (const Declaration* one : is_merged ? scope_of(*declaration.region).find(space, file.name(token))
                                           : declaration.region->find(space, file.name(token))) {
     if (one != &declaration && one->sort == declaration.sort && one->name == declaration.name)
       alike.push_back(one);
   }
-  return {alike};
+  return {std::move(alike)};
 }
 
 // Only a `let` that is written as a lambda hides a function.
