@@ -24,7 +24,9 @@ def test_every_benchmark_runs_at_a_small_size(build_dir: Path) -> None:
     rows = results(bench(build_dir, "--scale=0.005", *ONCE))
     assert {str(row["name"]).partition("/")[0] for row in rows} == {
         "parse", "compile", "run", "json", "eval", "pretty-json", "yaml", "toml", "rerun", "command", "import"}
-    assert all(row["bytes_per_second"] and row["items_per_second"] for row in rows)
+    assert all(row["bytes_per_second"] for row in rows)
+    # The readers of data formats are measured in bytes alone.
+    assert all(row["items_per_second"] for row in rows if not str(row["name"]).startswith("import/"))
     assert any(row.get("peak_memory") for row in rows)
 
 
