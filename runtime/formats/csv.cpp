@@ -105,10 +105,9 @@ class CsvReader {
   // Cuts the body at line ends, and gives each part room for a row on each of its lines.
   void plan_parts(std::uint32_t body) {
     const std::uint64_t bytes = size() - body;
+    const std::uint64_t least = split_threshold(kBytesWorthAThread, 16);
     const std::uint64_t count =
-        bytes < 2 * kBytesWorthAThread
-            ? 1
-            : std::min<std::uint64_t>(worker_count(options_.jobs), bytes / kBytesWorthAThread);
+        bytes < 2 * least ? 1 : std::min<std::uint64_t>(worker_count(options_.jobs), bytes / least);
     for (std::uint64_t i = 1; i <= count; ++i) {
       parts_.push_back(
           {.begin = i == 1 ? body : parts_.back().end,

@@ -74,7 +74,7 @@ Cell plain_cell(Value value) {
 // Null if some cell does not convert.
 template <typename Cell>
 const Cell* convert_cells(Heap& heap, const Table& table, std::uint32_t number, Tag wanted, unsigned jobs) {
-  constexpr std::uint32_t kPagesWorthAThread = 32;
+  const auto pages_worth_a_thread = static_cast<std::uint32_t>(split_threshold(32));
   const ColumnView column(table, number);
   const bool has_codes = column.kind() == ColumnKind::Dictionary;
   Vector<std::conditional_t<std::is_same_v<Cell, bool>, char, Cell>> entries(&heap.budget());
@@ -88,25 +88,26 @@ const Cell* convert_cells(Heap& heap, const Table& table, std::uint32_t number, 
   auto* const cells = heap.array<Cell>(table.rows);
   std::atomic<std::uint32_t> next_page = 0;
   std::atomic<bool> has_failed = false;
-  run_in_parallel(
-      std::clamp(column.page_count() / kPagesWorthAThread, 1U, worker_count(jobs)), [&](unsigned /*worker*/) {
-        CellConverter own(table, number);
-        for (std::uint32_t page = 0; !has_failed && (page = next_page++) < column.page_count();) {
-          const std::uint32_t first = page * kPageRows;
-          heap.budget().check_clock();
-          if (has_codes) {
-            std::ranges::transform(column.codes(page), cells + first,
-                                   [&](std::uint32_t code) { return static_cast<Cell>(entries[code]); });
-            continue;
-          }
-          for (std::uint32_t row = first; row < first + column.rows_in(page); ++row) {
-            std::string_view problem;
-            const Value cell = own.convert(column.text(row), wanted, problem);
-            if (!cell.is(wanted)) has_failed = true;
-            cells[row] = plain_cell<Cell>(cell);
-          }
-        }
-      });
+  run_in_parallel(std::clamp(column.page_count() / pages_worth_a_thread, 1U, worker_count(jobs)),
+                  [&](unsigned /*worker*/) {
+                    CellConverter own(table, number);
+                    for (std::uint32_t page = 0; !has_failed && (page = next_page++) < column.page_count();) {
+                      const std::uint32_t first = page * kPageRows;
+                      heap.budget().check_clock();
+                      if (has_codes) {
+                        std::ranges::transform(column.codes(page), cells + first, [&](std::uint32_t code) {
+                          return static_cast<Cell>(entries[code]);
+                        });
+                        continue;
+                      }
+                      for (std::uint32_t row = first; row < first + column.rows_in(page); ++row) {
+                        std::string_view problem;
+                        const Value cell = own.convert(column.text(row), wanted, problem);
+                        if (!cell.is(wanted)) has_failed = true;
+                        cells[row] = plain_cell<Cell>(cell);
+                      }
+                    }
+                  });
   return has_failed ? nullptr : cells;
 }
 

@@ -26,19 +26,20 @@ char* write_in_pieces(OutputBuffer& buffer, char* out, std::uint32_t count, unsi
   const std::uint32_t last = count - 1;
   const std::uint64_t before = buffer.size(out);
   std::uint32_t done = 0;
-  while (done < last && buffer.size(out) - before < kBytesToJudgeBy) {
+  while (done < last && buffer.size(out) - before < split_threshold(kBytesToJudgeBy)) {
     const std::uint32_t end = std::min(last, done * 4 + 1);
     out = writers.here(out, done, end);
     done = end;
   }
   const std::uint64_t entry_bytes = (buffer.size(out) - before) / std::max(done, 1U) + 1;
   const std::uint64_t useful_threads =
-      entry_bytes > kLargestEntryToShare ? 1 : entry_bytes * (last - done) / kBytesWorthAThread;
+      entry_bytes > kLargestEntryToShare ? 1
+                                         : entry_bytes * (last - done) / split_threshold(kBytesWorthAThread);
   const auto threads = static_cast<unsigned>(
       useful_threads < 2 ? 1 : std::min<std::uint64_t>(useful_threads, worker_count(jobs)));
   if (threads == 1) return writers.here(out, done, count);
 
-  const auto each = static_cast<std::uint32_t>(kPieceBytes / entry_bytes + 1);
+  const auto each = static_cast<std::uint32_t>(split_threshold(kPieceBytes, 32) / entry_bytes + 1);
   buffer.finish(out);
   make_text_in_pieces((last - done + each - 1) / each, threads,
                       [&](std::size_t piece, const Sink& sink) {

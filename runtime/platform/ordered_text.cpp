@@ -1,9 +1,11 @@
 #include "runtime/platform/ordered_text.h"
 
+#include <atomic>
 #include <condition_variable>
 #include <cstdint>
 #include <mutex>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "runtime/platform/parallel.h"
@@ -14,6 +16,8 @@ namespace {
 // A thread that has made this much of one piece waits until it has been handed on.
 constexpr std::size_t kMostWaitingBytes = std::size_t{512} << 10;
 constexpr std::size_t kSlotsAThread = 3;
+// Most waits are shorter than a piece takes. Waking up costs more, and may put two threads on one processor.
+constexpr int kTriesBeforeSleeping = 1000;
 
 // Threads claim the pieces in order. The calling thread, the leader, makes pieces too, and between them hands
 // on what the helpers have made. If no helper starts, the leader makes them all.
@@ -31,7 +35,7 @@ class Assembly {
     } catch (...) {
       const std::scoped_lock lock(mutex_);
       is_abandoned_ = true;
-      changed_.notify_all();
+      announce_change();
       throw;
     }
   }
@@ -49,9 +53,21 @@ class Assembly {
   Slot& slot_of(std::size_t piece) { return slots_[piece % slots_.size()]; }
   bool has_free_slot() const { return next_claim_ - next_out_ < slots_.size(); }
 
+  void announce_change() {
+    ++changes_;
+    changed_.notify_all();
+  }
+
   template <typename Condition>
   void wait(Lock& lock, Condition condition) {
-    changed_.wait(lock, [&] { return is_abandoned_ || condition(); });
+    const auto is_over = [&] { return is_abandoned_ || condition(); };
+    for (int tries = 0; tries < kTriesBeforeSleeping && !is_over(); ++tries) {
+      const unsigned seen = changes_;
+      lock.unlock();
+      while (changes_ == seen && ++tries < kTriesBeforeSleeping) std::this_thread::yield();
+      lock.lock();
+    }
+    changed_.wait(lock, is_over);
     if (is_abandoned_) throw Abandoned();
   }
 
@@ -66,12 +82,12 @@ class Assembly {
         if (slot.text.append(text).size() < kMostWaitingBytes) return;
         Lock again(mutex_);
         slot.state = Slot::State::Full;
-        changed_.notify_all();
+        announce_change();
         wait(again, [&] { return slot.state == Slot::State::Filling; });
       });
       lock.lock();
       slot.state = Slot::State::Done;
-      changed_.notify_all();
+      announce_change();
     }
   }
 
@@ -114,7 +130,7 @@ class Assembly {
     lock.lock();
     if (slot.state == Slot::State::Done) ++next_out_;
     slot.state = Slot::State::Filling;
-    changed_.notify_all();
+    announce_change();
   }
 
   const std::size_t piece_count_;
@@ -123,6 +139,7 @@ class Assembly {
   std::vector<Slot> slots_;
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::atomic<unsigned> changes_ = 0;
   std::size_t next_claim_ = 0;
   std::size_t next_out_ = 0;
   bool is_abandoned_ = false;

@@ -143,10 +143,10 @@ class Loader {
     if (unit.unread) read(unit, std::nullopt);
     if (unit.problem) return;
     const std::string_view text = unit.file->text;
-    const unsigned cores = text.size() < 2 * kLeastPiece ? 1 : worker_count(options_.jobs);
+    const std::size_t least = split_threshold(kLeastPiece, 16);
+    const unsigned cores = text.size() < 2 * least ? 1 : worker_count(options_.jobs);
     // Some text parses far faster than other, so each thread takes several pieces.
-    const std::size_t wanted =
-        cores == 1 ? 1 : std::min(cores * kPiecesForEachThread, text.size() / kLeastPiece);
+    const std::size_t wanted = cores == 1 ? 1 : std::min(cores * kPiecesForEachThread, text.size() / least);
     std::vector<std::size_t> cuts{0};
     for (std::size_t i = 1; i < wanted; ++i) {
       if (const std::size_t cut = likely_item_start(text, text.size() / wanted * i);
@@ -180,7 +180,7 @@ class Loader {
   }
 
   void parse_wave(std::size_t begin, std::size_t end) {
-    if (end - begin < kLeastFilesForThreads) {
+    if (end - begin < split_threshold(kLeastFilesForThreads, 2)) {
       for (; begin < end; ++begin) parse_in_pieces(units_[begin]);
       return;
     }
