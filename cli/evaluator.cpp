@@ -11,8 +11,6 @@
 namespace wcl::cli {
 namespace {
 
-constexpr std::uint64_t kMostJobs = 256;
-
 Options read_options(const Arguments& arguments, const std::shared_ptr<const FileSystem>& files) {
   Options options;
   options.root_dir = arguments.value("--root");
@@ -35,7 +33,7 @@ Options read_options(const Arguments& arguments, const std::shared_ptr<const Fil
   options.file_system = files;
   options.limits = public_limits(arguments);
   read_warning_flags(arguments, options);
-  options.jobs = static_cast<unsigned>(std::min(arguments.count("--jobs", 0), kMostJobs));
+  options.jobs = read_jobs(arguments);
   options.optimize = !arguments.has("--no-optimize");
   return options;
 }

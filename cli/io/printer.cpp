@@ -14,7 +14,8 @@ using core::Tag;
 Printer::Printer(const Arguments& arguments)
     : options_{.format = arguments.has("--compact") ? core::Format::CompactJson : core::Format::Json,
                .redact = arguments.has("--redact"),
-               .max_output = read_limits(arguments).max_output} {}
+               .max_output = read_limits(arguments).max_output,
+               .jobs = read_jobs(arguments)} {}
 
 void Printer::write(core::Value value, std::string_view format, const core::Sink& sink) const {
   using enum core::Format;

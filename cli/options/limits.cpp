@@ -1,5 +1,7 @@
 #include "cli/options/limits.h"
 
+#include <algorithm>
+
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -15,5 +17,10 @@ Limits public_limits(const Arguments& arguments) {
 }
 
 core::Limits read_limits(const Arguments& arguments) { return detail::to_core(public_limits(arguments)); }
+
+unsigned read_jobs(const Arguments& arguments) {
+  constexpr std::uint64_t kMostJobs = 256;
+  return static_cast<unsigned>(std::min(arguments.count("--jobs", 0), kMostJobs));
+}
 
 }  // namespace wcl::cli

@@ -11,4 +11,7 @@ namespace wcl::cli {
 Limits public_limits(const Arguments& arguments);
 core::Limits read_limits(const Arguments& arguments);
 
+// The most threads to use, or 0 for one for each processor.
+unsigned read_jobs(const Arguments& arguments);
+
 }  // namespace wcl::cli
