@@ -65,9 +65,13 @@ OutputFolder::Entry OutputFolder::plan(std::string_view key, core::Value content
     core::fail(Code::E011, "the path `{}` leaves the output folder through a link", key);
   const std::string_view format = string_of(content) ? "text" : format_by_ending(path);
   if (format.empty() || format == "wcl") {
-    throw core::Fault{Code::E058,
-                      fmt::format("the content of `{}` is no string, and its name gives no format", key),
-                      "end the name in .json, .yaml, .yml, .toml or .csv, or encode the value as a string"};
+    throw core::Fault{
+        Code::E058, fmt::format("the content of `{}` is no string, and its name gives no format", key),
+        content.is_map() && key.find('.') == std::string_view::npos
+            ? fmt::format("if `{}` is the map of files, pick it with `--emit`; otherwise end the name in "
+                          ".json, .yaml, .yml, .toml or .csv",
+                          key)
+            : "end the name in .json, .yaml, .yml, .toml or .csv, or encode the value as a string"};
   }
   return {key, folder_ + path, route.is_circular ? root_ + '/' + path : route.end, content, format};
 }

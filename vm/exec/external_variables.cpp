@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "runtime/fault/suggest.h"
 #include "vm/store/reporter.h"
 #include "vm/store/scopes.h"
 #include "vm/store/step.h"
@@ -32,6 +33,12 @@ bool ExternalVariables::has_key(std::string_view key) const {
   return std::ranges::any_of(containers_, [&](Value value) { return holds_key(store_.heap(), value, key); });
 }
 
+bool ExternalVariables::is_replaceable(std::uint32_t item) const {
+  const Scope& root = store_.root_scope();
+  const ItemKind kind = item_at(root, item).kind;
+  return kind == ItemKind::Export || (kind == ItemKind::Let && image_.entry->holds(loc_at(root, item)));
+}
+
 void ExternalVariables::check_type_is_kept(std::uint32_t item, Value value) {
   const Loc loc = loc_at(store_.root_scope(), item);
   const std::string_view name = item_at(store_.root_scope(), item).name->text;
@@ -59,15 +66,12 @@ void ExternalVariables::bind_variables(std::span<const Variable> variables) {
     const auto later = variables.subspan(static_cast<std::size_t>(&variable - variables.data()) + 1);
     bool replaces = false;
     for (std::uint32_t i = root.layout().first_value(name); i != kNone; i = root.layout().next_value(i)) {
-      const Item& item = item_at(root, i);
-      if (item.kind != ItemKind::Export &&
-          (item.kind != ItemKind::Let || !image_.entry->holds(loc_at(root, i))))
-        continue;
+      if (!is_replaceable(i)) continue;
       replaces = true;
       if (variable.has_guessed_type && std::ranges::count(later, variable.name, &Variable::name) == 0)
         check_type_is_kept(i, value);
       root.slots()[i] = value;
-      if (!item.has(Item::kLambda)) continue;
+      if (!item_at(root, i).has(Item::kLambda)) continue;
       root.slots()[i] = kFailed;
       reporter_.report({Code::E050, loc_at(root, i),
                         fmt::format("an external variable cannot replace the function `{}`", name->text)},
@@ -106,6 +110,12 @@ void ExternalVariables::check_variable_is_read(const Name* name) {
     made.message = fmt::format("the external variable `{}` has no effect, since this {} hides it", name->text,
                                is_partial ? "`partial let`" : "attribute");
     made.notes = {{"a variable replaces only a plain top-level `let` or an export"}};
+  } else {
+    Suggestion suggestion(name->text);
+    for (std::uint32_t i = 0; i < layout.items.size(); ++i) {
+      if (is_replaceable(i)) suggestion.consider(layout.items[i].name->text);
+    }
+    made.notes = {{suggestion.note()}};
   }
   reporter_.report(std::move(made), nullptr, name->text);
 }

@@ -25,6 +25,8 @@ class ExternalVariables {
   bool has_key(std::string_view key) const;
 
  private:
+  // Whether a variable can replace this item of the top level: an export, or a `let` of the entry file.
+  bool is_replaceable(std::uint32_t item) const;
   void check_type_is_kept(std::uint32_t item, Value value);
   void check_variable_is_read(const Name* name);
 

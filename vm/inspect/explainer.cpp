@@ -162,21 +162,20 @@ bool Explainer::explain(std::span<const PathStep> path, unsigned depth) {
   std::optional<Member> member;
   bool is_hidden = false;
   std::vector<PathStep> within;  // The steps since the last member.
-  std::string spelled;
   for (const PathStep& step : path) {
     const Name* name = step.key ? probe_.image().names.find(*step.key) : nullptr;
     within.push_back(step);
     std::optional<Member> next =
         value.is(Tag::Block) ? probe_.member_named(block_of(value), name) : std::nullopt;
     value = next ? probe_.value_of(*next) : probe_.step_into(value, step, view);
-    if (value.is(Tag::Empty) && name && spelled.empty()) {
+    if (value.is(Tag::Empty) && name && &step == path.data()) {
       if (const auto variable = probe_.variable_named(name, view)) std::tie(next, value) = *variable;
     }
     if (value.is(Tag::Empty) || !value.is_ready()) return false;
     if (next) member = next, within.clear();
     is_hidden |= name && probe_.image().has(name, Trait::Sensitive);
-    spelled += step.key ? (spelled.empty() ? "" : ".") + *step.key : fmt::format("[{}]", step.index);
   }
+  const std::string spelled = spell_path(path);
   if (value.is(Tag::Kind)) value = probe_.grouped(value, view);
   if (!member && !value.is(Tag::Block)) {
     out_.line(0, fmt::format("{} holds {} block{}; add an ID or an index to the path", spelled, value.size(),

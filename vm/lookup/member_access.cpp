@@ -129,7 +129,10 @@ Step<Value> MemberAccess::index_of(Value object, Value index, const View& view) 
     if (is_lenient) return kAbsent;
     if (object.is_sequence()) fail(Code::E050, "a list's index must be an int, not {}", with_article(index));
     if (object.is_map() || object.is(Tag::Block))
-      fail(Code::E050, "a key must be a string, not {}", with_article(index));
+      throw Fault{Code::E050, fmt::format("a key must be a string, not {}", with_article(index)),
+                  index.is(Tag::Int) || index.is(Tag::Bool)
+                      ? "convert it with `to_string`; the keys of `group_by` and `index_by` are strings too"
+                      : ""};
     fail(Code::E050, "{} cannot be indexed", with_article(object));
   }
   if (index.as_int() >= 0 && index.as_int() < object.size())
@@ -161,7 +164,8 @@ std::string MemberAccess::nearest_member(Value object, std::string_view text) {
   Suggestion suggestion(text);
   for (std::uint32_t i = 0; object.is_map() && i < Fields(object).size(); ++i)
     suggestion.consider(Fields(object).key(i));
-  if (!object.is(Tag::Block)) return suggestion.note();
+  if (object.is_map()) return suggestion.note_or("if it may be absent, `get(map, key, default)` reads it");
+  if (!object.is(Tag::Block)) return "";
   Block& block = block_of(object);
   const auto consider = [&](const Scope& scope) {
     for (const Item& item : scope.layout().items) {

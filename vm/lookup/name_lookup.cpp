@@ -286,8 +286,11 @@ void NameLookup::refuse_name(const Name* name, const View& view) {
   const std::string_view text = name->text;
   const bool is_callee = view.has(Viewpoint::kCallee);
   if (const Item* own = own_item(name, view); own && own->kind != ItemKind::Block)
-    throw Fault{Code::E041, fmt::format("`{}` depends on itself", text),
-                "a declaration cannot see itself, and no outer one has this name"};
+    throw Fault{
+        Code::E041, fmt::format("`{}` depends on itself", text),
+        view.scope->body->has(Body::kPartial)
+            ? "a fragment cannot read the value that it overrides, but `set` in an attribute macro can"
+            : "a declaration cannot see itself, and no outer one has this name"};
   const Declared& declared = image_.declared(name);
   if (!declared.signature.empty())
     throw Fault{Code::E053, fmt::format("the function `{}` is declared, but not registered", text),

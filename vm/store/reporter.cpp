@@ -11,6 +11,13 @@ namespace {
 constexpr std::size_t kMostNotes = 12;
 constexpr std::size_t kMostCycleMembers = 16;
 
+// A loop's element in a few words: a scalar's text or a block's path. Empty for anything else.
+std::string describe_element(Value element) {
+  if (element.tag() <= Tag::Symbol) return quote(element);
+  const std::string title = element.is(Tag::Block) ? title_of(block_of(element).scope) : "";
+  return title.empty() ? "" : fmt::format("`{}`", title);
+}
+
 }  // namespace
 
 void Reporter::add_origins(const Scope* scope, std::vector<Note>& notes) {
@@ -24,10 +31,9 @@ void Reporter::add_origins(const Scope* scope, std::vector<Note>& notes) {
                        scope->up->body->header->applications[scope->item].decorator->loc});
     } else if (body.role == Role::Round) {
       const Value element = const_cast<Scope*>(scope)->slots()[0];
+      const std::string shown = describe_element(element);
       const std::string bound =
-          element.tag() <= Tag::Symbol
-              ? fmt::format(", where `{}` is {},", item_at(*scope, 0).name->text, quote(element))
-              : "";
+          shown.empty() ? "" : fmt::format(", where `{}` is {},", item_at(*scope, 0).name->text, shown);
       notes.push_back({fmt::format("in round {}{} of the loop", scope->round + 1, bound), body.loc});
     }
   }

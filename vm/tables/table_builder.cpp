@@ -217,8 +217,11 @@ Step<Value> TableBuilder::table_from_rows(const Schema* schema, Scope* scope, Va
         Suggestion suggestion(key);
         for (const Field& field : schema->fields) suggestion.consider(field.name->text);
         if (!schema->is_open)
-          fault = {Code::E072, fmt::format("the table's schema has no field for the column `{}`", key),
-                   suggestion.note()};
+          fault = {
+              Code::E072, fmt::format("the table's schema has no field for the column `{}`", key),
+              is_text && !suggestion.best().empty()
+                  ? suggestion.note() + " `columns = [...]` in `import_table` renames a file's columns"
+                  : suggestion.note_or("add the field, or mark the schema `@open` to keep such columns")};
       } else if (is_given[place]) {
         fault = {Code::E018, fmt::format("two columns are named `{}`, but for their case", keys[place])};
       } else {
