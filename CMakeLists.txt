@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(wcl VERSION 1.0.0 DESCRIPTION "A bytecode compiler and VM for the WCL configuration language"
+project(wcl VERSION 1.1.0 DESCRIPTION "A bytecode compiler and VM for the WCL configuration language"
         LANGUAGES C CXX)
 
 option(WCL_BUILD_CLI "Build the wcl program" ${PROJECT_IS_TOP_LEVEL})

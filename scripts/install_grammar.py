@@ -6,6 +6,7 @@ compiler, and writes an extension that Zed then builds.
 """
 
 import argparse
+import json
 import os
 import re
 import shutil
@@ -49,7 +50,7 @@ ZED_EXTENSION = """\
 id = "wcl"
 name = "WCL"
 description = "Highlighting for the WCL configuration language"
-version = "1.0.0"
+version = "{version}"
 schema_version = 1
 
 [grammars.wcl]
@@ -121,7 +122,9 @@ def for_zed(folder: Path) -> None:
     run("git", "-c", "user.name=wcl", "-c", "user.email=", "commit", "--quiet", "--allow-empty", "--no-gpg-sign",
         "--message=Generate the parser", folder=repository)
     revision = run("git", "rev-parse", "HEAD", folder=repository)
-    (folder / "extension.toml").write_text(ZED_EXTENSION.format(repository=repository.as_uri(), revision=revision))
+    version = json.loads((GRAMMAR / "tree-sitter.json").read_text(encoding="utf-8"))["metadata"]["version"]
+    (folder / "extension.toml").write_text(
+        ZED_EXTENSION.format(version=version, repository=repository.as_uri(), revision=revision))
     copy_queries(folder / "languages/wcl", "highlights injections textobjects indents", ZED_CAPTURES)
     (folder / "languages/wcl/config.toml").write_text(ZED_LANGUAGE)
 

@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>wcl</groupId>
   <artifactId>wcl</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <description>Evaluate the WCL configuration language</description>
   <licenses>
     <license>

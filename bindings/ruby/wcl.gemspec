@@ -2,7 +2,7 @@
 
 Gem::Specification.new do |spec|
   spec.name = "wcl"
-  spec.version = "1.0.0"
+  spec.version = "1.1.0"
   spec.summary = "Evaluate the WCL configuration language"
   spec.authors = ["The wcl project"]
   spec.license = "MIT"
