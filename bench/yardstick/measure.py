@@ -6,8 +6,8 @@
   duckdb    DuckDB does the same job on the same CSV files, on every core
   jsonnet   Jsonnet does the same job; it runs once, and is stopped after --patience seconds
 
-The programs run in turn, and the fastest run of each counts. Prints a Markdown table, and exits with 1 if
-wcl misses a target.
+The programs run in turn, and the fastest run of each counts. Prints a Markdown table. If wcl misses a
+target, it lists each miss below the table and exits with 1.
 """
 
 import argparse
@@ -132,8 +132,14 @@ def runs_of(name: str, args: argparse.Namespace) -> int:
     return int(args.runs) * (20 if name == "tiny" else 1)
 
 
+def misses(name: str, **figures: tuple[float, float]) -> list[str]:
+    """A line for each figure, given as what was measured and its target, that is above its target."""
+    return [f"missed: {name}, {figure} {measured:.2f} against a target of {target}"
+            for figure, (measured, target) in figures.items() if measured > target]
+
+
 def measure_speed(args: argparse.Namespace, scratch: Path) -> list[str]:
-    print_heading("Workload", *LABELS.values(), "Ratio", "Target", "Peak", "Target")
+    print_heading("Workload", *LABELS.values(), "Ratio", "Peak")
     results, missed = {}, []
     for name in args.names:
         commands, target = prepare(args.build_dir, scratch / name, name, args.scale, args.seed), TARGETS[name]
@@ -143,16 +149,15 @@ def measure_speed(args: argparse.Namespace, scratch: Path) -> list[str]:
             times["jsonnet"] = slow.check(exact=False, patience=args.patience)
         ratio, peak = times["wcl"].milliseconds / times[target.peer].milliseconds, commands["wcl"].megabytes()
         print_row(f"`{name}`", *(times.get(program, "") for program in LABELS),
-                  f"{ratio:.2f} × {LABELS[target.peer]}", target.ratio, f"{peak:.0f} MB", f"{target.megabytes} MB")
-        if ratio > target.ratio or peak > target.megabytes:
-            missed.append(name)
+                  f"{ratio:.2f} × {LABELS[target.peer]}", f"{peak:.0f} MB")
+        missed += misses(name, ratio=(ratio, target.ratio), megabytes=(peak, target.megabytes))
     if args.chart:
         args.chart.write_text(draw(results), encoding="utf-8")
     return missed
 
 
 def measure_growth(args: argparse.Namespace, scratch: Path) -> list[str]:
-    print_heading("Workload", "Time at 10 × the size", "Target", "Memory", "Target")
+    print_heading("Workload", "Time at 10 × the size", "Memory")
     missed = []
     for name in args.names:
         small, large = (prepare(args.build_dir, scratch / f"{name}-{factor}", name, args.scale * factor,
@@ -160,9 +165,8 @@ def measure_growth(args: argparse.Namespace, scratch: Path) -> list[str]:
         times, target = fastest({"wcl": small, "wcl-large": large}, runs_of(name, args)), TARGETS[name]
         slower = times["wcl-large"].milliseconds / times["wcl"].milliseconds
         larger = large.megabytes() / small.megabytes()
-        print_row(f"`{name}`", f"{slower:.1f} ×", target.time_growth, f"{larger:.1f} ×", target.memory_growth)
-        if slower > target.time_growth or larger > target.memory_growth:
-            missed.append(name)
+        print_row(f"`{name}`", f"{slower:.1f} ×", f"{larger:.1f} ×")
+        missed += misses(name, time=(slower, target.time_growth), memory=(larger, target.memory_growth))
     return missed
 
 
@@ -183,7 +187,7 @@ def main() -> int:
         parser.error(f"no workload is named {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
         missed = (measure_growth if args.growth else measure_speed)(args, Path(scratch))
-    print("\nmissed: " + ", ".join(missed) if missed else "\nevery target holds")
+    print("\n" + ("\n".join(missed) or "every target holds"))
     return int(bool(missed))
 
 
