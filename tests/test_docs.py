@@ -89,3 +89,19 @@ def test_examples(name: str, wcl: str, folder: Path, update_snapshots: bool) -> 
 def test_the_examples_are_formatted(wcl: str) -> None:
     outcome = run_wcl(wcl, ROOT, "fmt", "--check", "examples")
     assert outcome.status == 0, str(outcome)
+
+
+def anchors(page: Path) -> set[str]:
+    """The anchors that GitHub gives the page's headings."""
+    headings = re.findall(r"^#+ (.*)", FENCE.sub("", page.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("name", [str(page.relative_to(ROOT)) for page in PAGES])
+def test_links(name: str) -> None:
+    page = ROOT / name
+    prose = FENCE.sub("", page.read_text(encoding="utf-8"))
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", prose):
+        target = page.parent / path if path else page
+        assert target.exists(), f"{path} does not exist"
+        assert not anchor or anchor in anchors(target), f"{path} has no heading for #{anchor}"
