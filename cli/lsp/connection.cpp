@@ -1,5 +1,5 @@
-// Three threads: one reads, so that an editor never blocks on a full pipe; the caller's answers; and the
-// server's worker evaluates.
+// A connection has three threads. One reads the input, so that an editor never blocks on a full pipe. The
+// thread that calls `serve` answers the messages, and the server's worker evaluates documents.
 #include "cli/lsp/connection.h"
 
 #include <array>
@@ -14,7 +14,7 @@ namespace {
 // How long `shutdown` and the end of the input wait for evaluations, so that a script gets its diagnostics.
 constexpr std::chrono::milliseconds kLastWait{500};
 
-// Nothing is `std::monostate`, which also marks the end of the input.
+// `std::monostate` marks the end of the input, or a wait that timed out.
 using Event = std::variant<std::monostate, Frame, JobResult>;
 
 class Inbox {
@@ -42,7 +42,8 @@ class Inbox {
                                                                                         : Event();
   }
 
-  // A cancellation is known from when it is read until its turn comes, and so overtakes its request.
+  // The reader marks an ID as soon as it reads a cancellation, so that a request which is still in the queue
+  // is not worked on. The mark is cleared when the cancellation itself leaves the queue.
   void set_cancelled(const std::string& id, bool is_cancelled) {
     const std::lock_guard lock(mutex_);
     cancelled_.erase(id);
@@ -79,7 +80,7 @@ void wind_down(Server& server, Inbox& inbox) {
   server.answer_waiting(false);
 }
 
-// Gives whether `shutdown` came.
+// Answers messages until the input ends. Returns whether `shutdown` came.
 bool answer_all(Inbox& inbox, cli::Stream output) {
   // If the editor is gone, its input ends too.
   const auto send = [output](const std::string& body) { cli::write_fully(output, framed(body)); };
@@ -110,7 +111,7 @@ bool answer_all(Inbox& inbox, cli::Stream output) {
   return server.is_shut_down();
 }
 
-// Gives whether `exit` came.
+// Posts each frame of the input to the inbox. Returns whether it was `exit` that ended the input.
 bool read_all(Inbox& inbox, cli::Stream input, Channel channel) {
   FrameReader reader;
   std::array<char, std::size_t{64} << 10> bytes{};

@@ -15,7 +15,8 @@ class Server {
  public:
   using Send = std::function<void(const std::string& body)>;
 
-  // `deliver` is called on another thread, with what `finish` is to be given on this one.
+  // The worker's thread calls `deliver` with each result. The owner must pass that result to `finish`, on the
+  // server's thread.
   Server(Send send, std::function<void(JobResult)> deliver);
 
   void handle(Message message);
@@ -24,7 +25,8 @@ class Server {
   void rest() {
     if (stage_ == Stage::Running) checks_.start();
   }
-  // Answers the requests that wait for an evaluation; without it, if they may wait no longer.
+  // Tries again the requests that wait for an evaluation. If `may_wait` is false, each is answered now, with
+  // what is known.
   void answer_waiting(bool may_wait);
   bool is_busy() const { return stage_ == Stage::Running && (checks_.is_busy() || !waiting_.empty()); }
   bool is_shut_down() const { return stage_ == Stage::ShutDown; }

@@ -5,7 +5,7 @@
 
 namespace wcl::lsp {
 
-// Those up to the next token.
+// The comments between this token and the next.
 std::vector<TextRange> comments_after(const Index& file, const Token* token);
 
 }  // namespace wcl::lsp

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "cli/lsp/features/describe.h"
+#include "cli/lsp/features/words.h"
 #include "runtime/fault/codes.h"
 #include "runtime/platform/scan.h"
 #include "stdlib/builtin.h"
@@ -57,10 +58,6 @@ Icon icon_of(const Declaration& declaration) {
     case Sort::Symbol: return Icon::EnumMember;
     default: return declaration.sort >= Sort::Macro ? Icon::Function : Icon::Property;
   }
-}
-
-bool is_word(std::string_view text) {
-  return !text.empty() && text[0] > '9' && std::ranges::all_of(text, core::is_word_byte);
 }
 
 Regions regions_of(const Object& object) {
@@ -151,7 +148,7 @@ class Completer {
     for (const core::Builtin& one : core::all_builtins()) add({one.name, Icon::Function, nullptr, &one});
   }
 
-  // The kinds that a schema's `@child` and `@children` name. False if it has neither.
+  // Offers the kinds that a schema's `@child` and `@children` name. Returns false if it has neither.
   bool add_children(const Declaration* schema) {
     if (!schema) return false;
     const Index& file = schema->file();
@@ -217,7 +214,7 @@ class Completer {
     });
   }
 
-  // Those of the field's set, if the cursor is in the value of an attribute that has one.
+  // Offers the symbols of a `@symbol_set`, if the cursor is in the value of an attribute whose field has one.
   void add_symbols() {
     const Token* sign = token_ - 1;
     while (sign->role == TokenRole::Comma || sign->role == TokenRole::OpenGroup ||
@@ -307,7 +304,7 @@ class Completer {
     if (!binder_.meaning_of(file_, token_).kind.empty()) add_kinds();
   }
 
-  // The parser took no token here, so only what stands before can tell.
+  // The cursor is in text that the parser skipped, so this guesses from what stands before it.
   void add_after_error() {
     const std::string_view skipped = text_of(file_).view({token_->range.begin, cursor_});
     std::string_view before = skipped;
@@ -333,9 +330,9 @@ class Completer {
     }
   }
 
-  // A query's item has no operand before the dot.
+  // `has_operand` is false for the `.a` of a query's step, where nothing stands before the dot.
   void add_after_dot(bool has_operand) {
-    // The dot that is being typed is a float's.
+    // After a number, the dot belongs to a float that is being typed.
     if (has_operand && token_[-2].role == TokenRole::Number) return;
     if (has_operand && file_.is(token_ - 2, TokenRole::Variable, "self") && region_.is_in_attribute_macro())
       return add_words({"id", "kind", "name", "attr", "has", "args", "decorators"}, Icon::Property);
@@ -385,7 +382,8 @@ class Completer {
   absl::flat_hash_set<std::string_view> taken_;
 };
 
-// What is typed, such as `a-b` or `:a`, takes a name as it is; a name that is no word needs quotes elsewhere.
+// The text that a candidate inserts. A name that is no word gets quotes, unless it goes into a string, a
+// symbol or an ID.
 std::string spelled(const Candidate& candidate, TokenRole role) {
   if (candidate.icon == Icon::EnumMember && role != TokenRole::Symbol)
     return fmt::format(":{}", candidate.label);
@@ -452,7 +450,7 @@ Data completion(Request& request) {
     candidates = Completer(binder, *file, token, cursor).run();
   }
 
-  // The editor narrows a list down by itself, but it is sent only what could be shown.
+  // The editor filters the list by itself. Only a list that is too long to send is filtered here.
   const bool is_cut = candidates.size() > kMostItems;
   if (is_cut) {
     const std::string_view typed = text.view({begin, cursor});

@@ -15,11 +15,11 @@ std::string with_line_ends(std::string_view text, std::string_view line_end) {
 
 }  // namespace
 
-// One edit, of whole lines, from the first that changes to the last: the editor keeps its marks in the
-// others.
+// Gives one edit, from the first line that changes to the last, so that the editor keeps its marks in the
+// other lines.
 Data formatting(Request& request) {
   const Text& text = request.text();
-  // An edit of a text that ends at a fault of its encoding would lose the rest.
+  // The text was cut off at bytes that are not valid in its encoding. Formatting it would lose the rest.
   if (!text.is_whole()) return {};
   const core::Formatted formatted = core::format_file(text.source());
   if (formatted.reports.has_errors()) return {};

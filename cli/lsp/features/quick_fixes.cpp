@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "cli/lsp/features/request.h"
+#include "cli/lsp/features/words.h"
 #include "runtime/fault/suggest.h"
 #include "runtime/fault/warning_policy.h"
 #include "runtime/platform/scan.h"
@@ -29,7 +30,9 @@ std::string_view without_sign(std::string_view word) {
   return word.substr(std::min(word.find_first_not_of("@:#."), word.size()));
 }
 
-// The first run of the text from the diagnostic's place on that `meant` could be the suggestion for.
+// Finds the misspelt word for which `meant` was suggested. A diagnostic's place may be before that word, so
+// this searches from there: first for a word that the message quotes, and then for any similar word in the
+// line.
 std::optional<TextRange> find_mistyped(const Text& text, const Finding& finding, std::string_view meant) {
   const std::string_view all = text.view().substr(0, finding.range.begin + kReach);
   const auto is_near = [&](std::string_view typed) {
@@ -38,13 +41,9 @@ std::optional<TextRange> find_mistyped(const Text& text, const Finding& finding,
     return !suggestion.note().empty();
   };
   const auto search = [&](std::string_view typed) -> std::optional<TextRange> {
-    for (std::size_t at = all.find(typed, finding.range.begin); at != all.npos;
-         at = all.find(typed, at + 1)) {
-      const std::size_t end = at + typed.size();
-      if ((at > 0 && core::is_word_byte(all[at - 1])) || core::is_word_byte(all.data()[end])) continue;
-      return TextRange{static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(end)};
-    }
-    return std::nullopt;
+    const std::size_t at = find_word(text.view(), typed, finding.range.begin);
+    if (at >= all.size()) return std::nullopt;
+    return TextRange{static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(at + typed.size())};
   };
   for (const std::string_view quoted : quoted_in(finding.diagnostic.message)) {
     for (const std::string_view typed :
@@ -78,7 +77,7 @@ const Declaration* item_around(const Index& file, std::uint32_t offset) {
   return found;
 }
 
-// On a line of its own, if the item starts one.
+// The `@allow` to insert before an item. It gets a line of its own if the item starts a line.
 std::string allowance_before(const Text& text, std::uint32_t item, std::string_view lint) {
   const std::string_view before = text.view({text.line_around(item).begin, item});
   const bool starts_line = before.find_first_not_of(" \t") == std::string_view::npos;
@@ -107,7 +106,10 @@ void add_fixes(Request& request, const Finding& finding, Data::List& actions) {
       // Its note spells both the subtraction and the identifier.
       for (const std::string_view spelling : quoted_in(note)) add(finding.range, spelling, false);
     } else if (const std::size_t at = note.find("did you mean `"); at != std::string_view::npos) {
-      for (const std::string_view meant : quoted_in(note.substr(at))) {
+      // Advice that follows the question quotes words too, but suggests none of them.
+      const std::size_t end = note.find("`? ", at);
+      const std::string_view suggestion = note.substr(at, end == std::string_view::npos ? end : end + 1 - at);
+      for (const std::string_view meant : quoted_in(suggestion)) {
         if (const auto range = find_mistyped(text, finding, without_sign(meant)))
           add(*range, without_sign(meant), true);
       }

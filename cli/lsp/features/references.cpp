@@ -5,6 +5,7 @@
 
 #include "cli/lsp/features/rename_trial.h"
 #include "cli/lsp/features/request.h"
+#include "cli/lsp/features/words.h"
 #include "cli/lsp/protocol/message.h"
 #include "runtime/platform/scan.h"
 #include "stdlib/builtin.h"
@@ -18,7 +19,7 @@ struct Occurrence {
   const Token* token;
   TextBinder* binder;
   Meaning meaning;
-  Declarations fields{};  // Of the attributes that it means.
+  Declarations fields{};  // The schema fields of the attributes that it refers to.
   bool is_match = false;
 };
 
@@ -53,7 +54,7 @@ class Search {
   const std::set<std::string>& entries() const { return entries_; }
   std::deque<TextBinder>& binders() { return binders_; }
 
-  // Each once, in the order of their files.
+  // The matching tokens in the order of their files. One that is in several documents is listed once.
   std::vector<const Occurrence*> matches() const {
     std::set<const Token*> seen;
     std::vector<const Occurrence*> found;
@@ -121,17 +122,8 @@ const Token* name_at_cursor(Request& request) {
                                                       text_of(file).line_of(offset) + 1)};
 }
 
-bool holds_word(std::string_view text, std::string_view word) {
-  for (std::size_t at = text.find(word); at != std::string_view::npos; at = text.find(word, at + 1)) {
-    const std::size_t end = at + word.size();
-    if ((at == 0 || !core::is_word_byte(text[at - 1])) &&
-        (end == text.size() || !core::is_word_byte(text[end])))
-      return true;
-  }
-  return false;
-}
-
-// Whether it names a member of whichever block a macro is put on, or of an object that is not known.
+// Whether the token may name a member in a way that only evaluation could resolve: in a macro's `remove`, or
+// as the name that a call such as `has(x, "a")` is given.
 bool may_name_member(const Occurrence& one) {
   const Index& file = *one.file;
   const Token* at = one.token;
@@ -149,7 +141,7 @@ bool may_name_member(const Occurrence& one) {
          sema::takes_member_name(file.spelling(call->callee));
 }
 
-// A rename that might miss a use would break the document in silence.
+// Refuses a rename that might miss a use, which would break the document without a diagnostic.
 void require_all_uses(Request& request, Search& search) {
   const auto can_be_member = [](const Declaration* one) {
     return one->sort >= Sort::Attribute && one->sort <= Sort::Block;
@@ -179,7 +171,8 @@ void require_all_uses(Request& request, Search& search) {
   for (const TextBinder& binder : search.binders()) {
     for (const auto& file : binder.files()) {
       for (const Token& token : file->has_errors() ? file->tokens() : std::span<const Token>()) {
-        if (token.role == TokenRole::Skipped && holds_word(file->spelling(&token), search.name())) {
+        if (token.role == TokenRole::Skipped &&
+            find_word(file->spelling(&token), search.name()) != std::string_view::npos) {
           refuse(fmt::format("`{}` stands after a syntax error", search.name()), *file, token.range.begin);
         }
       }
@@ -187,13 +180,14 @@ void require_all_uses(Request& request, Search& search) {
   }
 }
 
-bool is_word(std::string_view name, bool takes_hyphens) {
+// Whether a rename may give this name. IDs and symbols may have hyphens.
+bool is_valid_name(std::string_view name, bool takes_hyphens) {
   const auto fits = [&](char byte) { return core::is_word_byte(byte) || (byte == '-' && takes_hyphens); };
   return !name.empty() && std::ranges::all_of(name, fits) && name[0] > '9' && name.back() != '-' &&
          name != "true" && name != "false" && name != "null" && name != "if";
 }
 
-// What the new name already means at a place where the old one stands.
+// Whether the new name already means something at this occurrence of the old one.
 bool is_taken(const Occurrence& one, std::string_view name) {
   TextBinder& binder = *one.binder;
   if (!one.meaning.kind.empty()) {
@@ -213,7 +207,7 @@ bool is_taken(const Occurrence& one, std::string_view name) {
   return is_bare && !binder.variables(*one.file, one.token->range.begin, name).empty();
 }
 
-// A use of the new name that the renamed declaration would come to hide.
+// Refuses a rename after which an existing use of the new name would refer to the renamed declaration.
 void require_no_capture(Search& search, std::string_view name) {
   for (TextBinder& binder : search.binders()) {
     for (const auto& file : binder.files()) {
@@ -231,7 +225,7 @@ void require_no_capture(Search& search, std::string_view name) {
   }
 }
 
-// Names nothing that stands at the cursor, since it may be a sensitive value.
+// The reason does not quote the text at the cursor, which may be a sensitive value.
 std::string_view why_not_renamed(const Index& file, const Token* token, const Meaning& meaning) {
   if (meaning.is_known()) return "this name is built in";
   if (token->role == TokenRole::Member) return "only evaluation could tell whose member this is";
@@ -281,7 +275,7 @@ Data rename(Request& request) {
   }
   require_all_uses(request, search);
   const Sort sort = search.target().kind.empty() ? (*search.declarations().begin())->sort : Sort::Schema;
-  if (!is_word(name, sort == Sort::Block || sort == Sort::Symbol)) {
+  if (!is_valid_name(name, sort == Sort::Block || sort == Sort::Symbol)) {
     throw Refusal{ErrorCode::RequestFailed, fmt::format("`{}` cannot be a name here", name)};
   }
   if (name != search.name()) {

@@ -12,7 +12,8 @@
 namespace wcl::lsp {
 namespace {
 
-// Lists that share their elements can stand for more values than could ever be compared.
+// The comparison stops after this many values, since lists that share their elements can be exponentially
+// large.
 constexpr std::size_t kMostValues = 5'000'000;
 
 Overlay with_edits(Overlay files, const Edits& edits) {
@@ -33,7 +34,7 @@ bool starts_with_word(std::string_view text, std::string_view word) {
          (text.size() == word.size() || !absl::ascii_isalpha(static_cast<unsigned char>(text[word.size()])));
 }
 
-// Whether they are the same, but for places where the new name stands for the old.
+// Whether two texts differ only in that `after` has the new name where `before` has the old.
 bool are_alike(std::string_view before, std::string_view after, Renaming renaming) {
   if (before == after) return true;
   while (!before.empty() && !after.empty()) {
@@ -45,7 +46,7 @@ bool are_alike(std::string_view before, std::string_view after, Renaming renamin
   return before == after;
 }
 
-// They have one type.
+// The two values must have the same type.
 bool are_alike_scalars(const Value& before, const Value& after, Renaming renaming) {
   switch (before.type()) {
     case Type::Bool: return before.as_bool() == after.as_bool();

@@ -15,7 +15,7 @@ struct Edit {
   TextRange range;
   std::string text;
 };
-// Each file's are in order.
+// The edits of each file, in the order of their offsets.
 using Edits = std::map<const Text*, std::vector<Edit>>;
 
 struct Renaming {

@@ -16,11 +16,13 @@ class Request {
   const Text& text() const { return *text_; }
   const Index& file();
   std::uint32_t offset() const { return text_->offset_of(read_position(params["position"])); }
-  // For the document of that entry file. `instead` stands for the file of its path.
+  // A binder for the document that has this entry file. If `instead` is given, it replaces the index of the
+  // request's own file.
   TextBinder binder_for(const std::string& entry, const std::shared_ptr<const Index>& instead = nullptr);
   std::string first_entry() const { return workspace.entries_of(text_->path()).front(); }
   Data location(const Text& text, TextRange range) const;
-  // Does nothing if the answer is needed now, because the text is about to change.
+  // Throws `NotYet`, so that the request is tried again when an evaluation ends. It returns instead if the
+  // answer cannot wait, because the text is about to change.
   void wait() const;
 
   Workspace& workspace;

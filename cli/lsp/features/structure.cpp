@@ -7,7 +7,7 @@
 namespace wcl::lsp {
 namespace {
 
-// Each level is two of JSON, which editors' parsers limit too.
+// Each level of symbols takes two levels of JSON, and editors' JSON parsers limit their depth.
 constexpr std::size_t kDeepestSymbol = 48;
 
 // The protocol's `SymbolKind`.
@@ -53,7 +53,7 @@ int kind_for(const Client& client, Icon icon) {
   return client.symbol_kinds.choose(static_cast<int>(icon), static_cast<int>(plainer));
 }
 
-// As it is written, without the arguments after it.
+// A block's computed ID as it is written, without the arguments that follow it.
 std::string computed_id_of(const Declaration& block) {
   const Index& file = block.file();
   const Token* first = block.token + (block.token[1].role == TokenRole::Dot ? 2 : 1);
@@ -81,7 +81,7 @@ class Symbols {
   explicit Symbols(Request& request)
       : request_(request), file_(request.file()), next_(file_.declarations().begin()) {}
 
-  // Those that start before `end`, from the next one on.
+  // Adds a symbol for each remaining declaration that starts before the offset `end`.
   void add_until(std::uint32_t end, const Declaration* parent, std::size_t depth, Data::List& symbols) {
     while (next_ != file_.declarations().end() && next_->token->range.begin < end) {
       const Declaration& one = *next_++;

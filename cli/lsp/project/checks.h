@@ -23,7 +23,7 @@ class Checks {
   void start();
   void finish(const JobResult& result);
 
-  // Whether an evaluation is running, or one that reads this file.
+  // Whether any evaluation is still running; whether one that reads this file is.
   bool is_busy() const;
   bool is_busy_with(const std::string& path) const;
   std::vector<const Finding*> findings_in(const std::string& path) const;
@@ -31,8 +31,9 @@ class Checks {
   // What the latest evaluations of all entry files read.
   Reads reads() const;
 
-  // The evaluation to take values from. If the document has syntax errors, that is one of the text without
-  // them, which this call starts. Null, with `is_running`, until it has ended.
+  // The evaluation from which hover takes values. If the document has syntax errors, `values_of` starts an
+  // evaluation of its text with the faulty parts left out. Until the evaluation has ended, `document` is null
+  // and `is_running` is set.
   struct Values {
     const Document* document = nullptr;
     bool is_running = false;
@@ -63,7 +64,8 @@ class Checks {
   Publish publish_;
   std::map<std::string, Entry> entries_;
   std::set<std::string> unpublished_;
-  std::map<std::string, std::set<std::string>> marked_uris_;  // By path, those that show some diagnostic.
+  std::map<std::string, std::set<std::string>>
+      marked_uris_;  // For each path, its URIs that show diagnostics.
   bool has_changes_ = false;
   std::uint64_t job_count_ = 0;
   Worker worker_;

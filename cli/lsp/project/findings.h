@@ -18,7 +18,7 @@ struct Finding {
   Data published;
 };
 
-// One with no place stands at the start of the entry file.
+// Makes a finding of each diagnostic. One that has no place is put at the start of the entry file.
 std::vector<Finding> place(const std::vector<Diagnostic>& diagnostics, const std::string& entry,
                            Workspace& workspace, const Client& client);
 

@@ -24,8 +24,8 @@ std::optional<Import> import_at(const Text& text, const core::Outline::Token& be
                                 const core::Outline::Token& token);
 std::vector<Import> imports_in(const Text& text);
 
-// Finds the files of an import with the compiler's own search. It knows no root folder, because that belongs
-// to an entry file, and the imports are what tells which files those are.
+// Finds the files of an import with the compiler's own search. It applies no root folder: the root depends on
+// the entry file, and the entry files are known only once the imports are.
 class ImportFinder {
  public:
   // `files` must outlive the finder.

@@ -1,4 +1,5 @@
-// The binder's indexes over the editor's texts, and the binder's words as the server uses them.
+// An index of an editor's text, for the binder. This header also brings the binder's types into the server's
+// namespace.
 #pragma once
 
 #include <memory>

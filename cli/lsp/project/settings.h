@@ -13,12 +13,12 @@ struct Settings {
   // Takes the keys that `given` or its `wcl` has, with paths relative to `folder`. Throws TypeError.
   // Gives a warning for each that seems to be a mistake.
   std::vector<std::string> update(const Value& given, const std::string& folder);
-  // Those of the options, and then the default ones.
+  // The folders of `libPaths`, followed by the default ones unless those are turned off.
   std::vector<std::string> library_folders() const;
 
   std::vector<std::string> entry_files;
   Variables variables;
-  // A document is evaluated after each key, so one that is half written must not hold the machine for long.
+  // A document is evaluated after each keystroke, so the limits are lower than those of `wcl eval`.
   Options options{.limits = {.max_iterations = 1'000'000,
                              .max_memory = std::uint64_t{512} << 20,
                              .timeout = std::chrono::seconds(5)}};

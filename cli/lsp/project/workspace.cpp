@@ -10,8 +10,8 @@
 namespace wcl::lsp {
 namespace {
 
-// An editor may be started in a home folder. The search is breadth first, so it is the deepest that are
-// missed.
+// The search for sources stops after this many files and folders, since an editor may be started in a home
+// folder. It is breadth first, so only the deepest files are missed.
 constexpr std::size_t kMostEntries = 50'000;
 
 bool is_within(const std::string& path, const std::string& folder) {
@@ -225,7 +225,7 @@ std::shared_ptr<const Index> Workspace::index_of(const std::string& path) {
   return index;
 }
 
-// With itself, and at any distance.
+// The file itself, and every file that imports it directly or through others.
 std::set<std::string> Workspace::importers_of(const std::string& path) const {
   std::set<std::string> found{path};
   for (Paths pending{path}; !pending.empty();) {

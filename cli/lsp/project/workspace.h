@@ -35,14 +35,14 @@ class Workspace {
   void set_unit(Unit unit) { unit_ = unit; }
   void add_folder(std::string_view uri);
   void remove_folder(std::string_view uri);
-  // The first one, which relative paths in the settings start from.
+  // The first workspace folder. Relative paths in the settings start from it.
   std::string home() const;
   const Settings& settings() const { return settings_; }
   void configure(Settings settings) { settings_ = std::move(settings); }
 
   // A buffer that is no file gets a made-up path in the first folder.
   std::string path_of(std::string_view uri) const;
-  // That of the file's current buffer, if it is open.
+  // The URI of the file's current buffer, or if it is not open, the URI of its path.
   std::string uri_of(const std::string& path) const;
   // The path as the editor knows it, which may be by way of a link to a workspace folder.
   std::string spelled(const std::string& path) const;
@@ -52,7 +52,7 @@ class Workspace {
   std::string open(const Value& params);
   std::string change(const Value& params);
   std::string close(const Value& params);
-  // Whether this is an open buffer for which another one stands at present.
+  // Whether this buffer is open, but is not the current one of its file.
   bool is_set_aside(std::string_view uri) const;
   // Makes an open buffer the current one of its file. Gives whether that changed the file's text.
   bool make_current(std::string_view uri);
@@ -105,7 +105,7 @@ class Workspace {
   Unit unit_ = Unit::Utf16;
   Settings settings_;
   std::vector<Folder> folders_;
-  Paths sources_;  // In the folders.
+  Paths sources_;  // The `.wcl` files in the workspace folders.
   OpenFiles open_;
   std::map<std::string, std::string> current_uris_;  // By path, for each file that is open.
   Overlay overlay_;

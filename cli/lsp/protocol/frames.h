@@ -21,7 +21,7 @@ class FrameReader {
   static constexpr std::size_t kMaxBody = std::size_t{256} << 20;
 
   void feed(std::string_view bytes);
-  // Nothing until more is fed.
+  // The next frame, or nothing if more bytes must be fed first.
   std::optional<Frame> next();
 
  private:

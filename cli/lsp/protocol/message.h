@@ -33,19 +33,19 @@ class Message {
  public:
   enum class Type : std::uint8_t { Request, Notification, Response, Malformed };
 
-  // Takes any bytes.
+  // Never throws for a faulty body, but gets the type `Malformed`.
   explicit Message(std::string_view body);
   Message(Message&&) noexcept;
   Message& operator=(Message&&) noexcept;
   ~Message();
 
   Type type() const { return type_; }
-  // As JSON; `null` if it has none that can be answered.
+  // The ID as JSON text. It is `null` if the message has no valid ID.
   const std::string& id() const { return id_; }
   std::string_view method() const { return method_; }
   bool notifies(std::string_view method) const { return type_ == Type::Notification && method_ == method; }
   Value params() const { return root_["params"]; }
-  // Of a malformed one.
+  // Why the message is malformed, if it is.
   const Refusal& refusal() const { return refusal_; }
 
  private:
@@ -60,7 +60,7 @@ class Message {
   Refusal refusal_{ErrorCode::InvalidRequest, ""};
 };
 
-// As JSON, or empty if the value is no request's ID.
+// An ID as JSON text, or the empty string if the value is neither a number nor a string.
 std::string spell_id(const Value& id);
 
 std::string response(std::string_view id, const Data& result);

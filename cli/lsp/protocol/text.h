@@ -17,7 +17,7 @@ using core::TextRange;
 // What a position's `character` counts.
 enum class Unit : std::uint8_t { Utf8, Utf16 };
 
-// Both count from 0. One past the end of its line, or of the text, means that end.
+// Both numbers count from 0. A position beyond the end of its line, or of the text, stands for that end.
 struct Position {
   std::uint32_t line = 0;
   std::uint32_t character = 0;
@@ -65,7 +65,7 @@ class Text {
   Text with(std::string text) const;
 
   std::uint32_t line_of(std::uint32_t offset) const;
-  // Without its line end.
+  // The line that holds the offset, without its line end.
   TextRange line_around(std::uint32_t offset) const;
   std::uint32_t offset_of(Position position) const;
   std::uint32_t offset_of(core::Position position) const;
