@@ -13,13 +13,13 @@ inline constexpr Builtin kStrings[] = {
                              "spaces or with the one given. Zeros go after a minus sign.",
                              R"(pad_left(42, 4, "0"))", R"("0042")"),
     row<functions::pad_right>("pad_right", "(value: any, width: int, fill?: string) -> string",
-                              "The same, with the fill at the end.", R"(pad_right("ssh", 5, "."))",
+                              "Like `pad_left`, but with the fill at the end.", R"(pad_right("ssh", 5, "."))",
                               R"("ssh..")"),
     row<functions::indent>("indent", "(text: string, spaces: int) -> string",
                            "Puts spaces before each line that is not empty.", R"(indent("a\nb", 2))",
                            R"("  a\n  b")"),
-    row<functions::repeat>("repeat", "(text: string, times: int) -> string", "The text so many times.",
-                           R"(repeat("=", 3))", R"("===")"),
+    row<functions::repeat>("repeat", "(text: string, times: int) -> string",
+                           "The text, repeated that many times.", R"(repeat("=", 3))", R"("===")"),
     row<functions::regex_find_all>(
         "regex_find_all", "(text: string, pattern: string) -> list",
         "The text of each match. An empty match right after another one does not count.",
@@ -43,23 +43,26 @@ inline constexpr Builtin kLists[] = {
 };
 
 inline constexpr Builtin kLambdas[] = {
-    lowered<2, 2>("flat_map", "(items: list, change: function) -> list", "`flatten(map(items, change))`.",
+    lowered<2, 2>("flat_map", "(items: list, change: function) -> list",
+                  "Calls the function for each element, and joins the lists that it gives.",
                   "flat_map([80, 443], p => [p, p + 8000])", "[80,8080,443,8443]")
         .as(Intrinsic::Keyed)
         .finished_by(flatten_results),
-    lowered<2, 2>("distinct_by", "(items: list, key: function) -> list", "The first element for each key.",
+    lowered<2, 2>("distinct_by", "(items: list, key: function) -> list",
+                  "Keeps the first element for each distinct result of the function.",
                   R"(distinct_by(["eu", "us", "apac"], len))", R"(["eu","apac"])")
         .as(Intrinsic::Keyed)
         .finished_by(distinct_by_keys),
     lowered<2, 2>("group_by", "(items: list, key: function) -> map",
-                  "A map from each key to the list of its elements. A key is a string, an identifier, an int "
-                  "or a bool, as `to_string` prints it.",
+                  "A map from each result of the function to the list of elements that give it. A result may "
+                  "be a string, an identifier, an int or a bool, and becomes a string as by `to_string`.",
                   R"(group_by(["eu", "apac", "us"], len))", R"({"2":["eu","us"],"4":["apac"]})")
         .as(Intrinsic::Keyed)
         .finished_by(group_by_keys),
-    lowered<2, 2>("index_by", "(items: list, key: function) -> map",
-                  "A map from each key, as for `group_by`, to its one element. Two with one key are E031.",
-                  R"(index_by([{n: "ssh"}], r => r.n))", R"({"ssh":{"n":"ssh"}})")
+    lowered<2, 2>(
+        "index_by", "(items: list, key: function) -> map",
+        "Like `group_by`, but maps each key to a single element. Two elements with the same key are E031.",
+        R"(index_by([{n: "ssh"}], r => r.n))", R"({"ssh":{"n":"ssh"}})")
         .as(Intrinsic::Keyed)
         .finished_by(index_by_keys),
     lowered<2, 2>("map_values", "(entries: map, change: function) -> map",
@@ -88,8 +91,8 @@ inline constexpr Builtin kMaps[] = {
         R"(pick({cpu: 2, gb: 8}, ["gb", "gpu"]))", R"({"gb":8})")
         .only_reading(),
     pure<functions::omit, Opens::Bodies>("omit", "(entries: map, keys: list) -> map",
-                                         "The entries with any other key.",
-                                         R"(omit({cpu: 2, gb: 8}, ["gb"]))", R"({"cpu":2})"),
+                                         "The map without those keys.", R"(omit({cpu: 2, gb: 8}, ["gb"]))",
+                                         R"({"cpu":2})"),
     pure<functions::entries, Opens::Bodies>("entries", "(entries: map) -> list",
                                             "The `[key, value]` pairs, in order.", "entries({cpu: 2})",
                                             R"([["cpu",2]])")
@@ -99,7 +102,7 @@ inline constexpr Builtin kMaps[] = {
 inline constexpr Builtin kTables[] = {
     row<functions::merge_by, Opens::Everything>(
         "merge_by", "(rows: list, patches: list, key: string) -> list",
-        "Deep-merges each patch into the rows whose `key` equals its own. A patch that meets none is "
+        "Deep-merges each patch into the rows whose `key` equals its own. A patch that matches no row is "
         "appended.",
         R"(merge_by([{n: "a", cpu: 1}], [{n: "a", cpu: 4}, {n: "b"}], "n"))",
         R"([{"n":"a","cpu":4},{"n":"b"}])")
@@ -128,12 +131,14 @@ inline constexpr Builtin kData[] = {
     row<functions::json_decode>("json_decode", "(text: string) -> any", "The value of a JSON text.",
                                 R"(json_decode("[1, null]"))", "[1,null]")
         .scanning(),
-    with_options(row<functions::yaml_decode>(
-        "yaml_decode", "(text: string, version?: string) -> any", "`import_yaml` for a text.",
-        R"(yaml_decode("tls: yes", version = "1.1"))", R"({"tls":true})")),
-    with_options(row<functions::yaml_decode_all>(
-        "yaml_decode_all", "(text: string, version?: string) -> list", "`import_yaml_all` for a text.",
-        R"(yaml_decode_all("1\n---\n2"))", "[1,2]")),
+    with_options(row<functions::yaml_decode>("yaml_decode", "(text: string, version?: string) -> any",
+                                             "The one document of a YAML text, as for `import_yaml`.",
+                                             R"(yaml_decode("tls: yes", version = "1.1"))",
+                                             R"({"tls":true})")),
+    with_options(row<functions::yaml_decode_all>("yaml_decode_all",
+                                                 "(text: string, version?: string) -> list",
+                                                 "The documents of a YAML text, as for `import_yaml_all`.",
+                                                 R"(yaml_decode_all("1\n---\n2"))", "[1,2]")),
     row<functions::toml_decode>("toml_decode", "(text: string) -> map", "The value of a TOML text.",
                                 R"(toml_decode("db.port = 5432"))", R"({"db":{"port":5432}})")
         .scanning(),
@@ -169,10 +174,10 @@ inline constexpr Builtin kInfrastructure[] = {
         "cidr_host", "(cidr: string, number: int) -> string",
         "An address of the range, counted from 0, or from its end if the number is negative.",
         R"(cidr_host("fd00::/64", 10))", R"("fd00::a")"),
-    pure<functions::cidr_contains>(
-        "cidr_contains", "(cidr: string, other: string) -> bool",
-        "Whether an address, or a whole range, lies in the range. The two families never meet.",
-        R"(cidr_contains("10.1.0.0/16", "10.1.9.9"))", "true"),
+    pure<functions::cidr_contains>("cidr_contains", "(cidr: string, other: string) -> bool",
+                                   "Whether an address, or a whole range, lies in the range. No IPv4 address "
+                                   "lies in an IPv6 range, nor the reverse.",
+                                   R"(cidr_contains("10.1.0.0/16", "10.1.9.9"))", "true"),
     pure<functions::cidr_overlaps>("cidr_overlaps", "(first: string, second: string) -> bool",
                                    "Whether two ranges share an address.",
                                    R"(cidr_overlaps("10.1.0.0/16", "10.2.0.0/16"))", "false"),
@@ -182,7 +187,7 @@ inline constexpr Builtin kInfrastructure[] = {
         R"(semver_compare("v1.9.0", "1.10.0"))", "-1"),
     pure<functions::parse_duration>(
         "parse_duration", "(text: string) -> number",
-        "The seconds in numbers with the units `ms`, `s`, `m`, `h` and `d`. It is an int if it is whole.",
+        "A duration in seconds. The units are `ms`, `s`, `m`, `h` and `d`. It is an int if it is whole.",
         R"(parse_duration("2m30s"))", "150"),
     pure<functions::parse_quantity>("parse_quantity", "(text: string) -> number",
                                     "The number that a quantity of Kubernetes, such as `250m` or `2G`, "

@@ -50,11 +50,11 @@ double of_two(double x, double y) {
 }
 
 inline constexpr Builtin kStrings[] = {
-    pure<functions::upper>("upper", "(text: string) -> string", "The text in capitals.", R"(upper("née"))",
+    pure<functions::upper>("upper", "(text: string) -> string", "The text in upper case.", R"(upper("née"))",
                            R"("NÉE")"),
     pure<functions::upper>("to_upper", "(text: string) -> string", "The same as `upper`.",
                            R"(to_upper("dns"))", R"("DNS")"),
-    pure<functions::lower>("lower", "(text: string) -> string", "The text in small letters.",
+    pure<functions::lower>("lower", "(text: string) -> string", "The text in lower case.",
                            R"(lower("EU-West"))", R"("eu-west")"),
     pure<functions::lower>("to_lower", "(text: string) -> string", "The same as `lower`.",
                            R"(to_lower("TLS"))", R"("tls")"),
@@ -80,9 +80,11 @@ inline constexpr Builtin kStrings[] = {
                          R"(join(["eu", "west"], "-"))", R"("eu-west")")
         .scanning(),
     pure<functions::starts_with>("starts_with", "(text: string, prefix: string) -> bool",
-                                 "Whether the text begins so.", R"(starts_with("db-2", "db-"))", "true"),
+                                 "Whether the text begins with the prefix.", R"(starts_with("db-2", "db-"))",
+                                 "true"),
     pure<functions::ends_with>("ends_with", "(text: string, suffix: string) -> bool",
-                               "Whether the text ends so.", R"(ends_with("db-2", "-1"))", "false"),
+                               "Whether the text ends with the suffix.", R"(ends_with("db-2", "-1"))",
+                               "false"),
     pure<functions::length>("length", "(text: string) -> int", "The number of code points.",
                             R"(length("añil"))", "4"),
     pure<functions::substr>("substr", "(text: string, start: int, end?: int) -> string",
@@ -103,7 +105,8 @@ inline constexpr Builtin kStrings[] = {
 };
 
 inline constexpr Builtin kNumbers[] = {
-    pure<functions::abs>("abs", "(x: number) -> number", "The magnitude, of the same type.", "abs(-3)", "3"),
+    pure<functions::abs>("abs", "(x: number) -> number", "The absolute value. That of an int is an int.",
+                         "abs(-3)", "3"),
     pure<functions::min>("min", "(a: number, b: number, ...more: number) -> number", "The least argument.",
                          "min(8, 2, 5)", "2"),
     pure<functions::max>("max", "(a: number, b: number, ...more: number) -> number", "The greatest argument.",
@@ -164,7 +167,7 @@ inline constexpr Builtin kNumbers[] = {
 inline constexpr Builtin kLists[] = {
     pure<functions::len, Opens::Keys>(
         "len", "(value: any) -> int",
-        "The elements of a list, the keys of a map or block, or the code points of a string.",
+        "The number of elements in a list, of keys in a map or block, or of code points in a string.",
         "len([7, 7, 7])", "3")
         .as(Intrinsic::Length)
         .only_reading(),
@@ -189,10 +192,11 @@ inline constexpr Builtin kLists[] = {
     pure<functions::tail>("tail", "(items: list) -> list", "All but the first element.", "tail([80, 443])",
                           "[443]"),
     pure<functions::take>("take", "(items: list, count: int) -> list",
-                          "The first elements, or all if there are fewer.", "take([5, 6, 7], 2)", "[5,6]")
+                          "The first `count` elements, or all if there are fewer.", "take([5, 6, 7], 2)",
+                          "[5,6]")
         .as(Intrinsic::Take),
-    pure<functions::drop>("drop", "(items: list, count: int) -> list", "What `take` leaves.",
-                          "drop([5, 6, 7], 2)", "[7]"),
+    pure<functions::drop>("drop", "(items: list, count: int) -> list",
+                          "The list without its first `count` elements.", "drop([5, 6, 7], 2)", "[7]"),
     row<functions::concat>("concat", "(a: any, b: any, ...more: any) -> any", "Joins lists, or strings.",
                            "concat([22], [80, 443])", "[22,80,443]")
         .as(Intrinsic::Concat),
@@ -201,7 +205,8 @@ inline constexpr Builtin kLists[] = {
                             "flatten([[1, [2]], 3])", "[1,[2],3]")
         .scanning(),
     pure<functions::distinct>("distinct", "(items: list) -> list",
-                              "The first of each group of equal elements.", "distinct([4, 1, 4])", "[4,1]")
+                              "The list without repeats. Of equal elements, the first stays.",
+                              "distinct([4, 1, 4])", "[4,1]")
         .scanning()
         .as(Intrinsic::Distinct),
     pure<functions::distinct>("unique", "(items: list) -> list", "The same as `distinct`.",
@@ -217,9 +222,10 @@ inline constexpr Builtin kLists[] = {
                              "reverse([5, 6, 7])", "[7,6,5]")
         .as(Intrinsic::Reverse)
         .scanning(),
-    pure<functions::sort>("sort", "(items: list) -> list",
-                          "Numbers by value, or strings by code point. It is stable.", "sort([10, 9, 1.5])",
-                          "[1.5,9,10]")
+    pure<functions::sort>(
+        "sort", "(items: list) -> list",
+        "Sorts numbers by value, strings by code point, or lists element by element. It is stable.",
+        "sort([10, 9, 1.5])", "[1.5,9,10]")
         .as(Intrinsic::Sort)
         .scanning(),
     row<functions::sort_connected, Opens::Everything>(
@@ -230,7 +236,7 @@ inline constexpr Builtin kLists[] = {
         R"([{"id":1},{"id":3},{"id":2}])")
         .scanning(),
     row<functions::range>("range", "(start: int, end: int, step?: int) -> list",
-                          "The ints from `start` up to, but not with, `end`. The step may be negative.",
+                          "The ints from `start` up to, but not including, `end`. The step may be negative.",
                           "range(0, 30, 10)", "[0,10,20]")
         .as(Intrinsic::Range)
         .scanning(),
@@ -246,19 +252,19 @@ inline constexpr Builtin kLambdas[] = {
         "The function's result for each element. With no function, a map from `[key, value]` pairs.",
         "map([1, 2], n => n * 10)", "[10,20]")
         .as(Intrinsic::Map),
-    lowered<2, 2>("filter", "(items: list, test: function) -> list", "The elements that pass.",
+    lowered<2, 2>("filter", "(items: list, test: function) -> list", "The elements that pass the test.",
                   "filter([80, 8080], p => p > 1023)", "[8080]")
         .as(Intrinsic::Filter),
-    lowered<2, 2>("count", "(items: list, test: function) -> int", "How many elements pass.",
+    lowered<2, 2>("count", "(items: list, test: function) -> int", "How many elements pass the test.",
                   "count([80, 443], p => p < 1024)", "2")
         .as(Intrinsic::Count),
     lowered<2, 2>("every", "(items: list, test: function) -> bool",
-                  "Whether all pass. It stops at the first that fails.", "every([80, 8080], p => p < 1024)",
-                  "false")
+                  "Whether every element passes the test. It stops at the first that fails.",
+                  "every([80, 8080], p => p < 1024)", "false")
         .as(Intrinsic::Every),
     lowered<2, 2>("some", "(items: list, test: function) -> bool",
-                  "Whether any passes. It stops at the first that does.", "some([80, 8080], p => p < 1024)",
-                  "true")
+                  "Whether any element passes the test. It stops at the first that does.",
+                  "some([80, 8080], p => p < 1024)", "true")
         .as(Intrinsic::Some),
     lowered<3, 3>(
         "reduce", "(items: list, step: function, initial: any) -> any",
@@ -270,8 +276,9 @@ inline constexpr Builtin kLambdas[] = {
                   R"("abc")")
         .as(Intrinsic::Fold),
     lowered<2, 2>("sort_by", "(items: list, key: function) -> list",
-                  "The elements in the stable order of their keys.", R"(sort_by(["west", "eu"], len))",
-                  R"(["eu","west"])")
+                  "Sorts the elements by the function's result, as `sort` would. A list as the key sorts by "
+                  "several things.",
+                  R"(sort_by(["west", "eu"], len))", R"(["eu","west"])")
         .as(Intrinsic::SortBy),
 };
 
@@ -283,10 +290,10 @@ inline constexpr Builtin kMaps[] = {
                                            "values({cpu: 2, gb: 8})", "[2,8]")
         .as(Intrinsic::Values)
         .scanning(),
-    pure<functions::merge, Opens::Bodies>(
-        "merge", "(first: map, ...later: map) -> map",
-        "All the entries. A later value wins, whole, in the earlier one's place.",
-        "merge({cpu: 2, gb: 8}, {cpu: 4})", R"({"cpu":4,"gb":8})")
+    pure<functions::merge, Opens::Bodies>("merge", "(first: map, ...later: map) -> map",
+                                          "The entries of all the maps. Where a key repeats, the later value "
+                                          "replaces the earlier, and the key keeps its place.",
+                                          "merge({cpu: 2, gb: 8}, {cpu: 4})", R"({"cpu":4,"gb":8})")
         .as(Intrinsic::Merge)
         .updated_by(merge_in_place),
     pure<functions::has>("has", "(entries: map, name: string) -> bool",
@@ -312,7 +319,7 @@ inline constexpr Builtin kTables[] = {
                                "The rows, and one more at the end.", "insert_row([{n: 1}], {n: 2})",
                                R"([{"n":1},{"n":2}])"),
     row<functions::remove_rows>("remove_rows", "(rows: list, key: string, wanted: any) -> list",
-                                "The rows but for those whose `key` equals the value.",
+                                "The rows, without those whose `key` equals the value.",
                                 R"(remove_rows([{n: 1}, {n: 2}], "n", 1))", R"([{"n":2}])")
         .declared_pure()
         .scanning(),
@@ -367,7 +374,7 @@ inline constexpr Builtin kConversions[] = {
                                    "The decoded bytes, which must be UTF-8.", R"(base64_decode("d2M="))",
                                    R"("wc")"),
     pure<functions::sha256>("sha256", "(text: string) -> string",
-                            "The SHA-256 digest of the UTF-8 bytes, in small hexadecimal digits.",
+                            "The SHA-256 digest of the UTF-8 bytes, in lower-case hexadecimal.",
                             R"(substr(sha256("abc"), 0, 8))", R"("ba7816bf")"),
 };
 

@@ -73,7 +73,8 @@ class Index {
   }
 
  private:
-  // It holds a short string itself, since reading the text from where it lies would miss the cache.
+  // One distinct key, and the first place that has it. A short string is copied into the group, since reading
+  // it through a pointer would miss the cache.
   struct Group {
     std::array<std::uint64_t, 2> key;  // The `words_of` a short string, or else a value.
     std::uint32_t short_size;          // Or kNone.
@@ -164,7 +165,8 @@ struct Indexes::Tables {
     return entry->second;
   }
 
-  // Null while the list is still to be scanned.
+  // Counts one search, and gives the list's index. Gives null if the list is too short, or too seldom
+  // searched, to have one.
   static Index* index_for(Indexes& owner, Value sequence, std::optional<std::string_view> member) {
     if (sequence.size() < kLongList) return nullptr;
     std::vector<Searches>& all = entry_of(owner, sequence).searches;
@@ -177,7 +179,8 @@ struct Indexes::Tables {
     return searches->index.get();
   }
 
-  // No rewind reaches back past a pin.
+  // A list that was seen before the heap's last pin can no longer be freed by a rewind, so it stops being
+  // young.
   void drop_pinned(const Heap& heap) {
     if (std::exchange(pins, heap.pins()) != heap.pins()) young.clear();
   }

@@ -6,6 +6,14 @@
 #include "stdlib/recall.h"
 
 namespace wcl::core {
+namespace {
+
+void set_all(MapBuilder& map, const Fields& fields) {
+  for (std::uint32_t i = 0; i < fields.size(); ++i)
+    map.set(fields.key(i), fields.value(i).without(Value::kSensitive));
+}
+
+}  // namespace
 
 Value map_from_pairs(Heap& heap, Value pairs) {
   const Sequence elements(adapter::convert<AnyList>(pairs, 0));
@@ -25,19 +33,12 @@ Value map_from_pairs(Heap& heap, Value pairs) {
 Value merge_in_place(Heap& heap, Value accumulator, Value patch, Value initial) {
   if (accumulator.bits() == initial.bits()) return functions::merge(heap, {accumulator}, {&patch, 1});
   MapBuilder merged(heap, accumulator, MapBuilder::InPlace());
-  const Fields added(patch);
-  for (std::uint32_t i = 0; i < added.size(); ++i)
-    merged.set(added.key(i), added.value(i).without(Value::kSensitive));
+  set_all(merged, Fields(patch));
   return merged.finish();
 }
 
 namespace functions {
 namespace {
-
-void set_all(MapBuilder& map, const Fields& fields) {
-  for (std::uint32_t i = 0; i < fields.size(); ++i)
-    map.set(fields.key(i), fields.value(i).without(Value::kSensitive));
-}
 
 // The rows as a list, with each one whose `key` is `wanted` put through `change`, which may give Tag::Empty.
 template <typename Change>

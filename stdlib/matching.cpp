@@ -17,7 +17,7 @@ Value checked_text(Text text, Text pattern) {
   return Value::string(text);
 }
 
-// A replacement is made of these: a text as it is, and then perhaps a group.
+// One piece of a replacement: literal text, and then the number of a group if `$0` to `$9` follows it.
 struct Piece {
   Text text;
   std::optional<std::size_t> group{};

@@ -24,7 +24,7 @@ Address low_bits(unsigned count) { return count == kBitsOfSix ? ~Address{0} : (A
 struct Range {
   Address first;
   unsigned host_bits;
-  unsigned width;  // Of an address, which tells the family.
+  unsigned width;  // The bits in an address: 32 for IPv4, and 128 for IPv6.
 
   Address last() const { return first | low_bits(host_bits); }
 };

@@ -37,8 +37,8 @@ std::strong_ordering order_keys(Heap& heap, Value left, Value right) {
   return first.size() <=> second.size();
 }
 
-// What ranks keys that are lists: their first elements, if those are all numbers or all strings, and else
-// zeros.
+// Keys that are lists are ranked by their first elements. Gives those, or all zeros unless they are all
+// numbers or all strings.
 Value leading_elements(Heap& heap, const Sequence& keys) {
   heap.tick(keys.size());
   const std::span<Value> leading(heap.array<Value>(keys.size()), keys.size());

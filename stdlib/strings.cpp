@@ -2,6 +2,7 @@
 
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
+#include "runtime/text/short_text.h"
 #include "runtime/text/white_space.h"
 #include "stdlib/characters.h"
 #include "stdlib/functions.h"
@@ -9,8 +10,6 @@
 
 namespace wcl::core::functions {
 namespace {
-
-char* copy_text(char* out, Text text) { return std::copy(text.begin(), text.end(), out); }
 
 // Linear in the worst case, which `string_view::find` is not. `part` is not empty.
 std::size_t search(Text text, Text part) {
