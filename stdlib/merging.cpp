@@ -15,7 +15,7 @@ namespace {
 std::uint32_t* mark_of(const Heap& heap, Value value) {
   if (!value.is(Tag::Map) || !value.has(Value::kGrowable)) return nullptr;
   Capacity& capacity = value.pointer<Capacity>()[-1];
-  return capacity.owner == &heap ? &capacity.used : nullptr;
+  return capacity.owner == &heap && !heap.may_be_shared(&capacity) ? &capacity.used : nullptr;
 }
 
 // Gives whether there was one.

@@ -6,6 +6,7 @@
 #include "frontend/syntax/secrets.h"
 #include "ir/emit/listing.h"
 #include "runtime/formats/display.h"
+#include "vm/exec/crew.h"
 #include "vm/exec/profiler.h"
 #include "vm/exec/worker.h"
 #include "vm/inspect/aspects.h"
@@ -58,6 +59,13 @@ double seconds_of(const Image& image) {
   return seconds;
 }
 
+// A host function is called on the caller's thread and only as often as the document says, so a run that has
+// one cannot start over.
+bool may_have_help(const Image& image, const RunOptions& options) {
+  return image.options.jobs != 1 && !image.reports.has_errors() &&
+         (!options.host_functions || options.host_functions->empty());
+}
+
 // A query or an expression from outside is compiled at the end of the entry file, but stands in no file.
 void add_reports_of_outside_code(Reports& reports, const Reports& made, const Image& image,
                                  const std::string& note) {
@@ -97,15 +105,24 @@ std::optional<std::string> verify_bytecode(const Image& image) {
 }
 
 struct Evaluation::Run {
-  // The time and memory that compiling took count against the run's limits.
-  Run(const Image& image, const RunOptions& options)
-      : budget(image.options.limits, options.cancelled, image.budget.used(), seconds_of(image)),
+  // The memory that compiling took counts against the run's limit, and so do the seconds that have been
+  // spent.
+  Run(const Image& image, const RunOptions& options, double spent)
+      : budget(image.options.limits, options.cancelled, image.budget.used(), spent),
         worker(image, budget, options),
         describer(image, worker.scratch.heap(), worker.arguments, worker.members, worker.gatherer,
                   worker.sealer, worker.reflection) {}
 
+  // Whether it has had help and failed, so that only a run in order can tell how. There is none if no time is
+  // left.
+  bool must_start_over(Value result) const {
+    if (crew.shifts() == 0 || (result.is_ready() && !worker.reporter.has_errors())) return false;
+    return !worker.reporter.has_errors() || !budget.is_out_of_time();
+  }
+
   Budget budget;
   Worker worker;
+  Crew crew{worker};
   Describer describer;
 };
 
@@ -119,19 +136,27 @@ Evaluation::Evaluation(std::shared_ptr<const Image> image, const RunOptions& opt
   const double started = monotonic_seconds();
   Reports reports = image_->reports;
   if (image_->root) {
-    run_ = std::make_unique<Run>(*image_, options);
-    Worker& worker = run_->worker;
-    const auto evaluate = [&] { result_ = worker.evaluate(options, path_problem_); };
+    const auto evaluate = [&] { result_ = run_->worker.evaluate(options, path_problem_); };
+    run_ = std::make_unique<Run>(*image_, options, seconds_of(*image_));
     if (options.profiles) {
-      Profiler profiler(worker.stack);
-      worker.interpreter.set_profiler(&profiler);
+      Profiler profiler(run_->worker.stack);
+      run_->worker.interpreter.set_profiler(&profiler);
       profiler.measure(evaluate);
-      worker.interpreter.set_profiler(nullptr);
+      run_->worker.interpreter.set_profiler(nullptr);
       const double seconds = monotonic_seconds() - started;
-      profile_ = list_profile(profiler, *image_, secrets_of(*image_, &worker), seconds);
+      profile_ = list_profile(profiler, *image_, secrets_of(*image_, &run_->worker), seconds);
     } else {
+      if (may_have_help(*image_, options)) run_->worker.driver.connect(run_->crew);
       evaluate();
     }
+    if (run_->must_start_over(result_)) {
+      run_.reset();
+      path_problem_.clear();
+      run_ = std::make_unique<Run>(*image_, options, seconds_of(*image_) + monotonic_seconds() - started);
+      evaluate();
+    }
+    Worker& worker = run_->worker;
+    worker.reporter.set_stops_at_errors(false);
     run_->budget.stop_clock();
     if (options.expression) {
       add_reports_of_outside_code(reports, worker.reporter.take(), *image_, "in the expression of `--expr`");

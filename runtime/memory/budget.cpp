@@ -42,6 +42,10 @@ void Budget::check_clock() const {
   }
 }
 
+bool Budget::is_out_of_time() const {
+  return (cancelled_ && cancelled_->load(std::memory_order_relaxed)) || seconds_left() < 0;
+}
+
 double Budget::seconds_left() const {
   return deadline_ == 0 ? std::numeric_limits<double>::infinity() : deadline_ - monotonic_seconds();
 }

@@ -36,6 +36,8 @@ class Budget final : public std::pmr::memory_resource {
   void require(std::uint64_t count, std::uint64_t size) const;
   // Throws E057 once the time is up or the work is cancelled.
   void check_clock() const;
+  // Whether `check_clock` would throw.
+  bool is_out_of_time() const;
   // Infinite if there is no timeout.
   double seconds_left() const;
   // Ends the timeout and forgets the flag that cancels. The flag may then be destroyed, and the result of the

@@ -1,4 +1,5 @@
-// Tells AddressSanitizer which parts of an arena are in use. In other builds these functions do nothing.
+// Says which sanitizer the build has, and tells AddressSanitizer which parts of an arena are in use. In other
+// builds those functions do nothing.
 #pragma once
 
 #include <cstddef>
@@ -11,11 +12,25 @@
 #endif
 #endif
 
+#if defined(__SANITIZE_THREAD__)
+#define WCL_TSAN 1
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define WCL_TSAN 1
+#endif
+#endif
+
 #ifdef WCL_ASAN
 #include <sanitizer/asan_interface.h>
 #endif
 
 namespace wcl::core {
+
+#ifdef WCL_TSAN
+inline constexpr bool kChecksThreads = true;
+#else
+inline constexpr bool kChecksThreads = false;
+#endif
 
 #ifdef WCL_ASAN
 

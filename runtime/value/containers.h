@@ -1,6 +1,7 @@
 // What a value can point at, and two views that read any list-like or map-like value.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -109,6 +110,15 @@ struct alignas(Value) BlockHead {
   std::uint32_t state = 0;    // The VM's.
 
   std::string_view id() const { return {id_text, id_size}; }
+  // While a run is on several threads, one may ask this as another seals. If it is true, `shape` and `values`
+  // may be read, and stay as they are.
+  bool is_sealed() const {
+    return std::atomic_ref(const_cast<const Shape*&>(shape)).load(std::memory_order_acquire) != nullptr;
+  }
+  void seal(const Shape* keys, const Value* slots) {
+    values = slots;
+    std::atomic_ref(shape).store(keys, std::memory_order_release);
+  }
 };
 
 struct alignas(Value) Function {

@@ -1,6 +1,7 @@
 #include "runtime/value/heap.h"
 
 #include "runtime/fault/fault.h"
+#include "runtime/fault/hand_back.h"
 #include "runtime/text/short_text.h"
 
 namespace wcl::core {
@@ -80,6 +81,7 @@ void Heap::refuel() {
   spent_ = work();
   fuel_ = kFuel;
   budget().check_clock();
+  if (is_abandoned_ && is_abandoned_->load(std::memory_order_relaxed)) throw HandBack{};
 }
 
 void Heap::note_growth(const void* storage) {

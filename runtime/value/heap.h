@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cassert>
 #include <cstdint>
 #include <span>
@@ -46,6 +47,11 @@ class Heap : public Arena {
   bool may_free(const void* address) const { return allocated_since(pinned_top_, address); }
   // Changes with each pin.
   std::uint32_t pins() const { return static_cast<std::uint32_t>(pinned_at_); }
+  // Makes this the heap of a helper thread, whose pinned values other threads may read. Once `is_abandoned`
+  // is set, `tick` throws `HandBack`.
+  void share(const std::atomic<bool>& is_abandoned) { is_abandoned_ = &is_abandoned; }
+  // Whether another thread may be reading what lies at the address, so that it must not change.
+  bool may_be_shared(const void* address) const { return is_abandoned_ && !may_free(address); }
   // The list or map at that address has grown in place, so it may now point at newer memory.
   void note_growth(const void* storage);
 
@@ -77,6 +83,7 @@ class Heap : public Arena {
   std::uint64_t time_ = 0;
   std::uint64_t pinned_at_ = 0;
   char* pinned_top_ = nullptr;
+  const std::atomic<bool>* is_abandoned_ = nullptr;  // Null unless the heap is shared.
   // Each entry is later than the one before it, and its storage is newer. A growth of older storage bars
   // every rewind that an earlier growth of newer storage does, so it takes that entry's place.
   std::array<Growth, 8> growths_{};

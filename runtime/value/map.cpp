@@ -1,5 +1,6 @@
 // Shapes and maps.
 
+#include "runtime/fault/hand_back.h"
 #include "runtime/text/short_text.h"
 #include "runtime/text/text_hash.h"
 #include "runtime/value/heap.h"
@@ -38,6 +39,17 @@ std::uint32_t admit_key(Shape& shape) {
 
 Capacity& capacity_of(Map* map) { return reinterpret_cast<Capacity*>(map)[-1]; }
 
+bool can_append(const Heap& heap, Value map) {
+  if (!map.is(Tag::Map) || !map.has(Value::kGrowable) || capacity_of(map.pointer<Map>()).owner != &heap ||
+      map.as_map().shape->size != map.size())
+    return false;
+  if (!heap.may_be_shared(map.pointer<Map>())) return true;
+  // A fold that copied a large map in each round would take quadratic time.
+  constexpr std::uint32_t kLargeMap = 1024;
+  if (map.size() >= kLargeMap) throw HandBack{};
+  return false;
+}
+
 }  // namespace
 
 std::uint32_t Shape::find(std::string_view key) const {
@@ -72,9 +84,7 @@ Value make_map(Heap& heap, const Shape* shape, std::span<const Value> values) {
 MapBuilder::MapBuilder(Heap& heap, std::size_t room) : heap_(heap) { move_to(room); }
 
 MapBuilder::MapBuilder(Heap& heap, Value start, std::size_t more) : heap_(heap) {
-  const bool is_growable = start.is(Tag::Map) && start.has(Value::kGrowable);
-  if (is_growable && capacity_of(start.pointer<Map>()).owner == &heap &&
-      start.as_map().shape->size == start.size()) {
+  if (can_append(heap, start)) {
     map_ = start.pointer<Map>();
     shared_ = size_ = start.size();
     is_in_place_ = true;

@@ -30,7 +30,7 @@ inline constexpr std::uint32_t kNearAhead = kFarAhead / 2;
   if (const Value far = values[at + kFarAhead]; far.is(Tag::Block)) prefetch_lines(&far.as_block(), 2);
   const Value near = values[at + kNearAhead];
   if (near.is(Tag::Block)) {
-    if (near.as_block().values) prefetch_lines(near.as_block().values, 3);
+    if (near.as_block().is_sealed()) prefetch_lines(near.as_block().values, 3);
     __builtin_prefetch(near.as_block().id_text);
   } else if (near.is_text()) {
     __builtin_prefetch(near.pointer<char>());

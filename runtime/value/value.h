@@ -122,6 +122,8 @@ class Value {
   }
 
  private:
+  friend struct SlotWords;
+
   struct Raw {};
   constexpr Value(Tag tag, std::uint64_t bits, Raw /*unused*/)
       : meta_(static_cast<std::uint64_t>(tag)), bits_(bits) {}

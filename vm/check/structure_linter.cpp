@@ -113,8 +113,15 @@ void StructureLinter::see_directive(Scope& layer, std::uint32_t item, std::span<
     return matches(written.kind, selection, members);
   });
   if (!directive.has_matched && !directive.first_layer && !Reporter::is_allowed(Code::W103, &layer) &&
-      walker_.in_effect(layer, item).value_or(false))
+      walker_.in_effect(layer, item).value_or(false)) {
+    reporter_.require_lead();
     directive.first_layer = &layer;
+  }
+}
+
+void StructureLinter::adopt(const StructureLinter& helper) {
+  for (const auto& [loc, directive] : helper.directives_)
+    directives_.try_emplace(loc, directive).first->second.has_matched |= directive.has_matched;
 }
 
 void StructureLinter::report_idle_directives() {

@@ -19,6 +19,9 @@ class StructureLinter {
   StructureLinter(Heap& heap, Reporter& reporter, Walker& walker)
       : heap_(heap), reporter_(reporter), walker_(walker) {}
 
+  void follow(const StructureLinter& lead) { directives_ = lead.directives_; }
+  void adopt(const StructureLinter& helper);
+
   // `members` are all that the block has in the end.
   void check_children(Block& block, std::span<const Member> members);
   // An `update` or `remove` of that layer meets `members`, which are those of the block so far. This may

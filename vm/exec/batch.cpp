@@ -267,7 +267,7 @@ std::optional<LaneVector> Batch::read_members(const KernelStep& step, LaneSet la
   const bool is_dense = lanes.size() == count_ && first_unsure_ == count_;
   InlineCache cache{};
   for (const Lane lane : lanes) {
-    if (is_dense) prefetch_elements(all, lane);
+    if (is_dense) prefetch_elements(all, lane, speculation_.stack().territory());
     Value& member = room.values[lane];
     if (cache.name && cache.read(all[lane], member)) continue;
     member = unsure_[lane] ? kUnset : apply_to_one(step, std::array{all[lane], key});

@@ -95,6 +95,8 @@ bool BuiltinServices::mentions(std::string_view name) const {
   return false;
 }
 
-unsigned BuiltinServices::jobs() const { return worker_count(image_.options.jobs); }
+unsigned BuiltinServices::jobs() const {
+  return store_.territory().is_helper() ? 1 : worker_count(image_.options.jobs);
+}
 
 }  // namespace wcl::core

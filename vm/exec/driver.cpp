@@ -42,6 +42,78 @@ void Driver::see_directive(Scope& layer, std::uint32_t item, std::size_t first) 
   linter_.see_directive(layer, item, members_.from(first));
 }
 
+// The helpers walk the rounds from `first` on, and finish their blocks while those are still in the cache.
+// Gives the first round whose members are not yet on the member stack.
+std::uint32_t Driver::share_rounds(Value rounds, const Body& body, std::uint32_t first,
+                                   const Search& search) {
+  struct Walked {
+    const MemberStack* members = nullptr;  // Null unless the round is done.
+    std::uint32_t first = 0;
+    std::uint32_t count = 0;
+  };
+  Vector<Walked> walked(rounds.size() - first, &heap_.budget());
+  const auto round_at = [&](std::size_t number) { return &round_of(rounds, body, first + number); };
+  helpers_->share(walked.size(), round_at, [&](Driver& helper, std::size_t number) {
+    const std::size_t start = helper.members_.size();
+    Search own{.ways = search.ways, .finisher = &helper};
+    if (helper.walker_.walk(*round_at(number), own, Member::How::Written) != Progress::Ready) return;
+    helper.finish_blocks_ahead(start);
+    walked[number] = {&helper.members_, static_cast<std::uint32_t>(start),
+                      static_cast<std::uint32_t>(helper.members_.size() - start)};
+  });
+  for (const Walked& round : walked) {
+    if (!round.members) break;
+    members_.append(round.members->from(round.first).first(round.count));
+    ++first;
+  }
+  return first;
+}
+
+// For a helper, whose round has left its members on the stack from `first` on.
+void Driver::finish_blocks_ahead(std::size_t first) {
+  for (std::size_t i = first; i < members_.size(); ++i) {
+    if (!members_[i].is_whole) continue;
+    finish(block_of(members_[i].slot()));
+    members_[i].is_finished = true;
+  }
+}
+
+Progress Driver::walk_rounds(Value rounds, const Body& body, Search& search, Member::How how) {
+  // Finishing a block takes a few times the work of finding it.
+  constexpr std::uint32_t kWeight = 4;
+  // A directive may yet remove the blocks that an open block's loop makes.
+  const bool may_share = helpers_ && rounds.size() > 1 && how == Member::How::Written &&
+                         !is_open(*container_of(&round_of(rounds, body, 0)));
+  Pace pace(may_share ? helpers_ : nullptr, heap_, rounds.size(), kWeight);
+  Progress progress = Progress::Ready;
+  for (std::uint32_t i = 0; i < rounds.size(); ++i) {
+    if (pace.is_due(i) && (i = share_rounds(rounds, body, i, search)) == rounds.size()) break;
+    progress |= walker_.walk(round_of(rounds, body, i), search, how);
+  }
+  return progress;
+}
+
+void Driver::share_blocks(std::span<Member> members) {
+  const auto unit_of = [&](std::size_t number) {
+    const Member& member = members[number];
+    return member.is_block() && !member.is_finished ? &block_of(block_value(member)).scope : nullptr;
+  };
+  helpers_->share(members.size(), unit_of, [&](Driver& helper, std::size_t number) {
+    // The flags of other members may be changing.
+    if (number + kFarAhead < members.size() && members[number + kFarAhead].is_block())
+      prefetch_slot(members[number + kFarAhead].slot());
+    if (number + kNearAhead < members.size() && members[number + kNearAhead].is_block())
+      prefetch_around(block_of(members[number + kNearAhead].slot()).scope.body);
+    helper.finish(block_of(block_value(members[number])));
+    members[number].is_finished = true;
+  });
+}
+
+void Driver::adopt(Driver& helper) {
+  deferred_.insert(deferred_.end(), helper.deferred_.begin(), helper.deferred_.end());
+  helper.deferred_.clear();
+}
+
 void Driver::finish_scope(Scope& scope) {
   if (scope.layout().repeats_a_variable) block_checker_.check_variables(scope);
   for (std::uint32_t i = 0; i < scope.layout().size(); ++i) finish_item(scope, i);
@@ -66,22 +138,28 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
     decorator_checker_.check_decorators(block.scope.body->decorators(), block.scope.up, block.scope.body->loc,
                                         title_of(block.scope));
   }
-  std::size_t nameless = 0;
-  for (std::size_t i = first, end = members_.size(); i < end; ++i) {
+  std::size_t blocks = 0;
+  const std::size_t end = members_.size();
+  Pace pace(helpers_, heap_, end - first, 1);
+  for (std::size_t i = first; i < end; ++i) {
+    if (members_[i].is_block() && !members_[i].is_finished && pace.is_due(i - first))
+      share_blocks({members_.data() + i, end - i});
     const Member member = members_[i];
     if (member.is_block()) {
+      ++blocks;
+      if (member.is_finished) continue;
       prefetch_blocks({members_.data(), end}, i);
-      if (i + kFarAhead < end && members_[i + 2].is_block() && members_[i + 1].is_block())
+      if (i + kFarAhead < end && members_[i + 2].is_block() && members_[i + 1].is_block() &&
+          !stack_.territory().is_helper())
         prefetch_parts(members_[i + 2].slot(), members_[i + 1].slot());
-      nameless += member.slot().as_block().id_size == 0 ? 1U : 0U;
-      finish(whole_of(block_of(member.slot())));
+      finish(block_of(block_value(member)));
       continue;
     }
     const Value value = sealer_.output_of(block, member, schema).settled();
     if (value.has(Value::kHoldsBlock)) defer(value, member.scope, loc_of(member));
     if (member.how != Member::How::Default) finish_attribute(block, member, value, schema);
   }
-  if (nameless > 1 && is_open(block.scope)) linter_.check_children(block, members_.from(first));
+  if (blocks > 1 && is_open(block.scope)) linter_.check_children(block, members_.from(first));
 }
 
 void Driver::finish_gathered(Block& block) {
@@ -105,7 +183,9 @@ bool Driver::finish_plain(Block& block) {
   bool is_whole = true;
   for (std::uint32_t i = 0; i < layout.size(); ++i) {
     const Item& item = layout.items[i];
-    if (scope.slots()[i].tag() < Tag::Block && !scope.slots()[i].has(Value::kHoldsBlock)) continue;
+    if (const Value state = state_of(scope.slots()[i]);
+        state.tag() < Tag::Block && !state.has(Value::kHoldsBlock))
+      continue;
     if (item.guard != 0) {
       const Step<bool> is_live = walker_.in_effect(scope, i);
       is_whole &= is_live.is_ready();
@@ -130,8 +210,8 @@ bool Driver::finish_plain(Block& block) {
 
 void Driver::finish(Block& block) {
   assert(stack_.is_empty());
-  if (is_literal(block) || (block.head.state & kFinished) != 0) return;
-  block.head.state |= kFinished;
+  if (is_literal(block) || (flags_of(block) & kFinished) != 0) return;
+  stack_.territory().require_own(block.scope);
   const Body& body = *block.scope.body;
   stack_.set_idle_loc(body.loc);
   heap_.tick(body.layout->size());
@@ -140,6 +220,7 @@ void Driver::finish(Block& block) {
                         !placement_checker_.has_rules() &&
                         (!body.header || (!body.header->schema && body.header->decorators.empty()));
   if (!is_plain || !finish_plain(block)) finish_gathered(block);
+  set_flags(block, flags_of(block) | kFinished);
 }
 
 void Driver::finish_value(Value value) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "vm/check/block_checker.h"
+#include "vm/exec/helpers.h"
 #include "vm/store/member.h"
 #include "vm/structure/search.h"
 
@@ -40,6 +41,11 @@ class Driver final : private Finisher {
         placement_checker_(placement_checker),
         linter_(linter) {}
 
+  // From here on, it lets them work ahead of it wherever that pays.
+  void connect(Helpers& helpers) { helpers_ = &helpers; }
+  // Takes over the values that a helper has deferred.
+  void adopt(Driver& helper);
+
   void finish(Block& block);
   // Finishes a block, or the blocks of one kind.
   void finish_value(Value value);
@@ -60,6 +66,11 @@ class Driver final : private Finisher {
   void finish_item(Scope& scope, std::uint32_t item) override;
   void check_variables(Scope& scope) override { block_checker_.check_variables(scope); }
   void see_directive(Scope& layer, std::uint32_t item, std::size_t first) override;
+  Progress walk_rounds(Value rounds, const Body& body, Search& search, Member::How how) override;
+
+  std::uint32_t share_rounds(Value rounds, const Body& body, std::uint32_t first, const Search& search);
+  void share_blocks(std::span<Member> members);
+  void finish_blocks_ahead(std::size_t first);
   void finish_scope(Scope& scope);
   bool finish_plain(Block& block);
   void finish_gathered(Block& block);
@@ -78,6 +89,7 @@ class Driver final : private Finisher {
   BlockChecker& block_checker_;
   PlacementChecker& placement_checker_;
   StructureLinter& linter_;
+  Helpers* helpers_ = nullptr;
   Vector<Deferred> deferred_{&heap_.budget()};
 };
 

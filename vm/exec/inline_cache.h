@@ -8,6 +8,7 @@
 #include "ir/emit/bytecode.h"
 #include "runtime/text/short_text.h"
 #include "vm/store/scopes.h"
+#include "vm/store/slot_state.h"
 
 namespace wcl::core {
 
@@ -38,7 +39,7 @@ struct InlineCache {
     return position < size && same_text(shape.keys[position], name->text);
   }
   [[gnu::always_inline]] bool has_ready_slot(Scope& scope) const {
-    return scope.body->layout == layout && !is_open(scope) && scope.slots()[position].is_ready();
+    return scope.body->layout == layout && !is_open(scope) && is_filled(scope.slots()[position]);
   }
 };
 

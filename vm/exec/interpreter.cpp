@@ -144,8 +144,7 @@ Resume:
   while (needs.size() > stack_.top().needs) {
     const Need need = needs.back();
     needs.pop_back();
-    if (need.slot->is(Tag::Thunk) || need.slot->is(Tag::Template))
-      stack_.push_thunk(need.slot, need.scope, need.item);
+    if (is_unclaimed(*need.slot)) stack_.push_thunk(need.slot, need.scope, need.item);
   }
 Enter:
   frame = &stack_.top();
@@ -192,10 +191,10 @@ Return : {
       item_at(*target.scope, target.item).is_attribute())
     goto Perform;
   if (target.slot == unpublished_) {
-    *target.slot = result;
+    fill(*target.slot, result);
   } else {
     frame->pc = pc;
-    *target.slot = store_.publish(result, scratch_, frame->mark, stack_.frames().size() > 1);
+    fill(*target.slot, store_.publish(result, scratch_, frame->mark, stack_.frames().size() > 1));
     scratch_.release(frame->mark);
   }
   stack_.pop();
@@ -204,25 +203,27 @@ Return : {
 
 Local:
   wanted = {frame->scope->slots() + pc[1], frame->scope, pc[1]};
-  if (!wanted.slot->is_ready()) goto Await;
+  if (!is_filled(*wanted.slot)) goto Await;
   WCL_GIVE(Local, *wanted.slot);
 Outer:
   wanted.scope = frame->scope;
   for (Word hops = pc[1]; hops > 0; --hops) wanted.scope = wanted.scope->up;
   wanted = {wanted.scope->slots() + pc[2], wanted.scope, pc[2]};
-  if (!wanted.slot->is_ready()) goto Await;
+  if (!is_filled(*wanted.slot)) goto Await;
   WCL_GIVE(Outer, *wanted.slot);
 Global:
   wanted = {store_.root_scope().slots() + pc[1], &store_.root_scope(), pc[1]};
-  if (!wanted.slot->is_ready()) goto Await;
+  if (!is_filled(*wanted.slot)) goto Await;
   WCL_GIVE(Global, *wanted.slot);
 Await:
   frame->pc = pc;
-  if (wanted.slot->is(Tag::Thunk)) {
-    stack_.push_thunk(wanted.slot, wanted.scope, wanted.item);
-    goto Enter;
+  switch (state_of(*wanted.slot).tag()) {
+    case Tag::Thunk: stack_.push_thunk(wanted.slot, wanted.scope, wanted.item); goto Enter;
+    case Tag::Running: reporter_.report_cycle(wanted.slot); break;
+    case Tag::Failed: break;
+    // Another helper has filled it just now.
+    default: assert(is_filled(*wanted.slot)); goto Enter;
   }
-  if (wanted.slot->is(Tag::Running)) reporter_.report_cycle(wanted.slot);
   stack_.fail_thunk();
   goto Resume;
 Capture:
@@ -279,7 +280,7 @@ Next : {
   window = Value::integer(window.as_int() + 1);
   const Value& list = WCL_OPERAND(Next, 1);
   if (list.is(Tag::List) && list.depth() > 1 && end - position > kFarAhead)
-    prefetch_elements(list.items(), position);
+    prefetch_elements(list.items(), position, stack_.territory());
   WCL_GIVE(Next, Sequence(list)[position]);
 }
 Step : {
@@ -348,7 +349,7 @@ Remember : {
 Peek : {
   Scope* scope = pc[1] == kNone ? &store_.root_scope() : frame->scope;
   for (Word hops = pc[1] == kNone ? 0 : pc[1]; hops > 0; --hops) scope = scope->up;
-  WCL_GIVE(Peek, scope->slots()[pc[2]]);
+  WCL_GIVE(Peek, peek(scope->slots()[pc[2]]));
 }
 PeekMember : {
   const Name& name = WCL_OPERAND(PeekMember, 1).as_symbol();

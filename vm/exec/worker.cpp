@@ -61,8 +61,8 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
     : image(program),
       scratch(budget),
       patterns(scratch.heap()),
-      store(image, budget, options.host_functions),
-      stack(scratch.heap(), scratch),
+      store(image, budget, territory, options.host_functions),
+      stack(scratch.heap(), scratch, territory),
       reporter(image, scratch.heap(), stack),
       instantiator(image, scratch, store, stack, reporter),
       slots(scratch.heap(), stack, reporter, instantiator),
@@ -121,6 +121,25 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
             field_checker, driver) {
   slots.connect(interpreter);
   attributes.connect(partial_tables);
+}
+
+void Worker::follow(const Worker& lead) {
+  store.follow(lead.store);
+  instantiator.follow(lead.instantiator);
+  arguments.follow(lead.arguments);
+  ids.follow(lead.ids);
+  fragments.follow(lead.fragments);
+  children.follow(lead.children);
+  descendants.follow(lead.descendants);
+  linter.follow(lead.linter);
+  members.clear();
+}
+
+void Worker::adopt(Worker& helper) {
+  instantiator.adopt(helper.instantiator);
+  arguments.adopt(helper.arguments);
+  linter.adopt(helper.linter);
+  driver.adopt(helper.driver);
 }
 
 Value Worker::evaluate(const RunOptions& options, std::string& path_problem) {

@@ -73,7 +73,13 @@ struct Worker {
   // Calls `question`, which may evaluate again, under the limits. Throws a `Fault` if it reaches one.
   void ask(const std::function<void()>& question);
 
+  // Makes this a helper of `lead` for the next shift, and lets it see what the lead knows.
+  void follow(const Worker& lead);
+  // Takes over what a helper has found in a shift, as far as the run depends on it.
+  void adopt(Worker& helper);
+
   const Image& image;
+  Territory territory;
   Scratch scratch;
   Patterns patterns;
   Store store;

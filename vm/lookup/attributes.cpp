@@ -36,6 +36,7 @@ Step<Value> Attributes::attribute(Block& block, const Name* name, Search search)
         layout.next_value(item) == kNone && !tracer_.is_on())
       return slots_.read(scope, item);
   }
+  slots_.territory().require_searchable(block);
   const bool is_whole =
       !search.last_layer && !(search.view && search.view->has(Viewpoint::kHeader | Viewpoint::kArgument));
   const std::pair<const Block*, const Name*> key(&block, name);

@@ -29,8 +29,12 @@ Progress BlockFinder::in_own_generator(Scope& scope, std::uint32_t site, std::st
     if (item.kind != ItemKind::Block || (kind && item.name != kind) ||
         !scope.body->child(i)->has(Body::kComputedId))
       continue;
-    if (!layout.is_certain_at(i, site) || (view.has(Viewpoint::kHeader) && scope.slots()[i].is(Tag::Running)))
+    if (!layout.is_certain_at(i, site)) continue;
+    if (view.has(Viewpoint::kHeader) && state_of(scope.slots()[i]).is(Tag::Running)) {
+      // Any header but the view's own may be running on another thread.
+      if (&scope != view.scope || i != view.item) slots_.territory().require_lead();
       continue;
+    }
     Step<Value> block = slots_.read(scope, i);
     if (block.is_ready())
       block =

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "runtime/value/heap.h"
+#include "vm/store/layered_map.h"
 #include "vm/store/step.h"
 
 namespace wcl::core {
@@ -20,6 +21,27 @@ struct BlockList {
   Value grouped = kAbsent;        // The blocks as they are printed.
   const Shape* ids = nullptr;     // The first place of each ID.
   std::uint32_t* next = nullptr;  // For each block, the next place with its ID.
+};
+
+// The lists that a worker keeps. A list is completed as it is used, so a helper takes a copy of the lead's.
+template <typename Key>
+class BlockLists {
+ public:
+  // The copies go to `lasting`.
+  explicit BlockLists(Heap& lasting) : lasting_(lasting), lists_(lasting.budget()) {}
+
+  void follow(const BlockLists& lead) { lists_.follow(lead.lists_); }
+  // Null if there is none.
+  BlockList* find(const Key& key) {
+    if (BlockList* const* own = lists_.find_own(key)) return *own;
+    BlockList* const* leads = lists_.find_in_lead(key);
+    return leads ? lists_.set(key, lasting_.make(**leads)) : nullptr;
+  }
+  void keep(const Key& key, BlockList* list) { lists_.set(key, list); }
+
+ private:
+  Heap& lasting_;
+  LayeredMap<Key, BlockList*> lists_;
 };
 
 // Room for the blocks of one kind, which can become a list or a map where it lies.

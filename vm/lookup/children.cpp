@@ -41,7 +41,7 @@ Step<BlockList*> Children::new_list(Scope& host, Search search, std::optional<Ke
     if (progress != Progress::Ready) return progress;
     search.depends_on_view |= search.view && search.view->has(Viewpoint::kHeader);
   }
-  is_kept = key && (is_kept || !search.depends_on_view) && !lists_.contains(*key);
+  is_kept = key && (is_kept || !search.depends_on_view) && !lists_.find(*key);
   Heap& heap = is_kept ? store_.heap() : heap_;
   heap_.tick(found.size());
   auto* blocks = heap.array<Value>(found.size());
@@ -55,7 +55,7 @@ Step<BlockList*> Children::new_list(Scope& host, Search search, std::optional<Ke
                                         .is_lasting = is_kept,
                                         .is_looped = count == 1 && stands_in_a_loop(found[0]),
                                         .is_mentioned = search.is_mentioned});
-  if (is_kept) lists_[*key] = made;
+  if (is_kept) lists_.keep(*key, made);
   return made;
 }
 
@@ -75,9 +75,8 @@ bool Children::split_list(Scope& host, const Name* kind, unsigned ways, const Vi
   for (const Scope* inner : way) {
     const View header{inner->up, inner->item, view.flags, view.loc};
     const Key key{inner->up, kind, ways, inner->item, is_bare};
-    const auto known = lists_.find(key);
-    parts.push_back(known != lists_.end() ? known->second
-                                          : new_list(*inner->up, {kind, ways, &header}, key, true));
+    BlockList* known = lists_.find(key);
+    parts.push_back(known ? known : new_list(*inner->up, {kind, ways, &header}, key, true));
   }
   parts.push_back(new_list(*way[0], {kind, ways, &view}, std::nullopt, false));
   return true;
@@ -85,11 +84,11 @@ bool Children::split_list(Scope& host, const Name* kind, unsigned ways, const Vi
 
 Step<BlockList*> Children::list_of(Scope& host, const Name* kind, unsigned ways, const View* view) {
   const Key key{&host, kind, ways};
-  if (const auto known = lists_.find(key); known != lists_.end()) {
+  if (BlockList* known = lists_.find(key)) {
     const bool skips_siblings =
-        view && view->has(Viewpoint::kHeader) && view->has(Viewpoint::kBare) && known->second->is_mentioned;
+        view && view->has(Viewpoint::kHeader) && view->has(Viewpoint::kBare) && known->is_mentioned;
     const unsigned hidden_ways = is_open(host) ? ways | MadeNames::kInFragment : ways;
-    if (!view || (!skips_siblings && !may_hide_from(*view, kind, hidden_ways))) return known->second;
+    if (!view || (!skips_siblings && !may_hide_from(*view, kind, hidden_ways))) return known;
   }
   if (std::vector<Step<BlockList*>> parts; view && split_list(host, kind, ways, *view, parts)) {
     Progress progress = Progress::Ready;
@@ -114,7 +113,7 @@ Step<Value> Children::kind_in(Scope& host, const Name* kind, const View& view) {
       return slots_.read(host, item);
     for (; item != kNone && view.has(Viewpoint::kKeepsKind); item = layout.next_named(item)) {
       if (layout.items[item].guard == 0 && !host.body->child(item)->has(Body::kComputedId)) return lazy;
-      if (layout.size() > 64 && lists_.contains({&host, kind, MadeNames::kKind})) break;
+      if (layout.size() > 64 && lists_.find({&host, kind, MadeNames::kKind})) break;
     }
   }
   const Step<BlockList*> blocks = list_of(host, kind, MadeNames::kKind, &view);

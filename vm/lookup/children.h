@@ -12,6 +12,7 @@
 #include "vm/lookup/block_list.h"
 #include "vm/store/member.h"
 #include "vm/store/step.h"
+#include "vm/store/store.h"
 #include "vm/store/view.h"
 #include "vm/structure/search.h"
 
@@ -21,7 +22,6 @@ class Directives;
 class Gatherer;
 class Reporter;
 class Slots;
-class Store;
 
 class Children {
  public:
@@ -35,6 +35,8 @@ class Children {
         members_(members),
         directives_(directives),
         gatherer_(gatherer) {}
+
+  void follow(const Children& lead) { lists_.follow(lead.lists_); }
 
   // Those of the kind, or with null of any kind. `ways` says which sort, as in a `Search`.
   Step<BlockList*> list_of(Scope& host, const Name* kind, unsigned ways, const View* view);
@@ -89,7 +91,7 @@ class Children {
   MemberStack& members_;
   Directives& directives_;
   Gatherer& gatherer_;
-  HashMap<Key, BlockList*> lists_{&heap_.budget()};
+  BlockLists<Key> lists_{store_.heap()};
 };
 
 }  // namespace wcl::core

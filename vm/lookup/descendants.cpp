@@ -32,7 +32,7 @@ Step<BlockList*> Descendants::list_below(Scope& scope, Search search, std::optio
   is_kept = key && (is_kept || !search.depends_on_view);
   Heap& heap = is_kept ? store_.heap() : heap_;
   BlockList* made = heap.make(BlockList{make_list(heap, found), is_kept});
-  if (is_kept) lists_[*key] = made;
+  if (is_kept) lists_.keep(*key, made);
   return made;
 }
 
@@ -49,8 +49,7 @@ Step<BlockList*> Descendants::everywhere(const Name* kind, unsigned ways, bool i
     const Scope* round = outermost_round(*view);
     return round && reachability_.may_expand_to(round->body, kind);
   };
-  if (const auto known = lists_.find(key); known != lists_.end() && (!view || !may_hide()))
-    return known->second;
+  if (BlockList* known = lists_.find(key); known && (!view || !may_hide())) return known;
   return list_below(store_.root_scope(),
                     {.ways = ways, .view = view, .leads_to = kind, .is_written_only = is_written_only}, key,
                     false);
@@ -69,11 +68,10 @@ Progress Descendants::anywhere_with_id(std::string_view id, const Name* kind, un
     return take(everywhere(kind, ways, false, &view));
   const View header{round->up, round->item, Viewpoint::kHeader, view.loc};
   const Key key{kind, ways, false, round->up->slots() + round->item};
-  const auto known = lists_.find(key);
-  Progress progress =
-      take(known != lists_.end() ? known->second
-                                 : list_below(store_.root_scope(),
-                                              {.ways = ways, .view = &header, .leads_to = kind}, key, true));
+  BlockList* known = lists_.find(key);
+  Progress progress = take(
+      known ? known
+            : list_below(store_.root_scope(), {.ways = ways, .view = &header, .leads_to = kind}, key, true));
   progress |= take(list_below(*round, {.ways = ways, .view = &view, .leads_to = kind}, std::nullopt, false));
   return progress;
 }

@@ -8,6 +8,7 @@
 #include "runtime/memory/hash_map.h"
 #include "vm/lookup/block_list.h"
 #include "vm/store/step.h"
+#include "vm/store/store.h"
 #include "vm/store/view.h"
 #include "vm/structure/search.h"
 
@@ -17,7 +18,6 @@ class Children;
 class Directives;
 class Gatherer;
 class Reachability;
-class Store;
 
 class Descendants {
  public:
@@ -30,6 +30,8 @@ class Descendants {
         directives_(directives),
         gatherer_(gatherer),
         children_(children) {}
+
+  void follow(const Descendants& lead) { lists_.follow(lead.lists_); }
 
   // Those of the kind, or with null of any kind. `ways` and `is_written_only` are as in a `Search`.
   Step<BlockList*> everywhere(const Name* kind, unsigned ways, bool is_written_only, const View* view);
@@ -61,7 +63,7 @@ class Descendants {
   Directives& directives_;
   Gatherer& gatherer_;
   Children& children_;
-  HashMap<Key, BlockList*> lists_{&heap_.budget()};
+  BlockLists<Key> lists_{store_.heap()};
 };
 
 }  // namespace wcl::core

@@ -30,7 +30,8 @@ Value MemberAccess::own_member(Block& block, std::string_view text) {
 
 Step<Value> MemberAccess::block_member(Block& block, const Name* name, std::string_view text,
                                        const View& view) {
-  if (block.head.shape && !tracer_.is_on() && !(view.has(Viewpoint::kHeader) && is_open(block.scope))) {
+  store_.territory().require_searchable(block);
+  if (block.head.is_sealed() && !tracer_.is_on() && !(view.has(Viewpoint::kHeader) && is_open(block.scope))) {
     // Only what sealing cannot have changed is taken from the printed body.
     const Value printed = Fields(Value::block(&block.head)).find(text);
     if (store_.marks_sensitive() && !printed.is(Tag::Empty)) return printed;

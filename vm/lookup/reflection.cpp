@@ -110,6 +110,7 @@ Step<Value> Reflection::target_of(Value object, const Name* name, const View& vi
 }
 
 const Schema& Reflection::schema_named(Value target) {
+  if (target.is(Tag::Block)) store_.territory().require_searchable(block_of(target));
   if (target.is(Tag::Block) && schema_of(block_of(target))) return *schema_of(block_of(target));
   if (!target.is_text())
     fail(Code::E050, "the target must be a schema's name or a block that has a schema, not {}",

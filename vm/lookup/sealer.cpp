@@ -1,5 +1,7 @@
 #include "vm/lookup/sealer.h"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <boost/container/small_vector.hpp>
 
 #include <bit>
@@ -76,8 +78,7 @@ const Shape* Sealer::guarded_shape(Scope& scope) {
 void Sealer::seal_plain(Block& block) {
   const Layout& layout = block.scope.layout();
   assert(layout.is_plain && (layout.shape || layout.size() <= 64) && !is_literal(block));
-  block.head.shape = layout.shape ? layout.shape : guarded_shape(block.scope);
-  block.head.values = block.scope.slots();
+  block.head.seal(layout.shape ? layout.shape : guarded_shape(block.scope), block.scope.slots());
 }
 
 // The keys are names' own texts.
@@ -128,8 +129,7 @@ bool Sealer::build_simple_body(Block& block, const Schema* schema, std::span<con
     values_.push_back(as_output(value, member, schema));
     keys_.push_back(member.name->text);
   }
-  block.head.values = store_.heap().copy(values_).data();
-  block.head.shape = shape_of(keys_);
+  block.head.seal(shape_of(keys_), store_.heap().copy(values_).data());
   return true;
 }
 
@@ -191,8 +191,7 @@ Progress Sealer::build_body(Block& block, const Schema* schema, std::size_t firs
     keys_.push_back(member.name->text);
   }
   if (progress != Progress::Ready) return progress;
-  block.head.values = values;
-  block.head.shape = shape_of(keys_);
+  block.head.seal(shape_of(keys_), values);
   return progress;
 }
 
@@ -209,7 +208,8 @@ Progress Sealer::gather_members(Block& block, Finisher* finisher, const Schema*&
 }
 
 Progress Sealer::seal(Block& block) {
-  if (block.head.shape) return Progress::Ready;
+  if (block.head.is_sealed()) return Progress::Ready;
+  store_.territory().require_own(block.scope);
   const Gathered members(members_);
   const Schema* schema = nullptr;
   Progress progress = gather_members(block, nullptr, schema);
@@ -227,7 +227,7 @@ Step<Value> Sealer::keys_of(Block& block, const View& view) {
   bool may_hide = view.has(Viewpoint::kHeader) && is_open(block.scope);
   for (Scope* around = view.scope; around && view.has(Viewpoint::kHeader); around = around->up)
     may_hide |= around == &block.scope;
-  if (block.head.shape && !may_hide) return Value::block(&block.head);
+  if (block.head.is_sealed() && !may_hide) return Value::block(&block.head);
   if (const auto known = key_maps_.find(&block); known != key_maps_.end() && !may_hide) return known->second;
   const Gathered members(members_);
   Search search{.ways = MadeNames::kAttribute | MadeNames::kKind, .view = may_hide ? &view : nullptr};
@@ -281,27 +281,30 @@ Step<std::uint32_t> Sealer::open_part(Value value, std::uint32_t depth, Seen& se
     return deepest + 1;
   }
   Block& block = block_of(value);
-  std::uint32_t& state = block.head.state;
-  if (is_literal(block) || (state & kOpened) != 0) return std::max(state / kDepthUnit, 1U);
-  if ((state & kBroken) != 0) return Progress::Failed;
-  if ((state & kOpening) != 0)
+  const std::uint32_t flags = flags_of(block);
+  if (is_literal(block) || (flags & kOpened) != 0) return std::max(flags / kDepthUnit, 1U);
+  store_.territory().require_own(block.scope);
+  if ((flags & kBroken) != 0) return Progress::Failed;
+  if ((flags & kOpening) != 0)
     throw Fault{Code::E041,
                 fmt::format("`{}` would contain itself", block.scope.up ? title_of(block.scope) : "."),
                 "read a member of the block, or keep its ID instead"};
   if (progress = seal(block); progress != Progress::Ready) return progress;
-  state |= kOpening;
+  const auto add_flags = [&](std::uint32_t more) { set_flags(block, flags_of(block) | more); };
+  add_flags(kOpening);
+  const absl::Cleanup leave = [&] { set_flags(block, flags_of(block) & ~kOpening); };
   try {
     take_fields();
     if (deepest >= kMaxNesting)
       fail(Code::E005, "blocks that hold each other nest more than {} levels deep", kMaxNesting);
   } catch (const Fault&) {
-    state ^= kOpening | kBroken;
+    // A helper's fault is not reported, so the lead must meet it again.
+    if (!store_.territory().is_helper()) add_flags(kBroken);
     throw;
   }
-  state ^= kOpening;
-  if (progress == Progress::Failed) state |= kBroken;
+  if (progress == Progress::Failed) add_flags(kBroken);
   if (progress != Progress::Ready) return progress;
-  state |= kOpened | (deepest + 1) * kDepthUnit;
+  add_flags(kOpened | (deepest + 1) * kDepthUnit);
   return deepest + 1;
 }
 

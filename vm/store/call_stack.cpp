@@ -1,5 +1,7 @@
 #include "vm/store/call_stack.h"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <algorithm>
 #include <cassert>
 
@@ -9,8 +11,8 @@
 namespace wcl::core {
 
 void CallStack::push_thunk(Value* slot, Scope* holder, std::uint32_t item) {
-  const Value code = *slot;
-  assert(code.is(Tag::Thunk) || code.is(Tag::Template));
+  const Value code = territory_.claim(*slot);
+  absl::Cleanup undo = [&] { set_tag(*slot, code.tag()); };
   Scope* scope = holder;
   const Chunk* site =
       code.is(Tag::Thunk) ? code.pointer<const Chunk>() : code.pointer<const Body>()->header->code;
@@ -32,7 +34,7 @@ void CallStack::push_thunk(Value* slot, Scope* holder, std::uint32_t item) {
                      base,
                      static_cast<std::uint32_t>(needs_.size()),
                      0});
-  *slot = Value(Tag::Running);
+  std::move(undo).Cancel();
 }
 
 void CallStack::push_call(const Lambda& lambda, const Function* function, Scope* scope,
@@ -59,10 +61,22 @@ void CallStack::push_call(const Lambda& lambda, const Function* function, Scope*
 void CallStack::fail_thunk() {
   while (!frames_.back().target.slot) frames_.pop_back();
   const Frame& frame = frames_.back();
-  *frame.target.slot = kFailed;
+  fill(*frame.target.slot, kFailed);
   needs_.truncate(frame.needs);
   scratch_.release(frame.mark);
   frames_.pop_back();
+}
+
+void CallStack::abandon() {
+  for (; !frames_.empty(); frames_.pop_back()) {
+    const Frame& frame = frames_.back();
+    if (!frame.target.slot) continue;
+    // A header's slot points at its template, and any other at its code.
+    set_tag(*frame.target.slot,
+            frame.target.slot->pointer<Chunk>() == frame.site ? Tag::Thunk : Tag::Template);
+    scratch_.release(frame.mark);
+  }
+  needs_.clear();
 }
 
 Loc CallStack::current_loc() const {

@@ -11,6 +11,7 @@
 #include "ir/emit/bytecode.h"
 #include "runtime/memory/stack.h"
 #include "vm/store/scratch.h"
+#include "vm/store/territory.h"
 
 namespace wcl::core {
 
@@ -51,7 +52,10 @@ class CallStack {
     bool before_;
   };
 
-  CallStack(Heap& heap, Scratch& scratch) : heap_(heap), scratch_(scratch) {}
+  CallStack(Heap& heap, Scratch& scratch, const Territory& territory)
+      : heap_(heap), scratch_(scratch), territory_(territory) {}
+
+  const Territory& territory() const { return territory_; }
 
   bool is_empty() const { return frames_.empty(); }
   bool is_speculating() const { return is_speculating_; }
@@ -62,13 +66,15 @@ class CallStack {
   // The slots that instructions have asked for, and that have no frame yet.
   Stack<Need>& needs() { return needs_; }
 
-  // Starts the thunk or the header that the slot holds.
+  // Claims the slot, and starts the thunk or the header that it holds.
   void push_thunk(Value* slot, Scope* holder, std::uint32_t item);
   void push_call(const Lambda& lambda, const Function* function, Scope* scope,
                  std::span<const Value> arguments);
   void pop() { frames_.pop_back(); }
   // Ends the innermost thunk and its calls, and leaves Tag::Failed in its slot.
   void fail_thunk();
+  // Ends every thunk, and leaves its slot as it was before it began.
+  void abandon();
 
   // The place of the instruction that is running, or with no frame the one that was last set.
   Loc current_loc() const;
@@ -79,6 +85,7 @@ class CallStack {
  private:
   Heap& heap_;
   Scratch& scratch_;
+  const Territory& territory_;
   Stack<Frame> frames_{&heap_.budget()};
   Stack<Value> registers_{&heap_.budget()};
   Stack<Need> needs_{&heap_.budget()};

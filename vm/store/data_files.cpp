@@ -5,6 +5,7 @@
 namespace wcl::core {
 
 const SourceFile& DataFiles::read_file(std::string_view path, std::optional<Encoding> assumed, Loc from) {
+  store_.territory().require_lead();
   heap_.budget().check_clock();
   std::optional<Located> located = image_.jail.locate(*image_.sources.file_at(from), path);
   if (!located)
@@ -26,6 +27,7 @@ const SourceFile& DataFiles::read_file(std::string_view path, std::optional<Enco
 
 Value DataFiles::parse_once(const SourceFile& file, std::string_view reading,
                             const std::function<Value(Heap&)>& parse) {
+  store_.territory().require_lead();
   const std::pair key(&file, std::string(reading));
   auto known = parsed_.find(key);
   if (known == parsed_.end()) {

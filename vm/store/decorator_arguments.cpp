@@ -9,9 +9,11 @@
 namespace wcl::core {
 
 Step<Value> DecoratorArguments::computed_value(const Argument& given, Scope* scope) {
-  Value*& known = computed_[{&given, scope}];
-  if (!known) known = store_.heap().make(Value(Tag::Thunk, given.value.pointer<Chunk>()));
-  return known->is_ready() ? *known : slots_.await({known, scope, kNone});
+  Value* const* known = computed_.find({&given, scope});
+  Value* slot = known ? *known
+                      : computed_.set({&given, scope},
+                                      store_.heap().make(Value(Tag::Thunk, given.value.pointer<Chunk>())));
+  return is_filled(*slot) ? *slot : slots_.await({slot, scope, kNone});
 }
 
 Step<Value> DecoratorArguments::default_value(const Field& field, Scope* scope) {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "ir/body.h"
-#include "runtime/memory/hash_map.h"
+#include "vm/store/layered_map.h"
 #include "vm/store/step.h"
 
 namespace wcl::core {
@@ -20,6 +20,9 @@ class DecoratorArguments {
  public:
   DecoratorArguments(Heap& heap, Store& store, Reporter& reporter, Slots& slots)
       : heap_(heap), store_(store), reporter_(reporter), slots_(slots) {}
+
+  void follow(const DecoratorArguments& lead) { computed_.follow(lead.computed_); }
+  void adopt(DecoratorArguments& helper) { computed_.adopt(helper.computed_); }
 
   Step<Value> value(const Argument& given, Scope* scope) {
     return given.value.is_ready() ? given.value : computed_value(given, scope);
@@ -36,7 +39,7 @@ class DecoratorArguments {
   Store& store_;
   Reporter& reporter_;
   Slots& slots_;
-  HashMap<std::pair<const Argument*, const Scope*>, Value*> computed_{&heap_.budget()};
+  LayeredMap<std::pair<const Argument*, const Scope*>, Value*> computed_{heap_.budget()};
 };
 
 }  // namespace wcl::core

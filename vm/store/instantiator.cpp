@@ -1,5 +1,7 @@
 #include "vm/store/instantiator.h"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <algorithm>
 #include <array>
 
@@ -30,9 +32,25 @@ Value shortcut(Value thunk, Scope* scope, Scope& root) {
   const Word* next = load + info_of(op).operands_at;
   if (op_of(next) != Op::Return || is_constant_operand(next[1])) return thunk;
   for (Word hops = thunk.size() + (op == Op::Outer ? load[1] : 0); hops > 0; --hops) scope = scope->up;
-  const Value value = (op == Op::Global ? root : *scope).slots()[load[op == Op::Outer ? 2 : 1]];
+  const Value value = peek((op == Op::Global ? root : *scope).slots()[load[op == Op::Outer ? 2 : 1]]);
   return value.is_ready() ? value : thunk;
 }
+
+// What the fragments of one block have in common.
+struct MergeKey {
+  explicit MergeKey(Block& fragment)
+      : parent(&parent_of(fragment)), kind(fragment.scope.body->name), id(fragment.head.id()) {}
+
+  std::size_t hash() const { return TextHash()(id) + absl::HashOf(parent, kind); }
+  bool operator()(const MergedBlock* merged) const {
+    Block& other = *merged->self;
+    return same_text(other.head.id(), id) && other.scope.body->name == kind && &parent_of(other) == parent;
+  }
+
+  const Scope* parent;
+  const Name* kind;
+  std::string_view id;
+};
 
 }  // namespace
 
@@ -54,9 +72,30 @@ void Instantiator::make_root() {
   store_.set_root(*root);
 }
 
+void Instantiator::follow(const Instantiator& lead) {
+  lead_ = &lead;
+  iterations_ = lead_iterations_ = lead.iterations_;
+  child_updates_.follow(lead.child_updates_);
+  table_updates_.follow(lead.table_updates_);
+}
+
+void Instantiator::adopt(Instantiator& helper) {
+  for (MergedBlock* merged : helper.merged_) {
+    const MergeKey key(*merged->self);
+    merged_.find_or_add(key.hash(), key, [&] { return merged; });
+  }
+  helper.merged_.clear();
+  child_updates_.adopt(helper.child_updates_);
+  table_updates_.adopt(helper.table_updates_);
+  iterations_ += helper.iterations_ - helper.lead_iterations_;
+  if (iterations_ > heap_.budget().limits().max_iterations) throw Stop{};
+}
+
 void Instantiator::count_iterations(std::uint64_t count, Loc loc) {
   iterations_ += count;
   if (iterations_ <= heap_.budget().limits().max_iterations) return heap_.tick();
+  // Only a run in order can tell which loop passes the limit.
+  if (store_.territory().is_helper()) throw Stop{};
   reporter_.report(
       {Code::E028,
        loc,
@@ -81,21 +120,27 @@ Scope& Instantiator::expand(const Body& macro, std::span<const Argument> argumen
 }
 
 Value Instantiator::instantiate(Scope& scope, std::uint32_t item) {
-  const Value slot = scope.slots()[item];
-  switch (item_at(scope, item).kind) {
-    case ItemKind::For: return kAbsent;
-    case ItemKind::Block: {
-      const Body& body = *slot.pointer<const Body>();
-      return body.has(Body::kComputedId) ? kAbsent : new_block(body, scope, item, body.id());
-    }
-    case ItemKind::Call: {
-      const MacroCall& call = *slot.pointer<const MacroCall>();
-      return call.macro
-                 ? Value::internal(&expand(*call.macro, call.arguments, scope, item, loc_at(scope, item)))
-                 : kFailed;
-    }
-    default: return Value::internal(&new_scope(*slot.pointer<const Body>(), &scope, item));
-  }
+  const Value from = scope.body->slots()[item];
+  const ItemKind kind = item_at(scope, item).kind;
+  const Body* block = kind == ItemKind::Block ? from.pointer<const Body>() : nullptr;
+  if (kind == ItemKind::For || (block && block->has(Body::kComputedId))) return kAbsent;
+  if (block && block->has(Body::kMerges)) store_.territory().require_own(*container_of(&scope));
+  Value& slot = scope.slots()[item];
+  store_.territory().claim(slot);
+  absl::Cleanup undo = [&] { set_tag(slot, Tag::Template); };
+  const Value made = block ? new_block(*block, scope, item, block->id()) : make_instance(scope, item, from);
+  std::move(undo).Cancel();
+  fill(slot, made);
+  return made;
+}
+
+// For a template that is no block.
+Value Instantiator::make_instance(Scope& scope, std::uint32_t item, Value from) {
+  if (item_at(scope, item).kind != ItemKind::Call)
+    return Value::internal(&new_scope(*from.pointer<const Body>(), &scope, item));
+  const MacroCall& call = *from.pointer<const MacroCall>();
+  return call.macro ? Value::internal(&expand(*call.macro, call.arguments, scope, item, loc_at(scope, item)))
+                    : kFailed;
 }
 
 Value Instantiator::new_block(const Body& body, Scope& up, std::uint32_t item, std::string_view id) {
@@ -104,31 +149,26 @@ Value Instantiator::new_block(const Body& body, Scope& up, std::uint32_t item, s
   auto* block = reinterpret_cast<Block*>(memory + before);
   new (&block->head) BlockHead{nullptr, nullptr, id.data(), static_cast<std::uint32_t>(id.size()), 0};
   place_scope(&block->scope, body, &up, item);
-  if (before != 0) register_fragment(*new (memory) Fragment{nullptr});
+  if (before != 0) {
+    MergedBlock& merged = merged_for(*block);
+    merged.latest = new (memory) Fragment{&merged, merged.latest};
+    ++merged.count;
+    merged.set_settled(false);
+  }
   return Value::block(&block->head);
 }
 
-// Finds the block that the fragment belongs to, or starts one.
-void Instantiator::register_fragment(Fragment& fragment) {
-  Block& block = fragment.block();
-  const Body& body = *block.scope.body;
-  const auto new_merged = [&] {
-    return store_.heap().make(MergedBlock{.self = &block, .is_joined = !body.has(Body::kMerges)});
-  };
-  MergedBlock* merged = body.has(Body::kMerges) ? nullptr : new_merged();
-  const Scope* parent = &parent_of(block);
-  for (std::size_t key = merged ? 0 : TextHash()(block.head.id()) + absl::HashOf(parent, body.name); !merged;
-       ++key) {
-    MergedBlock*& known = merged_[key];
-    if (!known) known = new_merged();
-    Block& other = *known->self;
-    if (same_text(other.head.id(), block.head.id()) && other.scope.body->name == body.name &&
-        &parent_of(other) == parent)
-      merged = known;
+// Finds the block that a new fragment belongs to, or starts one.
+MergedBlock& Instantiator::merged_for(Block& fragment) {
+  const bool merges = fragment.scope.body->has(Body::kMerges);
+  const auto make = [&] { return store_.heap().make(MergedBlock{.self = &fragment, .is_joined = !merges}); };
+  if (!merges) return *make();
+  const MergeKey key(fragment);
+  const std::size_t hash = key.hash();
+  if (lead_) {
+    if (const auto known = lead_->merged_.find(hash, key); known != lead_->merged_.end()) return **known;
   }
-  fragment.merged = merged;
-  fragment.earlier = std::exchange(merged->latest, &fragment);
-  ++merged->count;
+  return **merged_.find_or_add(hash, key, make).first;
 }
 
 // For a value that the running header has computed.
@@ -149,7 +189,9 @@ Value Instantiator::block_with_id(Value id, bool is_unquoted, const View& view) 
                             quote(Value::string(text))),
                 "a quoted ID may be any text"};
   }
-  return new_block(*view.scope->body->child(view.item), *view.scope, view.item, publish(id).text());
+  const Body& body = *view.scope->body->child(view.item);
+  if (body.has(Body::kMerges)) store_.territory().require_own(*container_of(view.scope));
+  return new_block(body, *view.scope, view.item, publish(id).text());
 }
 
 Value Instantiator::rounds(Value list, const View& view) {
@@ -194,29 +236,24 @@ Scope& Instantiator::new_update(Scope& layer, std::uint32_t update, Block& chang
 }
 
 Scope& Instantiator::child_update(Scope& layer, std::uint32_t update, Block& child) {
-  Scope*& known = child_updates_[{layer.slots() + update, &child}];
-  if (!known) known = &new_update(layer, update, child);
-  return *known;
+  const std::pair<const Value*, const Block*> key(layer.slots() + update, &child);
+  if (Scope* const* known = child_updates_.find(key)) return **known;
+  store_.territory().require_own(child.scope);
+  return *child_updates_.set(key, &new_update(layer, update, child));
 }
 
 Scope& Instantiator::table_update(Scope& layer, std::uint32_t update, const Member& table) {
-  Scope*& known = table_updates_[{layer.slots() + update, table.name}];
-  if (!known) {
-    const Member* before = store_.heap().make(table);
-    known = &new_update(layer, update, host_of(&layer));
-    known->slots()[1] = Value::internal(before);
-  }
-  return *known;
+  const std::pair<const Value*, const Name*> key(layer.slots() + update, table.name);
+  if (Scope* const* known = table_updates_.find(key)) return **known;
+  store_.territory().require_own(host_of(&layer).scope);
+  Scope& scope = new_update(layer, update, host_of(&layer));
+  scope.slots()[1] = Value::internal(store_.heap().make(table));
+  return *table_updates_.set(key, &scope);
 }
 
 void Instantiator::each_update(const std::function<void(Scope&)>& see) const {
-  // An entry is null if memory ran out while its scope was made.
-  for (const auto& [key, scope] : child_updates_) {
-    if (scope) see(*scope);
-  }
-  for (const auto& [key, scope] : table_updates_) {
-    if (scope) see(*scope);
-  }
+  for (const auto& [key, scope] : child_updates_.own()) see(*scope);
+  for (const auto& [key, scope] : table_updates_.own()) see(*scope);
 }
 
 }  // namespace wcl::core

@@ -10,6 +10,7 @@
 
 #include "frontend/sema/image.h"
 #include "runtime/memory/hash_map.h"
+#include "vm/store/layered_map.h"
 #include "vm/store/member.h"
 #include "vm/store/scopes.h"
 #include "vm/store/scratch.h"
@@ -32,7 +33,13 @@ class Instantiator {
         reporter_(reporter) {}
 
   void make_root();
-  // What the template in that slot becomes. Absent if that takes code: a loop's list, or a computed ID.
+  // A helper counts on from the lead's count, and finds the scopes that the lead has made.
+  void follow(const Instantiator& lead);
+  // Takes over what the helper has made and counted since. Throws `Stop` if the count is past its limit.
+  void adopt(Instantiator& helper);
+
+  // Fills a slot that holds a template, and gives its value. Absent if that takes code: a loop's list, or a
+  // computed ID.
   Value instantiate(Scope& scope, std::uint32_t item);
   // These two make the block or the rounds of the item whose header `view` stands in.
   Value block_with_id(Value id, bool is_unquoted, const View& view);
@@ -56,7 +63,8 @@ class Instantiator {
   Scope& new_update(Scope& layer, std::uint32_t update, Block& changed);
   Value new_block(const Body& body, Scope& up, std::uint32_t item, std::string_view id);
   Value publish(Value value);
-  void register_fragment(Fragment& fragment);
+  Value make_instance(Scope& scope, std::uint32_t item, Value from);
+  MergedBlock& merged_for(Block& fragment);
   void count_iterations(std::uint64_t count, Loc loc);
 
   const Image& image_;
@@ -66,11 +74,12 @@ class Instantiator {
   const CallStack& stack_;
   Reporter& reporter_;
   std::uint64_t iterations_ = 0;
-  // By the hash of parent, kind and ID, or the next number that is free.
-  HashMap<std::size_t, MergedBlock*> merged_{&heap_.budget()};
+  std::uint64_t lead_iterations_ = 0;  // The part of those that a helper has not counted itself.
+  const Instantiator* lead_ = nullptr;
+  HashTable<MergedBlock*> merged_{&heap_.budget()};  // By the parent, kind and ID of their blocks.
   // By the slot of the `update`, and what it changes.
-  HashMap<std::pair<const Value*, const Block*>, Scope*> child_updates_{&heap_.budget()};
-  HashMap<std::pair<const Value*, const Name*>, Scope*> table_updates_{&heap_.budget()};
+  LayeredMap<std::pair<const Value*, const Block*>, Scope*> child_updates_{heap_.budget()};
+  LayeredMap<std::pair<const Value*, const Name*>, Scope*> table_updates_{heap_.budget()};
 };
 
 }  // namespace wcl::core

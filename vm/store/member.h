@@ -29,6 +29,9 @@ struct Member {
   How how;
   ItemKind kind;
   bool is_sensitive;
+  // These two spare a pass over many blocks a look at each. Where they are false, they say nothing.
+  bool is_whole : 1 = false;     // It is a block that no other fragment can join.
+  bool is_finished : 1 = false;  // It is a block that a helper has finished.
 
   bool is_block() const { return kind == ItemKind::Block; }
   Value slot() const { return scope->slots()[item]; }
@@ -57,7 +60,9 @@ inline Loc loc_of(const Member& member) {
 }
 
 inline std::string_view id_of(const Member& child) { return child.slot().as_block().id(); }
-inline Value block_value(const Member& child) { return Value::block(&whole_of(block_of(child.slot())).head); }
+inline Value block_value(const Member& child) {
+  return child.is_whole ? child.slot() : Value::block(&whole_of(block_of(child.slot())).head);
+}
 
 // Whether the scope is a round of a loop, or a macro that is called in one.
 inline bool is_in_a_round(const Scope* scope) {
@@ -68,6 +73,7 @@ inline bool is_in_a_round(const Scope* scope) {
 // Whether a `for` made the child. For a partial block, that must hold for every fragment.
 inline bool stands_in_a_loop(const Member& child) {
   if (!is_in_a_round(child.scope)) return false;
+  if (child.is_whole) return true;
   Block& block = block_of(child.slot());
   for (Fragment* part = is_open(block.scope) ? merged_of(block).latest : nullptr; part;
        part = part->earlier) {

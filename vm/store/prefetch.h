@@ -8,25 +8,26 @@
 #include "runtime/value/prefetch.h"
 #include "vm/store/member.h"
 #include "vm/store/scopes.h"
+#include "vm/store/territory.h"
 
 namespace wcl::core {
 
 // An instance has its `Fragment` before it, and its `MergedBlock` after.
 [[gnu::always_inline]] inline void prefetch_slot(Value slot) {
-  if (slot.is(Tag::Block) || slot.is(Tag::Template))
-    prefetch_lines(slot.pointer<char>(), 6, sizeof(Fragment));
+  if (slot.is(Tag::Block)) prefetch_lines(slot.pointer<char>(), 6, sizeof(Fragment));
 }
 
 [[gnu::always_inline]] inline void prefetch_body(Value slot) {
   if (slot.is(Tag::Block)) __builtin_prefetch(block_of(slot).scope.body);
-  if (slot.is(Tag::Template)) __builtin_prefetch(slot.pointer<Body>()->id().data());
 }
 
 [[gnu::always_inline]] inline void prefetch_items(Scope& scope, std::uint32_t at) {
   if (at + kFarAhead >= scope.layout().size()) return;
-  __builtin_prefetch(scope.body->slots()[at + kFarAhead].pointer<char>());
-  prefetch_slot(scope.slots()[at + kFarAhead]);
-  if (item_at(scope, at + kNearAhead).kind == ItemKind::Block) prefetch_body(scope.slots()[at + kNearAhead]);
+  const Value far = peek(scope.slots()[at + kFarAhead]);
+  prefetch_lines(scope.body->slots()[at + kFarAhead].pointer<char>(), far.is_ready() ? 1 : 5);
+  prefetch_slot(far);
+  if (item_at(scope, at + kNearAhead).kind == ItemKind::Block)
+    __builtin_prefetch(scope.body->child(at + kNearAhead)->id().data());
 }
 
 [[gnu::always_inline]] inline void prefetch_blocks(std::span<const Member> members, std::size_t at) {
@@ -35,7 +36,8 @@ namespace wcl::core {
   prefetch_body(members[at + kNearAhead].slot());
 }
 
-// For a pass that looks into blocks which may not be finished: all that one is made of.
+// For a pass that looks into blocks which may not be finished: all that one is made of. No other worker may
+// be changing those blocks.
 [[gnu::always_inline]] inline void prefetch_parts(Value soon, Value next) {
   if (soon.is(Tag::Block) && is_open(block_of(soon).scope)) {
     const MergedBlock& merged = merged_of(block_of(soon));
@@ -47,13 +49,15 @@ namespace wcl::core {
     prefetch_around(merged_of(block_of(next)).latest->block().scope.body);
 }
 
-[[gnu::always_inline]] inline void prefetch_elements(std::span<const Value> values, std::size_t at) {
+[[gnu::always_inline]] inline void prefetch_elements(std::span<const Value> values, std::size_t at,
+                                                     const Territory& territory) {
   if (at + kFarAhead >= values.size()) return;
   prefetch_members(values, at);
   if (!values[at + kNearAhead].is(Tag::Block)) return;
   prefetch_slot(values[at + kFarAhead]);
   prefetch_body(values[at + kNearAhead]);
-  if (!values[at + kNearAhead].as_block().shape) prefetch_parts(values[at + 4], values[at + 2]);
+  if (!territory.is_helper() && !values[at + kNearAhead].as_block().shape)
+    prefetch_parts(values[at + 4], values[at + 2]);
 }
 
 }  // namespace wcl::core

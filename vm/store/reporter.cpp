@@ -39,8 +39,17 @@ void Reporter::add_origins(const Scope* scope, std::vector<Note>& notes) {
   }
 }
 
+void Reporter::require_lead() const { stack_.territory().require_lead(); }
+
 void Reporter::report(Report report, const Scope* scope, std::string_view subject) {
+  if (report.code != Code::E057) require_lead();
   if (Report* added = reports_.add(std::move(report), subject)) add_origins(scope, added->notes);
+  if (stops_at_errors_ && has_errors()) throw Stop{};
+}
+
+bool Reporter::is_first(Subject about, Code code) {
+  require_lead();
+  return reported_.emplace(about, code).second;
 }
 
 void Reporter::report_once(Subject about, Report report, const Scope* scope) {
@@ -54,8 +63,9 @@ bool Reporter::is_allowed(Code lint, const Scope* scope) {
 
 void Reporter::report_lint(Report lint, const Scope* scope) {
   assert(is_lint(lint.code));
-  if (!is_allowed(lint.code, scope) && linted_.emplace(lint.place, lint.code).second)
-    report(std::move(lint), scope);
+  if (is_allowed(lint.code, scope)) return;
+  require_lead();
+  if (linted_.emplace(lint.place, lint.code).second) report(std::move(lint), scope);
 }
 
 bool Reporter::is_worth_a_suggestion(Code code) {
@@ -88,6 +98,8 @@ void Reporter::report_twins(const Scope& first, const Scope& second) {
 }
 
 void Reporter::report_cycle(const Value* slot) {
+  // For a helper, the slot may be running on another thread.
+  require_lead();
   std::vector<const Frame*> members;
   for (auto frame = stack_.frames().rbegin(); members.empty() || members.back()->target.slot != slot;
        ++frame) {
@@ -123,6 +135,7 @@ void Reporter::report_cycle(const Value* slot) {
 }
 
 void Reporter::report_missing(Block& block, const Field& field) {
+  require_lead();
   if (!missing_.emplace(&block, field.name).second) return;
   const Scope& leader = leader_of(block);
   report({Code::E070,

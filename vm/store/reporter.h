@@ -29,9 +29,12 @@ class Reporter {
 
   Reporter(const Image& image, Heap& heap, CallStack& stack) : image_(image), heap_(heap), stack_(stack) {}
 
+  // Throws `HandBack` for a helper, as all that would report does. Call it before noting what to report
+  // later.
+  void require_lead() const;
   void report(Report report, const Scope* scope, std::string_view subject = {});
   // True only the first time that it is asked of that subject and code.
-  bool is_first(Subject about, Code code) { return reported_.emplace(about, code).second; }
+  bool is_first(Subject about, Code code);
   void report_once(Subject about, Report report, const Scope* scope);
   // Reports a lint once for its place, however often the code there runs, unless it `is_allowed`.
   void report_lint(Report lint, const Scope* scope);
@@ -39,7 +42,9 @@ class Reporter {
   // Whether a block around the scope has the lint's `@allow`. Those around a macro's call count too.
   static bool is_allowed(Code lint, const Scope* scope);
   bool has_errors() const { return reports_.has_errors(); }
-  // Throws `Stop` if the fault is a limit.
+  // While this is set, the first error throws `Stop`.
+  void set_stops_at_errors(bool stops) { stops_at_errors_ = stops; }
+  // Throws `Stop` if the fault is a limit. That is all that a helper may report.
   void report_fault(const Fault& fault, Loc loc, const Scope* scope);
   // Two blocks have the same kind and ID.
   void report_twins(const Scope& first, const Scope& second);
@@ -55,6 +60,7 @@ class Reporter {
   bool is_crowded() const { return reports_.is_crowded(); }
   std::uint32_t line_of(Loc loc) const;
 
+  void adopt(Reporter& helper) { reports_.append(helper.take()); }
   // Gives what has been reported, and starts afresh.
   Reports take() {
     reported_.clear();
@@ -69,6 +75,7 @@ class Reporter {
   Heap& heap_;
   CallStack& stack_;
   Reports reports_;
+  bool stops_at_errors_ = false;
   HashSet<std::pair<Subject, Code>> reported_{&heap_.budget()};
   HashSet<std::pair<Loc, Code>> linted_{&heap_.budget()};
   HashSet<std::pair<const Block*, const Name*>> missing_{&heap_.budget()};

@@ -5,6 +5,7 @@
 // `Fragment`, and they all share one `MergedBlock`.
 #pragma once
 
+#include <atomic>
 #include <cassert>
 #include <cstdint>
 #include <functional>
@@ -50,22 +51,37 @@ struct MergedBlock {
   std::uint32_t stamp = 0;  // Lets `Precedence` list the block once, however many fragments a search found.
   bool is_joined = false;   // No other fragment can turn up.
   bool is_faulty = false;
+  bool settled = false;
   // The rest holds for the first `fragments.size()` fragments that the run met.
   std::span<Fragment*> fragments{};            // In merge order.
   std::span<Scope*> layers{};                  // The scopes of its attribute macros, in the order written.
   const std::span<Holder>* holders = nullptr;  // Sorted. Only a block with many fragments has them.
   Scope* argued = nullptr;                     // The first fragment that has arguments.
   const Schema* schema = nullptr;
+
+  // Whether all of its fragments are in order. Then it no longer changes, and any helper may search it.
+  bool is_settled() const {
+    return std::atomic_ref(const_cast<bool&>(settled)).load(std::memory_order_acquire);
+  }
+  void set_settled(bool to) { std::atomic_ref(settled).store(to, std::memory_order_release); }
 };
 
 // The flags in `BlockHead::state`. The bits above them hold the depth of an opened block.
 enum BlockState : std::uint32_t {
-  kFinished = 1,  // The driver has begun to evaluate and check all of it.
+  kFinished = 1,  // The driver has evaluated and checked all of it.
   kOpening = 2,   // The blocks that its values hold are being sealed, so meeting it again is a cycle.
   kOpened = 4,    // They are all sealed.
   kBroken = 8,    // One of them failed.
   kDepthUnit = 256,
 };
+
+// Only the worker that owns the block changes its flags, but any may read them.
+inline std::uint32_t flags_of(Block& block) {
+  return std::atomic_ref(block.head.state).load(std::memory_order_acquire);
+}
+inline void set_flags(Block& block, std::uint32_t flags) {
+  std::atomic_ref(block.head.state).store(flags, std::memory_order_release);
+}
 
 inline bool holds_members(const Scope& scope) { return scope.body->role <= Role::Block; }
 inline bool is_open(const Scope& scope) { return scope.body->has(Body::kOpen); }

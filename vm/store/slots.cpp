@@ -6,14 +6,15 @@
 namespace wcl::core {
 
 Step<Value> Slots::await(const Need& need) {
-  const Value state = *need.slot;
-  assert(!state.is_ready());
+  const Value state = peek(*need.slot);
+  // Another helper may have filled it just now.
+  if (state.is_ready()) return state;
   if (state.is(Tag::Running) && stack_.is_speculating()) return Progress::Pending;
   if (state.is(Tag::Running)) reporter_.report_cycle(need.slot);
   if (state.is(Tag::Running) || state.is(Tag::Failed)) return kFailed;
   if (state.is(Tag::Template)) {
     if (const Value made = instantiator_.instantiate(*need.scope, need.item); !made.is(Tag::Empty))
-      return *need.slot = made;
+      return made;
   }
   if (stack_.is_speculating()) return Progress::Pending;
   if (!stack_.is_empty()) {

@@ -30,10 +30,12 @@ class Slots {
   // Must be called before any slot is read.
   void connect(Executor& executor) { executor_ = &executor; }
 
+  const Territory& territory() const { return stack_.territory(); }
+
   Step<Value> read(Scope& scope, std::uint32_t item) {
     assert(item < scope.layout().size());
-    const Value value = scope.slots()[item];
-    return value.is_ready() ? value : await({scope.slots() + item, &scope, item});
+    Value& slot = scope.slots()[item];
+    return is_filled(slot) ? slot : await({&slot, &scope, item});
   }
   // For a slot that is not ready. Within a frame this queues it; otherwise it evaluates it at once.
   Step<Value> await(const Need& need);

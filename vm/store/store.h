@@ -13,13 +13,26 @@
 #include "runtime/memory/hash_map.h"
 #include "vm/store/run_options.h"
 #include "vm/store/scratch.h"
+#include "vm/store/territory.h"
 
 namespace wcl::core {
 
 class Store {
  public:
-  Store(const Image& image, Budget& budget, std::shared_ptr<const std::vector<HostFunction>> host_functions)
-      : image_(image), heap_(budget), host_functions_(std::move(host_functions)), externals_(&budget) {}
+  Store(const Image& image, Budget& budget, const Territory& territory,
+        std::shared_ptr<const std::vector<HostFunction>> host_functions)
+      : image_(image),
+        territory_(territory),
+        heap_(budget),
+        host_functions_(std::move(host_functions)),
+        externals_(&budget) {}
+
+  // A helper's store has a heap of its own, and takes all else from the lead's.
+  void follow(const Store& lead) {
+    lead_ = &lead;
+    root_ = lead.root_;
+  }
+  const Territory& territory() const { return territory_; }
 
   // Nothing in it is freed before the run ends. Build only on published values here.
   Heap& heap() { return heap_; }
@@ -38,7 +51,9 @@ class Store {
     return copy ? *copy : publish(value, scratch.heap());
   }
   // Whether the elements of the list lie in `heap()`. Then their address can be the key of a cache.
-  bool holds(Value list) const { return heap_.allocated_since(nullptr, list.pointer<Value>()); }
+  bool holds(Value list) const {
+    return heap_.allocated_since(nullptr, list.pointer<Value>()) || (lead_ != this && lead_->holds(list));
+  }
 
   bool has_root() const { return root_ != nullptr; }
   Block& root() const {
@@ -53,7 +68,7 @@ class Store {
                                                                                        : scope.up;
   }
 
-  const HashMap<const Name*, Value>& externals() const { return externals_; }
+  const HashMap<const Name*, Value>& externals() const { return lead_->externals_; }
   Value define_external(const Name* name, const Variable& variable) {
     const Value value = variable.make(heap_);
     return externals_[name] = value;
@@ -62,11 +77,13 @@ class Store {
 
   // The program's names, and those that only this run has met.
   Interner& names() {
+    territory_.require_lead();
     if (!names_) names_ = std::make_unique<Interner>(heap_.budget(), &image_.names);
     return *names_;
   }
   const Name* intern(std::string_view text) {
     const Name* known = image_.names.find(text);
+    if (!known && lead_->names_) known = lead_->names_->find(text);
     return known ? known : names().intern(text);
   }
 
@@ -80,6 +97,8 @@ class Store {
   static bool is_lasting(Value value) { return Scratch::is_independent(value) || value.is(Tag::Internal); }
 
   const Image& image_;
+  const Territory& territory_;
+  const Store* lead_ = this;
   Heap heap_;
   Block* root_ = nullptr;
   bool marks_sensitive_ = false;

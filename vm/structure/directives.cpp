@@ -107,6 +107,7 @@ Progress Directives::find_layers(Block& block, Search& search, std::vector<Scope
 bool Directives::may_overrule(const Member& child, bool counts_removals) {
   Block& host = host_of(child.scope);
   if (!is_open(host.scope)) return false;
+  slots_.territory().require_searchable(host);
   const std::string_view id = id_of(child);
   if (!id.empty() && container_of(child.scope)->body->role == Role::Inject) return true;
   for (const Scope* layer : merged_of(host).layers) {
@@ -170,7 +171,7 @@ Progress Directives::walk_layer(Scope& layer, Search& search, std::size_t first)
     const Item& item = item_at(layer, i);
     // A parameter that has its value needs no finishing.
     if (!item.detail &&
-        (item.kind == ItemKind::Hidden || (item.kind == ItemKind::Parameter && layer.slots()[i].is_ready())))
+        (item.kind == ItemKind::Hidden || (item.kind == ItemKind::Parameter && is_filled(layer.slots()[i]))))
       continue;
     if (search.finisher && (item.kind == ItemKind::Update || item.kind == ItemKind::Remove))
       search.finisher->see_directive(layer, i, first);

@@ -40,7 +40,8 @@ bool merges_before(Fragment* one, Fragment* other) {
 
 }  // namespace
 
-Progress Fragments::join(MergedBlock& merged, const Name* member, Search& outer) {
+Progress Fragments::settle(MergedBlock& merged, const Name* member, Search& outer) {
+  store_.territory().require_own(merged.self->scope);
   if (!merged.is_joined) {
     Scope& parent = parent_of(*merged.self);
     const Name* kind = merged.self->scope.body->name;
@@ -48,8 +49,8 @@ Progress Fragments::join(MergedBlock& merged, const Name* member, Search& outer)
     const bool may_be_selected =
         member && ((outer.ways & MadeNames::kWrittenId) != 0 || image_.has(member, Trait::Table));
     const Join some{&parent, kind, member, may_be_selected};
-    merged.is_joined = joins_.contains(all);
-    if (!merged.is_joined && !(member && joins_.contains(some))) {
+    merged.is_joined = joins_.find(all) != nullptr;
+    if (!merged.is_joined && !(member && joins_.find(some))) {
       const View view = outer.view ? outer.view->without(Viewpoint::kBare) : View{};
       Search search{.name = kind,
                     .ways = MadeNames::kPartialKind,
@@ -60,12 +61,15 @@ Progress Fragments::join(MergedBlock& merged, const Name* member, Search& outer)
       outer.depends_on_view |= search.depends_on_view;
       if (progress == Progress::Pending) return progress;
       merged.is_faulty |= progress == Progress::Failed;
-      if (progress == Progress::Ready && !search.depends_on_view)
-        joins_.insert(search.skipped_a_fragment ? some : all);
+      if (progress == Progress::Ready && !search.depends_on_view) {
+        joins_.set(search.skipped_a_fragment ? some : all, true);
+        merged.is_joined |= !search.skipped_a_fragment;
+      }
     }
   }
   Progress progress = merged.fragments.size() == merged.count ? Progress::Ready : put_in_order(merged);
   if (merged.is_faulty) progress |= Progress::Failed;
+  if (progress == Progress::Ready && merged.is_joined) merged.set_settled(true);
   return progress;
 }
 
@@ -145,8 +149,10 @@ void Fragments::apply_macros(MergedBlock& merged) {
       if (!macro || std::ranges::count(layers.begin(), layers.begin() + earlier, macro, &Scope::body) != 0)
         continue;
       Scope*& layer = fragment->layers[i];
-      if (!layer) layer = &instantiator_.expand(*macro, decorator->arguments, scope, i, decorator->loc);
-      layer->slots()[0] = Value::block(&merged.self->head);
+      if (!layer) {
+        layer = &instantiator_.expand(*macro, decorator->arguments, scope, i, decorator->loc);
+        layer->slots()[0] = Value::block(&merged.self->head);
+      }
       layers.push_back(layer);
     }
   }

@@ -2,7 +2,7 @@
 // waits only for the fragments that may supply the member which it seeks.
 #pragma once
 
-#include "runtime/memory/hash_map.h"
+#include "vm/store/layered_map.h"
 #include "vm/store/member.h"
 #include "vm/store/scopes.h"
 #include "vm/store/step.h"
@@ -28,8 +28,12 @@ class Fragments {
         arguments_(arguments),
         walker_(walker) {}
 
+  void follow(const Fragments& lead) { joins_.follow(lead.joins_); }
+
   // Meets each fragment that may supply the member, or with null every fragment, and updates `merged`.
-  Progress join(MergedBlock& merged, const Name* member, Search& outer);
+  Progress join(MergedBlock& merged, const Name* member, Search& outer) {
+    return merged.is_settled() ? Progress::Ready : settle(merged, member, outer);
+  }
   // Walks the scope, or for an open block each of its fragments in merge order. No directive counts.
   Progress walk_all(Scope& host, Search& search) {
     return is_open(host) ? walk_fragments(merged_of(block_of(host)), search)
@@ -51,6 +55,7 @@ class Fragments {
     }
   };
 
+  Progress settle(MergedBlock& merged, const Name* member, Search& outer);
   Progress walk_fragments(MergedBlock& merged, Search& search);
   Progress put_in_order(MergedBlock& merged);
   Progress read_merge_rules(Fragment& fragment);
@@ -64,7 +69,7 @@ class Fragments {
   Instantiator& instantiator_;
   DecoratorArguments& arguments_;
   Walker& walker_;
-  HashSet<Join> joins_{&heap_.budget()};  // Those that are done.
+  LayeredMap<Join, bool> joins_{heap_.budget()};  // Those that are done.
 };
 
 }  // namespace wcl::core

@@ -17,6 +17,9 @@ namespace {
 using How = Member::How;
 using By = Selection::By;
 
+// A helper keeps so few that they stay in the processor's cache.
+constexpr std::size_t kMostStamps = 512;
+
 // The top-level item that made the member.
 Loc root_loc_of(const Member& member) {
   const Scope* scope = member.scope;
@@ -189,17 +192,27 @@ void Precedence::add_layer_member(const Member& member, std::size_t first, std::
   rival.is_sensitive = is_sensitive;
 }
 
+// Whether this `resolve` has met another fragment of the block. Helpers share blocks, so they stamp none.
+bool Precedence::is_listed(MergedBlock& merged) {
+  if (merged.count == 1) return false;
+  std::uint32_t& stamp = store_.territory().is_helper() ? stamps_[&merged] : merged.stamp;
+  return std::exchange(stamp, stamp_) == stamp_;
+}
+
 void Precedence::resolve(Scope& host, std::size_t first) {
-  const std::uint32_t stamp = ++stamp_;
+  ++stamp_;
+  // A walk that was handed back may have left some.
+  rivals_.clear();
+  if (stamps_.size() > kMostStamps) stamps_ = decltype(stamps_)(&heap_.budget());
   std::size_t end = first;
   bool has_removed = false;
   ChildPlaces children(members_, heap_.budget(), first);
   for (std::size_t i = first; i < members_.size(); ++i) {
     const Member member = members_[i];
-    if (member.is_block()) {
+    if (member.is_block() && !member.is_whole) {
       prefetch_blocks(members_, i);
       Block& block = block_of(member.slot());
-      if (is_open(block.scope) && std::exchange(merged_of(block).stamp, stamp) == stamp) continue;
+      if (is_open(block.scope) && is_listed(merged_of(block))) continue;
     }
     if (member.how != How::Written) {
       if (!rivals_.empty()) settle_rivals(host);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "frontend/sema/image.h"
+#include "runtime/memory/hash_map.h"
 #include "vm/store/member.h"
 
 namespace wcl::core {
@@ -42,6 +43,7 @@ class Precedence {
   void choose(const Selection& selection, std::size_t first, std::size_t end, ChildPlaces& children,
               std::vector<std::size_t>& chosen);
   void apply_directive(const Member& directive, std::size_t first, std::size_t end, ChildPlaces& children);
+  bool is_listed(MergedBlock& merged);
   void settle_rivals(Scope& host);
   Member winner_of(Scope& host, std::span<const Member> rivals);
   Member winner_at_root(std::span<const Member> rivals);
@@ -55,6 +57,7 @@ class Precedence {
   MemberStack& members_;
   DirectiveIndex& directive_index_;
   std::uint32_t stamp_ = 0;  // Counts the calls of `resolve`.
+  HashMap<const MergedBlock*, std::uint32_t> stamps_{&heap_.budget()};
   // Each later definition of a name, with the place of the first on the stack.
   Vector<std::pair<std::uint32_t, Member>> rivals_{&heap_.budget()};
 };

@@ -7,9 +7,12 @@
 
 #include "runtime/memory/stack.h"
 #include "vm/store/member.h"
+#include "vm/store/step.h"
 #include "vm/store/view.h"
 
 namespace wcl::core {
+
+struct Search;
 
 // Evaluates and checks the items that are no members, as a walk passes them. The driver supplies it.
 class Finisher {
@@ -18,6 +21,8 @@ class Finisher {
   virtual void finish_item(Scope& scope, std::uint32_t item) = 0;
   // For a scope in which several items have the name of a variable.
   virtual void check_variables(Scope& scope) = 0;
+  // Walks each round of a loop, whose slot holds `rounds`.
+  virtual Progress walk_rounds(Value rounds, const Body& body, Search& search, Member::How how) = 0;
   // An `update` or `remove` is about to meet the members that have been gathered from `first` on.
   virtual void see_directive(Scope& layer, std::uint32_t item, std::size_t first) = 0;
 

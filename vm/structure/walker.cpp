@@ -148,6 +148,7 @@ Progress Walker::enter(Scope& scope, std::uint32_t item, Search& search, How how
   }
 
   const Body& body = *scope.body->child(item);
+  if (search.finisher) return search.finisher->walk_rounds(*made, body, search, how);
   Progress progress = Progress::Ready;
   for (std::uint32_t i = 0; i < made->size(); ++i) progress |= walk(round_of(*made, body, i), search, how);
   return progress;
@@ -183,14 +184,16 @@ Progress Walker::visit(Scope& scope, std::uint32_t i, Search& search, How how) {
     if (const Step<bool> is_live = in_effect(scope, i, search); !is_live.value_or(false))
       return is_live.progress();
   }
+  const bool is_whole = is_block && !scope.body->child(i)->has(Body::kMerges);
   if (is_block) {
     // A join only has to meet the fragment.
     const Step<Value> block = slots_.read(scope, i);
     if (!block.is_ready() || search.ways == MadeNames::kPartialKind) return block.progress();
     if (item.has(Item::kPartial) && follows_its_whole(block_of(*block))) return Progress::Ready;
+    if (!is_whole) slots_.territory().require_searchable(block_of(*block));
   }
   const bool is_sensitive = item.detail && find_decorator(item.detail->decorators, DecoratorKind::Sensitive);
-  members_.push_back({&scope, item.name, i, how, item.kind, is_sensitive});
+  members_.push_back({&scope, item.name, i, how, item.kind, is_sensitive, is_whole});
   return Progress::Ready;
 }
 
@@ -210,7 +213,7 @@ Progress Walker::walk(Scope& scope, Search& search, How how) {
       const bool is_bare = item.guard == 0 && !item.detail && item.flags == 0;
       if (is_bare && item.is_attribute() && wants_attributes) {
         members_.push_back({&scope, item.name, i, how, item.kind, false});
-      } else if (is_bare && item.kind == ItemKind::Parameter && scope.slots()[i].is_ready()) {
+      } else if (is_bare && item.kind == ItemKind::Parameter && is_filled(scope.slots()[i])) {
         continue;
       } else if (!item.expands()) {
         progress |= visit(scope, i, search, how);

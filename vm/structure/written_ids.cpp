@@ -50,8 +50,8 @@ std::uint32_t WrittenIds::next_with_id(Scope& scope, std::string_view id, std::u
     }
     return kNone;
   }
-  Index& index = indexes_[&body];
-  if (!index.next) index = make_index(body);
+  const Index* known = indexes_.find(&body);
+  const Index& index = known ? *known : indexes_.set(&body, make_index(body));
   if (after != kNone) return index.next[after];
   const std::uint32_t hash = hash_of(id);
   const auto holds_id = [&](const Bucket& bucket) {
@@ -63,7 +63,7 @@ std::uint32_t WrittenIds::next_with_id(Scope& scope, std::string_view id, std::u
     __builtin_prefetch(scope.slots() + bucket.item);
     const Body& block = *body.child(bucket.item);
     prefetch_lines(&block, 2);
-    prefetch_slot(scope.slots()[bucket.item]);
+    prefetch_slot(peek(scope.slots()[bucket.item]));
     return same_text(block.id(), id);
   };
   return index.buckets.probe(hash, holds_id).item;

@@ -6,7 +6,7 @@
 
 #include "ir/body.h"
 #include "runtime/memory/buckets.h"
-#include "runtime/memory/hash_map.h"
+#include "vm/store/layered_map.h"
 
 namespace wcl::core {
 
@@ -15,6 +15,8 @@ class Store;
 class WrittenIds {
  public:
   WrittenIds(Heap& heap, Store& store) : heap_(heap), store_(store) {}
+
+  void follow(const WrittenIds& lead) { indexes_.follow(lead.indexes_); }
 
   // The first such block after the item `after`, or from the start with kNone. kNone if there is no more.
   std::uint32_t next_with_id(Scope& scope, std::string_view id, std::uint32_t after);
@@ -38,7 +40,7 @@ class WrittenIds {
 
   Heap& heap_;
   Store& store_;
-  HashMap<const Body*, Index> indexes_{&heap_.budget()};
+  LayeredMap<const Body*, Index> indexes_{heap_.budget()};
 };
 
 }  // namespace wcl::core

@@ -1,0 +1,97 @@
+"""The number of threads changes neither output nor diagnostics. Here even small documents are split among them."""
+
+import random
+import resource
+import subprocess
+from pathlib import Path
+
+import pytest
+from case_file import Outcome, all_cases, run_wcl
+from crowds import Crowd
+from structures import Structure
+
+CASES = [case for case in all_cases() if case.arguments[:1] == ["eval"] and "--jobs" not in case.arguments]
+
+
+@pytest.fixture(autouse=True)
+def split_eagerly(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("WCL_SPLIT_EAGERLY", "1")
+
+
+def same_on_any_threads(wcl: str, folder: Path, files: dict[str, str], *flags: str) -> Outcome:
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    alone = run_wcl(wcl, folder, "eval", "main.wcl", "--jobs", "1", *flags)
+    for jobs in ("2", "7"):
+        assert run_wcl(wcl, folder, "eval", "main.wcl", "--jobs", jobs, *flags) == alone
+    return alone
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_blocks_that_read_each_other(seed, wcl, folder):
+    flags = ["--no-optimize"] if seed % 4 == 0 else []
+    outcome = same_on_any_threads(wcl, folder, Crowd(random.Random(seed), "").files(), *flags)
+    assert outcome.status == 0, str(outcome)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_structures(seed, wcl, folder):
+    structure = Structure(random.Random(seed))
+    outcome = same_on_any_threads(wcl, folder, {"main.wcl": "\n".join(structure.declarations)})
+    assert outcome.status == 0, str(outcome)
+
+
+def test_errors_in_many_blocks(wcl, folder):
+    outcomes = [same_on_any_threads(wcl, folder, Crowd(random.Random(seed), "errors").files()) for seed in range(20)]
+    assert sum(outcome.stderr.count("error[") > 3 for outcome in outcomes) >= 10
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cycles_across_blocks(seed, wcl, folder):
+    assert "E041" in same_on_any_threads(wcl, folder, Crowd(random.Random(seed), "cycles").files()).stderr
+
+
+@pytest.mark.parametrize("limit", ["--max-iterations=150", "--max-loop-iterations=39"])
+def test_a_limit_on_rounds_is_reached_midway(limit, wcl, folder):
+    documents = [Crowd(random.Random(seed), "limits").files() for seed in range(15)]
+    outcomes = [same_on_any_threads(wcl, folder, files, limit) for files in documents]
+    assert sum("E028" in outcome.stderr for outcome in outcomes) >= 5
+
+
+@pytest.mark.parametrize("megabytes", [3, 5, 8])
+def test_the_limit_on_memory_is_reached_midway(megabytes, wcl, folder):
+    text = "for i in range(0, 200) {\n  b x${i} { a = 1 }\n}\n"
+    text += "".join(f"c y{i} {{ list = map(range(0, 20000), n => n + {i}) }}\n" for i in range(60))
+    assert "E057" in same_on_any_threads(wcl, folder, {"main.wcl": text}, f"--max-memory={megabytes}M").stderr
+
+
+def test_a_helper_that_runs_out_of_time_ends_the_run(wcl, folder):
+    endless = "reduce(range(0, 100000), 0, (a, x) => reduce(range(0, 100000), a, (b, y) => (b * 31 + y) % 1009))"
+    (folder / "main.wcl").write_text("".join(f"b x{i} {{ n = {i} + {endless} }}\n" for i in range(8)))
+    outcome = run_wcl(wcl, folder, "eval", "main.wcl", "--jobs", "7", "--timeout", "0.2")
+    assert outcome.has_codes("error", ["E057"])
+
+
+def test_threads_that_cannot_start_cost_only_time(wcl, folder, sanitized):
+    if sanitized:
+        pytest.skip("a sanitizer needs more address space")
+    expected = same_on_any_threads(wcl, folder, Crowd(random.Random(1), "").files())
+
+    def leave_no_room_for_a_stack():
+        resource.setrlimit(resource.RLIMIT_STACK, (4 << 30, 4 << 30))
+        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+
+    done = subprocess.run([wcl, "eval", "main.wcl", "--jobs", "7"], cwd=folder, capture_output=True, text=True,
+                          preexec_fn=leave_no_room_for_a_stack, check=False)
+    assert (done.returncode, done.stdout, done.stderr) == (expected.status, expected.stdout, expected.stderr)
+
+
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_case(case, wcl, folder):
+    outcomes = []
+    for jobs in ("1", "7"):
+        (folder / "case").mkdir()
+        case.write_files(folder / "case")
+        outcomes.append(case.run(wcl, folder / "case", "--jobs", jobs))
+        (folder / "case").rename(folder / jobs)
+    assert outcomes[0] == outcomes[1]
