@@ -100,8 +100,9 @@ Member Precedence::winner_of(Scope& host, std::span<const Member> rivals) {
     const Fragment& other = fragment_of(block_of(*later));
     if (!one.last_wins && !other.last_wins &&
         !(one.has_order && other.has_order && one.order != other.order)) {
-      winner = clash(winner, rival, Code::E031,
-                     "to let the later fragment win, use `@merge_strategy(\"last_wins\")` or `@merge_order`");
+      winner = clash(
+          winner, rival, Code::E031,
+          "to let the later fragment win, use `@merge_strategy(\"last_wins\")`, or `@merge_order` on both");
     } else if (winner.how != How::Clash) {
       winner = rival;
     }
