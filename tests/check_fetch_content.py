@@ -1,4 +1,6 @@
-"""It compiles the library once more, so only scripts/check-install runs it. It takes the last commit."""
+"""Builds an example that gets the last commit of wcl through FetchContent. That compiles the library once more, so only
+scripts/check-install runs this.
+"""
 
 from embedding import check_example, copy_example, run
 

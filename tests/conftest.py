@@ -48,7 +48,8 @@ def wcl(build_dir: Path) -> str:
 
 @pytest.fixture(scope="session")
 def sanitized(build_dir: Path) -> bool:
-    """Such a build reserves terabytes of address space, and does not run under Valgrind."""
+    """Whether the build has a sanitizer. Such a build reserves terabytes of address space, and does not run under
+    Valgrind."""
     return "WCL_SANITIZE:STRING=\n" not in (build_dir / "CMakeCache.txt").read_text()
 
 
@@ -67,7 +68,7 @@ def isolated_environment(monkeypatch: pytest.MonkeyPatch) -> None:
 
 @pytest.fixture
 def folder(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
-    """An empty folder that is removed afterwards; `tmp_path` keeps thousands, and slows with each."""
+    """An empty folder that is removed afterwards. `tmp_path` would keep thousands, and get slower with each."""
     path = tmp_path_factory.mktemp("work")
     yield path
     shutil.rmtree(path)

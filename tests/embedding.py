@@ -24,6 +24,6 @@ def copy_example(name: str, folder: Path, changes: dict[str, str]) -> None:
 
 
 def check_example(name: str, program: Path, env: dict[str, str] | None = None) -> None:
-    """It must print what its README shows."""
+    """Runs a built example, which must print what its README shows."""
     shown = re.findall(r"```text\n(.*?)```", (EXAMPLES / name / "README.md").read_text(), re.S)
     assert [run(program, "tenant.wcl", cwd=EXAMPLES / name, env=env)] == shown

@@ -1,4 +1,4 @@
-"""The highlighters are not behind the engine. A unit test keeps words.json current."""
+"""The highlighters know all of the engine's words. A unit test keeps words.json current."""
 
 import json
 import subprocess

@@ -18,7 +18,7 @@ GENERATED_PART = re.compile(r"(Start of the generated part.*\n)(?:.*\n)*?(.*End 
 
 
 def files(words: Words) -> dict[Path, str]:
-    """What each file should hold. Three are written by hand, but for one marked part."""
+    """What each file should hold. In three of the files, only one marked part is generated."""
     contexts = rules.contexts(words)
     whole = {
         "vscode/syntaxes/wcl.tmLanguage.json": formats.textmate(contexts),

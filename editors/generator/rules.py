@@ -24,7 +24,7 @@ ITEM_START = rf'(?:(?:^|(?<=[{{}},])){BLANKS}|(?:(?<=[)"\]\d])|(?<=\bpartial)|(?
 ITEM_END = r"(?=\})|$"
 
 CONSTANTS = ("true", "false", "null")
-# The engine knows these by name, but they read as a function and as a kind of block.
+# The engine counts these as keywords, but they are highlighted as a function and as a kind of block.
 PLAIN_WORDS = ("eval", "validate")
 # Each of these has rules of its own below. Any other keyword is one wherever a name follows it.
 SPECIAL_WORDS = ("assert", "decorator_schema", "export", "fn", "for", "if", "import", "partial", "query", "schema")

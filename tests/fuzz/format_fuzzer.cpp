@@ -1,4 +1,4 @@
-// Text with no syntax error can be formatted, loses nothing by it, and is then formatted for good.
+// Text with no syntax error can be formatted, loses nothing by it, and is not changed by a second run.
 #include <algorithm>
 
 #include "frontend/format/formatter.h"

@@ -36,7 +36,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const Frames frames = frames_of(bytes, size);
   require(frames == frames_of(bytes, 1 + size % 7), "frames do not depend on the pieces");
   for (const auto& [body, problem] : frames) answer(body);
-  // Few changes leave a length right, so the whole input is also tried as a body.
+  // Few mutations keep `Content-Length` right, so the whole input is also tried as a body.
   require(frames_of(wcl::lsp::framed(bytes), 64) == Frames{{std::string(bytes), ""}},
           "a body comes back whole");
   answer(bytes);

@@ -4,7 +4,7 @@ from editor import Editor
 
 @pytest.fixture
 def new_editor(wcl, folder):
-    """Not initialized."""
+    """An editor whose server has been started, but not yet sent `initialize`."""
     with Editor(wcl, folder) as editor:
         yield editor
 

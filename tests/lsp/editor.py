@@ -145,7 +145,7 @@ class Editor(Connection):
         return self.text(name)[self.offset(name, range_["start"]):self.offset(name, range_["end"])]
 
     def place(self, location: Json) -> str:
-        """As `file:line:text`, with lines counted from 1."""
+        """Spells a location as `file:line:text`, with lines counted from 1."""
         name = self.name(location["uri"])
         return f"{name}:{location['range']['start']['line'] + 1}:{self.covered(name, location['range'])}"
 
@@ -197,13 +197,13 @@ class Editor(Connection):
         return self.request(f"textDocument/{method}", {"textDocument": document, "position": here} | params)
 
     def diagnostics(self, name: str = "") -> list[Json]:
-        """Those of the file once all that was sent is evaluated, which a request for quick fixes waits for."""
+        """The file's latest diagnostics. It first asks for quick fixes, since that request waits for the evaluation."""
         uri, start = self.uri(name or self.current), {"line": 0, "character": 0}
         self.request("textDocument/codeAction", {"textDocument": {"uri": uri}, "range": {"start": start, "end": start}})
         return self.published.get(uri, {"diagnostics": []})["diagnostics"]
 
     def problems(self, name: str = "") -> list[str]:
-        """As `code:line:text`."""
+        """The diagnostics, each as `code:line:text`."""
         name = name or self.current
         return [f"{one['code']}:{one['range']['start']['line'] + 1}:{self.covered(name, one['range'])}"
                 for one in self.diagnostics(name)]
