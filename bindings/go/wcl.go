@@ -40,8 +40,11 @@ type ParseOptions struct {
 	AllowEnv []string
 	// Files maps paths to texts. If it is not nil, it stands in for the disk.
 	Files map[string]string
-	// Strict makes warnings errors.
+	// Strict makes warnings errors, but for the lints.
 	Strict bool
+	// Deny and Allow name the warnings that become errors, and those that are dropped: by a code such as "W104",
+	// a lint's name, or "all".
+	Deny, Allow []string
 
 	MaxImportDepth int
 	MaxMacroDepth  int
@@ -66,7 +69,16 @@ type ParseOptions struct {
 }
 
 func (options *ParseOptions) named() map[string]any {
-	named := map[string]any{"allowImports": options.AllowImports, "allowEnv": options.AllowEnv, "strict": options.Strict}
+	named := map[string]any{
+		"rootDir":      options.RootDir,
+		"allowImports": options.AllowImports,
+		"libPaths":     options.LibPaths,
+		"allowEnv":     options.AllowEnv,
+		"strict":       options.Strict,
+		"deny":         options.Deny,
+		"allow":        options.Allow,
+		"timeout":      options.Timeout.Seconds(),
+	}
 	for name, limit := range map[string]int64{
 		"maxImportDepth": int64(options.MaxImportDepth),
 		"maxMacroDepth":  int64(options.MaxMacroDepth),
@@ -79,7 +91,6 @@ func (options *ParseOptions) named() map[string]any {
 			named[name] = limit
 		}
 	}
-	named["rootDir"], named["libPaths"], named["timeout"] = options.RootDir, options.LibPaths, options.Timeout.Seconds()
 	if options.Files != nil {
 		named["files"] = options.Files
 	}

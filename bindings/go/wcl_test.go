@@ -72,6 +72,12 @@ func TestDecode(t *testing.T) {
 	expect(t, strings.HasPrefix(failure(decode("x = 1 / 0")).Error(), "error[E051]"), true)
 }
 
+func TestDenyAndAllow(t *testing.T) {
+	doc := must(wcl.Parse("let a = 1\nb = \"${null}\"", &wcl.ParseOptions{Deny: []string{"all"}, Allow: []string{"W002"}}))
+	list := must(doc.Diagnostics())
+	expect(t, []any{len(list), *list[0].Code, list[0].Severity}, []any{1, "W104", "error"})
+}
+
 func TestAPanicIsADiagnostic(t *testing.T) {
 	doc := must(wcl.Parse("x = f()", &wcl.ParseOptions{Functions: functions{"f": func(args []any) (any, error) { return args[3], nil }}}))
 	first := must(doc.Errors())[0]

@@ -62,6 +62,12 @@ static class ApiTests
         Throws<IOException>(() => WclParser.ParseFile("none.wcl"));
     }
 
+    public static void DenyAndAllow()
+    {
+        using var doc = WclParser.Parse("let a = 1\nb = \"${null}\"", new() { Deny = ["all"], Allow = ["W002"] });
+        Equal(("W104", true), (doc.Diagnostics.Single().Code, doc.HasErrors()));
+    }
+
     public static void WrongArguments()
     {
         var cyclic = new List<object>();

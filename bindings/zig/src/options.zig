@@ -45,9 +45,9 @@ pub const ParseOptions = struct {
     /// These stand in for the disk.
     files: ?[]const File = null,
     merge_conflict_mode: ?enum { strict, last_wins } = null,
-    /// Makes warnings errors.
+    /// Makes warnings errors, but for the lints.
     strict: ?bool = null,
-    /// The codes of the warnings that become errors, and of those that are dropped. Both take "all".
+    /// The warnings that become errors, and those that are dropped: each a code, a lint's name, or "all".
     deny: ?[]const []const u8 = null,
     allow: ?[]const []const u8 = null,
     jobs: ?u32 = null,

@@ -13,8 +13,12 @@ public sealed class ParseOptions
     public IList<string>? AllowEnv { get; set; }
     /// <summary>Texts by their paths, which then stand in for the disk.</summary>
     public Dictionary<string, string>? Files { get; set; }
-    /// <summary>Makes warnings errors.</summary>
+    /// <summary>Makes warnings errors, but for the lints.</summary>
     public bool? Strict { get; set; }
+    /// <summary>The warnings that become errors: each a code such as "W104", a lint's name, or "all".</summary>
+    public IList<string>? Deny { get; set; }
+    /// <summary>The warnings that are dropped, named in the same way.</summary>
+    public IList<string>? Allow { get; set; }
 
     public int? MaxImportDepth { get; set; }
     public int? MaxMacroDepth { get; set; }
@@ -40,6 +44,8 @@ public sealed class ParseOptions
         ["allowEnv"] = AllowEnv,
         ["files"] = Files,
         ["strict"] = Strict,
+        ["deny"] = Deny,
+        ["allow"] = Allow,
         ["maxImportDepth"] = MaxImportDepth,
         ["maxMacroDepth"] = MaxMacroDepth,
         ["maxLoopDepth"] = MaxLoopDepth,

@@ -57,6 +57,18 @@ impl BlockRef {
     }
 }
 
+macro_rules! accessors {
+    ($($name:ident -> $result:ty: $variant:pat => $content:expr;)*) => {$(
+        /// `None` for a value of any other type.
+        pub fn $name(&self) -> Option<$result> {
+            match self {
+                $variant => Some($content),
+                _ => None,
+            }
+        }
+    )*};
+}
+
 impl Value {
     /// The entry of a map, or the attribute of a block.
     pub fn get(&self, key: &str) -> Option<&Value> {
@@ -67,20 +79,14 @@ impl Value {
         }
     }
 
-    pub fn as_str(&self) -> Option<&str> {
-        if let Self::String(text) = self {
-            Some(text)
-        } else {
-            None
-        }
-    }
-
-    pub fn as_int(&self) -> Option<i64> {
-        if let Self::Int(number) = self {
-            Some(*number)
-        } else {
-            None
-        }
+    accessors! {
+        as_bool -> bool: Self::Bool(truth) => *truth;
+        as_int -> i64: Self::Int(number) => *number;
+        as_float -> f64: Self::Float(number) => *number;
+        as_str -> &str: Self::String(text) => text;
+        as_list -> &[Value]: Self::List(items) => items;
+        as_map -> &Map: Self::Map(entries) => entries;
+        as_block -> &BlockRef: Self::BlockRef(block) => block;
     }
 }
 
@@ -90,6 +96,14 @@ impl Index<&str> for Value {
 
     fn index(&self, key: &str) -> &Value {
         self.get(key).unwrap_or(&Value::Null)
+    }
+}
+
+impl Index<usize> for Value {
+    type Output = Value;
+
+    fn index(&self, index: usize) -> &Value {
+        self.as_list().and_then(|items| items.get(index)).unwrap_or(&Value::Null)
     }
 }
 

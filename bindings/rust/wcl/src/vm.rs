@@ -127,9 +127,19 @@ impl Vm {
         self.option("timeout", timeout.as_secs_f64())
     }
 
-    /// Makes warnings errors.
+    /// Makes warnings errors, but for the lints.
     pub fn strict(self, strict: bool) -> Result<Self, Error> {
         self.option("strict", strict)
+    }
+
+    /// The warnings that become errors: each a code such as `W104`, a lint's name, or `all`.
+    pub fn deny(self, warnings: &[&str]) -> Result<Self, Error> {
+        self.option("deny", warnings.to_vec())
+    }
+
+    /// The warnings that are dropped, named as for [`deny`](Self::deny).
+    pub fn allow(self, warnings: &[&str]) -> Result<Self, Error> {
+        self.option("allow", warnings.to_vec())
     }
 
     /// Pairs of a path and its text, which then stand in for the disk.

@@ -21,6 +21,10 @@ fn values_and_blocks() {
     assert_eq!((blocks.len(), blocks[0].line, blocks[0].get("depth")), (2, 2, Some(&Value::Int(4))));
     assert!(blocks[0].has_decorator("deprecated") && blocks[1].decorator("deprecated").is_none());
     assert_eq!(doc.query("dock").unwrap().to_string(), "[dock#d1]");
+    assert_eq!(doc.query("dock").unwrap()[0].as_block(), Some(&blocks[0]));
+    let list = &doc.values["z"];
+    assert_eq!((list[0].as_int(), list[0].as_float(), list[1].as_str()), (Some(1), None, Some("a")));
+    assert_eq!((&list[2]["key"], list.as_map()), (&Value::Null, None));
 }
 
 #[derive(Debug, Deserialize, PartialEq)]
@@ -84,6 +88,14 @@ fn options() {
     assert_eq!(parse("import \"main.wcl\"", in_fleet).values["summary"]["services"], Value::Int(3));
     let doc = parse("@sensitive a = 1", ParseOptions::default());
     assert_eq!(doc.to_redacted_text(Format::CompactJson).unwrap(), "{\"a\":\"<redacted>\"}\n");
+}
+
+#[test]
+fn deny_and_allow() -> Result<(), Error> {
+    let vm = Vm::new(ParseOptions::default())?.deny(&["all"])?.allow(&["W002"])?;
+    let doc = vm.compile("let a = 1\nb = \"${null}\"")?.run(&RunOptions::new())?;
+    assert_eq!((doc.diagnostics.len(), doc.errors()[0].code.as_deref()), (1, Some("W104")));
+    Ok(())
 }
 
 #[test]

@@ -3,6 +3,7 @@ package wcl;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.jna.Callback;
+import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
@@ -25,7 +26,10 @@ final class Native {
   }
 
   static {
-    com.sun.jna.Native.register(Native.class, "wcl");
+    // By its bare name, JNA would prefer an installed engine, which may be older, to the jar's.
+    String bundled = "/" + Platform.RESOURCE_PREFIX + "/" + System.mapLibraryName("wcl");
+    boolean isBundled = Native.class.getResource(bundled) != null;
+    com.sun.jna.Native.register(Native.class, isBundled ? bundled : "wcl");
   }
 
   private Native() {}

@@ -66,9 +66,19 @@ public final class ParseOptions {
     return option("files", texts);
   }
 
-  /** Makes warnings errors. */
+  /** Makes warnings errors, but for the lints. */
   public ParseOptions strict(boolean strict) {
     return option("strict", strict);
+  }
+
+  /** Sets the warnings that become errors: each a code such as "W104", a lint's name, or "all". */
+  public ParseOptions deny(List<String> warnings) {
+    return option("deny", warnings);
+  }
+
+  /** Sets the warnings that are dropped, named as for {@link #deny}. */
+  public ParseOptions allow(List<String> warnings) {
+    return option("allow", warnings);
   }
 
   public ParseOptions maxImportDepth(int depth) {

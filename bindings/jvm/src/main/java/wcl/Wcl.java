@@ -31,10 +31,18 @@ public final class Wcl {
     return runOnce(compileFile(path, options));
   }
 
+  public static WclProgram compile(String source) {
+    return compile(source, null);
+  }
+
   public static WclProgram compile(String source, ParseOptions options) {
     byte[] text = Native.utf8(source);
     return compileWith(
         options, (vm, canceller) -> Native.wcl_vm_compile(vm, text, text.length, null, canceller));
+  }
+
+  public static WclProgram compileFile(String path) {
+    return compileFile(path, null);
   }
 
   public static WclProgram compileFile(String path, ParseOptions options) {

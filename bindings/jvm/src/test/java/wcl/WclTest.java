@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import wcl.eval.WclValue;
@@ -107,6 +108,24 @@ class WclTest {
       assertEquals(3, doc.getValues().get("a").asInt());
     }
     assertThrows(UncheckedIOException.class, () -> Wcl.parseFile("none.wcl"));
+  }
+
+  @Test
+  void denyAndAllow() {
+    var options = new ParseOptions().deny(List.of("all")).allow(List.of("W002"));
+    try (var doc = Wcl.parse("let a = 1\nb = \"${null}\"", options)) {
+      assertEquals(List.of("W104"), doc.getDiagnostics().stream().map(Diagnostic::code).toList());
+      assertTrue(doc.hasErrors());
+    }
+  }
+
+  @Test
+  void theDeepestDocumentsFitTheStackOfAUsualThread() {
+    String blocks = "a {".repeat(500) + "x = y" + "}".repeat(500);
+    String lambdas = "let f = " + "p => ".repeat(500) + "1";
+    Supplier<Boolean> load =
+        () -> Wcl.parse("y = 1\n" + lambdas + "\n" + blocks).getValues().containsKey("a");
+    assertTrue(CompletableFuture.supplyAsync(load, work -> new Thread(work).start()).join());
   }
 
   @Test
