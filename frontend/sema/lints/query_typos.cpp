@@ -23,6 +23,31 @@ bool is_built_in(std::string_view member) {
   return member == "id" || member == "kind" || member == "name" || member == "_args";
 }
 
+struct NameInQueries {
+  const Name* name;
+  bool is_a_kind;  // In any of its uses.
+};
+
+// Each name once, in the order of first use.
+std::vector<NameInQueries> names_in_queries(const Image& image, const Loaded& loaded) {
+  std::vector<NameInQueries> names;
+  std::vector<std::uint8_t> ranks;  // By a name's number: one more than its index in `names`, or 0.
+  static_assert(kMostNames <= UINT8_MAX);
+  for (const ParsedFile* file : loaded.parsed) {
+    if (!file->query_names.empty()) ranks.resize(image.names.size());
+    for (const QueryName& use : file->query_names) {
+      std::uint8_t& rank = ranks[use.name->number];
+      if (rank == 0) {
+        if (names.size() == kMostNames) continue;
+        names.push_back({use.name, false});
+        rank = static_cast<std::uint8_t>(names.size());
+      }
+      names[rank - 1].is_a_kind |= use.is_kind;
+    }
+  }
+  return names;
+}
+
 template <typename Test>
 bool any_item_named(const Image& image, const Name* name, const Test& test) {
   return any_body(image, [&](const Body& body) {
@@ -91,26 +116,21 @@ bool is_near_any_word(const Image& image, std::string_view typed) {
 }  // namespace
 
 void find_unwritten_query_names(Image& image, const Loaded& loaded) {
-  absl::flat_hash_map<const Name*, std::size_t> numbers;
-  std::vector<std::vector<QueryName>> uses_by_name;
-  for (const ParsedFile* file : loaded.parsed) {
-    for (const QueryName& use : file->query_names) {
-      const std::size_t number = numbers.try_emplace(use.name, numbers.size()).first->second;
-      if (number >= kMostNames) continue;
-      if (number == uses_by_name.size()) uses_by_name.emplace_back();
-      uses_by_name[number].push_back(use);
-    }
-  }
-  for (std::vector<QueryName>& uses : uses_by_name) {
+  for (const auto& [name, is_a_kind] : names_in_queries(image, loaded)) {
     image.budget.check_clock();
-    const Name* name = uses[0].name;
-    if (name->text.empty() || any_item_named(image, name, [](const Item& item) { return item.is_output(); }))
+    if (name->text.empty() || (!is_a_kind && is_built_in(name->text)) ||
+        any_item_named(image, name, [](const Item& item) { return item.is_output(); }))
       continue;
+    std::vector<QueryName> uses;
+    for (const ParsedFile* file : loaded.parsed) {
+      for (const QueryName& use : file->query_names) {
+        if (use.name == name) uses.push_back(use);
+      }
+    }
     const auto is_let = [](const Item& item) {
       return item.is_variable() && item.kind != ItemKind::Parameter;
     };
-    const bool names_a_let = std::ranges::any_of(uses, &QueryName::is_kind) && !image.declared(name).schema &&
-                             any_item_named(image, name, is_let);
+    const bool names_a_let = is_a_kind && !image.declared(name).schema && any_item_named(image, name, is_let);
     for (const QueryName& use : names_a_let ? uses : std::span<QueryName>()) {
       if (!use.is_kind) continue;
       image.reports.add(
