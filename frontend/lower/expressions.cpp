@@ -2,6 +2,7 @@
 #include <boost/container/small_vector.hpp>
 
 #include "frontend/lower/lowering.h"
+#include "ir/assertion.h"
 
 namespace wcl::core {
 namespace {
@@ -251,9 +252,24 @@ Operand Lowering::assertion(Node node) {
       [&] {
         state_.may_not_run = true;
         Operand message = with_operands(Op::Text, node.loc(), node.children().subspan(1));
-        ir_.emit(Op::Assert, node.loc(), {message, left, right}, {node.variant()});
+        const AssertionForm form = node.variant() != 0 ? AssertionForm::Warning : AssertionForm::Error;
+        ir_.emit(Op::Assert, node.loc(), {message, left, right}, {static_cast<std::uint32_t>(form)});
         return constant(Value());
       });
+}
+
+void Lowering::stack_asserted(Node test, Node message, Loc loc) {
+  Operand left = compared(test[0]);
+  Operand right = value(test[1]);
+  Operand holds = ir_.emit(op_for(test.variant<Operator>()), test.loc(), {left, right});
+  Operand text = value(message);
+  either([&] { return holds; }, [&] { return constant(Value()); },
+         [&] {
+           ir_.emit(Op::Assert, loc, {text, left, right}, {static_cast<std::uint32_t>(AssertionForm::Call)});
+           return constant(Value());
+         });
+  stack_.push_back(holds);
+  stack_.push_back(text);
 }
 
 Operand Lowering::table(Node node) {

@@ -62,10 +62,14 @@ Operand Lowering::call_builtin(const Builtin& builtin, std::span<const Node> arg
       if (!builtin.call) return higher_order(builtin, arguments, loc);
   }
   const std::size_t first = stack_.size();
-  for (const Node argument : arguments)
-    stack_.push_back(builtin.topic == Topic::Reflection && stack_.size() == first
-                         ? reflection_target(builtin, argument)
-                         : value(argument));
+  if (fits && builtin.name == "assert" && is_comparison(arguments[0])) {
+    stack_asserted(arguments[0], arguments[1], loc);
+  } else {
+    for (const Node argument : arguments)
+      stack_.push_back(builtin.topic == Topic::Reflection && stack_.size() == first
+                           ? reflection_target(builtin, argument)
+                           : value(argument));
+  }
   return emit_stacked(Op::Builtin, loc, first, view(0, number_of(builtin)));
 }
 

@@ -142,6 +142,8 @@ class Lowering final : public ir::Definitions {
   Operand postfix(Node node);
   Operand access(Node node, unsigned flags);
   Operand assertion(Node node);
+  // Stacks the arguments of `assert(a == b, message)`, and fails with both sides if the comparison is false.
+  void stack_asserted(Node test, Node message, Loc loc);
   Operand table(Node node);
 
   // Bare names, and what binds them, in names.cpp.

@@ -51,14 +51,9 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
       if (image_.reports.has(static_cast<Code>(immediates[0]), frame.site->place(pc[1]))) return kFailed;
       throw Fault{static_cast<Code>(immediates[0]), std::string(operands[0].text()),
                   std::string(operands[1].text())};
-    case Op::Assert: {
-      Report failure{Code::E080, frame.site->place(pc[1]), std::string(operands[0].text())};
-      if (immediates[0] != 0) failure.severity = Severity::Warning;
-      if (!operands[1].is(Tag::Empty) && reporter_.is_worth_a_suggestion(Code::E080))
-        failure.notes = describe_sides(operands[1], operands[2], image_, store_, instantiator_, heap_);
-      reporter_.report(std::move(failure), frame.scope);
+    case Op::Assert:
+      fail_assertion(static_cast<AssertionForm>(immediates[0]), operands[0], operands[1], operands[2]);
       return Value();
-    }
     case Op::Return:
       throw Fault{Code::E050,
                   fmt::format("the attribute `{}` holds a function",
@@ -66,6 +61,21 @@ Step<Value> Operations::perform(const Word* pc, std::span<const Value> operands)
                   "only a `let` can hold one; to use its result, call it"};
     default: refuse_bool(static_cast<BoolUse>(immediates[0]), operands[0]);
   }
+}
+
+void Operations::fail_assertion(AssertionForm form, Value message, Value left, Value right) {
+  // The builtin is called next, and refuses such a message.
+  if (form == AssertionForm::Call && !message.is(Tag::String)) return;
+  Report failure{Code::E080, stack_.current_loc(), std::string(message.text())};
+  if (!left.is(Tag::Empty) && reporter_.is_worth_a_suggestion(Code::E080))
+    failure.notes = describe_sides(left, right, image_, store_, instantiator_, heap_);
+  if (form == AssertionForm::Call) {
+    std::string sides;
+    for (const Note& note : failure.notes) sides += (sides.empty() ? "" : "; ") + note.text;
+    throw Fault{Code::E056, std::move(failure.message), std::move(sides)};
+  }
+  if (form == AssertionForm::Warning) failure.severity = Severity::Warning;
+  reporter_.report(std::move(failure), stack_.top().scope);
 }
 
 // Neither message quotes a value, which may be sensitive.

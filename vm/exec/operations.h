@@ -6,6 +6,7 @@
 #include <span>
 
 #include "frontend/sema/image.h"
+#include "ir/assertion.h"
 #include "stdlib/builtin.h"
 #include "vm/store/step.h"
 #include "vm/store/view.h"
@@ -55,6 +56,7 @@ class Operations {
   Step<Value> perform(const Word* pc, std::span<const Value> operands);
 
  private:
+  [[gnu::cold]] void fail_assertion(AssertionForm form, Value message, Value left, Value right);
   [[gnu::cold]] void report_lint(Code lint);
   Step<Value> perform_looking(const Word* pc, std::span<const Value> operands, const View& view);
   Step<Value> has_key(Value map, Value key, const View& view);
