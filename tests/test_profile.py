@@ -56,3 +56,14 @@ def test_lines_of_one_shape_are_told_apart(profile):
     body = "".join(f'    a{n} = sha256(repeat("${{i}}", {size}))\n' for n, size in enumerate([2, 3, 4, 2000, 5]))
     _, lines = profile(f"for i in range(0, 5000) {{\n  job j${{i}} {{\n{body}  }}\n}}\n")
     assert next(iter(lines.items())) == (6, ("5000", ""))
+
+
+def test_the_work_of_the_top_level_is_not_laid_on_its_last_block(profile):
+    outcome, _ = profile("for i in range(0, 300000) {\n  job j${i} {}\n}\nlast { size = 1, n = len(range(0, 2 + size)) }\n")
+    assert re.search(r"% +-  the top level", outcome.stderr)
+    assert not re.search(r"\d\d\.\d% +\S+  main.wcl:4", outcome.stderr)
+
+
+def test_the_checks_of_a_block_count_for_its_header(profile):
+    _, lines = profile("all {\n  for i in range(0, 300000) {\n    job j${i} {}\n  }\n}\n")
+    assert lines[1] == ("-", "")

@@ -94,6 +94,19 @@ void require_utf8(SourceFile& file, std::string_view text) {
                      is_utf16 ? "UTF-16" : "Windows-1252 or Latin-1"));
 }
 
+// The compiler turns the inner loop into vector instructions, since its length is fixed and its sum is a
+// byte.
+std::uint32_t count_line_ends(std::string_view text) {
+  constexpr std::size_t kPiece = 128;
+  std::uint32_t count = 0;
+  for (; text.size() >= kPiece; text.remove_prefix(kPiece)) {
+    std::uint8_t in_piece = 0;
+    for (std::size_t i = 0; i < kPiece; ++i) in_piece += static_cast<std::uint8_t>(text[i] == '\n');
+    count += in_piece;
+  }
+  return count + static_cast<std::uint32_t>(std::ranges::count(text, '\n'));
+}
+
 }  // namespace
 
 void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed) {
@@ -158,8 +171,7 @@ std::size_t count_code_points(std::string_view text) {
 Position position_of(std::string_view text, std::size_t offset) {
   const std::string_view before = text.substr(0, offset);
   const std::string_view line = before.substr(before.rfind('\n') + 1);
-  return {static_cast<std::uint32_t>(std::ranges::count(before, '\n')) + 1,
-          static_cast<std::uint32_t>(count_code_points(line)) + 1};
+  return {count_line_ends(before) + 1, static_cast<std::uint32_t>(count_code_points(line)) + 1};
 }
 
 SourceFile& SourceSet::add(std::unique_ptr<SourceFile> file) {

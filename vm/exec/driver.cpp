@@ -213,7 +213,8 @@ void Driver::finish(Block& block) {
   if (is_literal(block) || (flags_of(block) & kFinished) != 0) return;
   stack_.territory().require_own(block.scope);
   const Body& body = *block.scope.body;
-  stack_.set_idle_loc(body.loc);
+  const Loc outer = stack_.idle_loc();
+  if (block.scope.up) stack_.set_idle_loc(body.loc);
   heap_.tick(body.layout->size());
   const bool is_plain = body.layout->is_plain && !body.has(Body::kOpen) &&
                         (body.layout->shape || body.layout->size() <= 64) &&
@@ -221,6 +222,7 @@ void Driver::finish(Block& block) {
                         (!body.header || (!body.header->schema && body.header->decorators.empty()));
   if (!is_plain || !finish_plain(block)) finish_gathered(block);
   set_flags(block, flags_of(block) | kFinished);
+  stack_.set_idle_loc(outer);
 }
 
 void Driver::finish_value(Value value) {

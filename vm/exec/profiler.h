@@ -5,6 +5,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <map>
 #include <mutex>
@@ -51,7 +52,7 @@ class Profiler {
 
   // These two are for after `measure`. An instruction may have several counts, which add up.
   const std::map<Place, double>& seconds() const { return seconds_; }
-  const std::vector<Count>& counts() const { return older_; }
+  const std::deque<Count>& counts() const { return older_; }
 
  private:
   static constexpr std::size_t kRecent = 8192;
@@ -64,7 +65,7 @@ class Profiler {
   std::atomic<const Chunk*> site_ = nullptr;
   // A table with one entry for each hash, from which a count moves on when another needs its entry.
   std::vector<Count> recent_{kRecent};
-  std::vector<Count> older_;
+  std::deque<Count> older_;
   std::size_t merge_at_ = std::size_t{1} << 20;  // The size at which `older_` is next rid of repeats.
 
   std::mutex mutex_;

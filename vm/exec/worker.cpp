@@ -145,7 +145,8 @@ void Worker::adopt(Worker& helper) {
 Value Worker::evaluate(const RunOptions& options, std::string& path_problem) {
   return guarded(*this, [&] {
     const Body& body = *image.root;
-    stack.set_idle_loc(body.loc);
+    // A profile must tell the top level from a block that starts the file.
+    stack.set_idle_loc(options.profiles ? image.entry->loc(image.entry->text.size()) : body.loc);
     store.heap().budget().check_clock();
     instantiator.make_root();
     if (!options.select && !options.expression)

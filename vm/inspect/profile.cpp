@@ -20,6 +20,7 @@ struct Line {
   const SourceFile* file = nullptr;
   TextRange range{};
   double seconds = 0;
+  std::uint32_t number = 0;
   std::map<std::pair<const Word*, const Chunk*>, Profiler::Count> counts{};
 };
 
@@ -39,6 +40,33 @@ Loc place_of(const Profiler::Place& place) {
     if (has_place(at)) loc = site->place(at[1]);
   }
   return loc;
+}
+
+// Each file is read once, however many of the lines are in it.
+void number_lines(std::vector<Line>& lines) {
+  std::ranges::sort(lines, {}, [](const Line& line) { return line.file->loc(line.range.begin); });
+  const Line* before = nullptr;
+  for (Line& line : lines) {
+    const bool goes_on = before && before->file == line.file;
+    const std::uint32_t from = goes_on ? before->range.begin : 0;
+    line.number = (goes_on ? before->number - 1 : 0) +
+                  position_of(line.file->text.substr(from), line.range.begin - from).line;
+    before = &line;
+  }
+}
+
+// The lines must be in the order of their places.
+void add_counts(const Profiler& profiler, std::vector<Line>& lines) {
+  std::vector<Loc> ends;
+  ends.reserve(lines.size());
+  for (const Line& line : lines) ends.push_back(line.file->loc(line.range.end));
+  for (const Profiler::Count& count : profiler.counts()) {
+    const Loc loc = has_place(count.pc) ? count.site->place(count.pc[1]) : count.site->loc;
+    const auto line = lines.begin() + (std::ranges::upper_bound(ends, loc) - ends.begin());
+    if (line == lines.end() || loc < line->file->loc(line->range.begin)) continue;
+    if (const auto [known, is_new] = line->counts.try_emplace(count.key(), count); !is_new)
+      known->second.times += count.times;
+  }
 }
 
 std::vector<Line> hottest_lines(const Profiler& profiler, const Image& image) {
@@ -63,14 +91,9 @@ std::vector<Line> hottest_lines(const Profiler& profiler, const Image& image) {
   for (auto& entry : lines) hottest.push_back(std::move(entry.second));
   std::ranges::stable_sort(hottest, std::ranges::greater(), &Line::seconds);
   hottest.resize(std::min(hottest.size(), kMostLines));
-  for (const Profiler::Count& count : profiler.counts()) {
-    const Loc loc = has_place(count.pc) ? count.site->place(count.pc[1]) : count.site->loc;
-    for (Line& line : hottest) {
-      if (line.file->offset(loc) - line.range.begin >= line.range.end - line.range.begin) continue;
-      if (const auto [known, is_new] = line.counts.try_emplace(count.key(), count); !is_new)
-        known->second.times += count.times;
-    }
-  }
+  number_lines(hottest);
+  add_counts(profiler, hottest);
+  std::ranges::stable_sort(hottest, std::ranges::greater(), &Line::seconds);
   return hottest;
 }
 
@@ -140,20 +163,22 @@ std::string list_profile(const Profiler& profiler, const Image& image, const Sec
   for (const Phase& phase : image.phases) compile_seconds += phase.seconds;
   std::string text = fmt::format("profile: compiled in {:.1f} ms, ran in {:.1f} ms\n", compile_seconds * 1e3,
                                  run_seconds * 1e3);
-  const std::vector<Line> lines = hottest_lines(profiler, image);
-  if (lines.empty()) return text + "the run was too short to sample\n";
+  if (profiler.seconds().empty()) return text + "the run was too short to sample\n";
+  const Profiler::Place top_level{nullptr, nullptr, image.entry->loc(image.entry->text.size())};
   double sampled = 0;
   for (const auto& entry : profiler.seconds()) sampled += entry.second;
   text += " share       runs  line\n";
   std::map<const SourceFile*, std::vector<TextRange>> hidden;
-  for (const Line& line : lines) {
+  for (const Line& line : hottest_lines(profiler, image)) {
     if (!hidden.contains(line.file)) hidden[line.file] = secrets.ranges(*line.file);
     const auto [runs, remarks] = summarize(line);
     text += fmt::format("{:5.1f}% {:>10}  {}:{}{}\n{:19}{}\n", 100 * line.seconds / sampled,
-                        runs > 0 ? std::to_string(runs) : "-", scrub(line.file->name, {}),
-                        position_of(line.file->text, line.range.begin).line, remarks, "",
-                        source_of(line, secrets, hidden[line.file]));
+                        runs > 0 ? std::to_string(runs) : "-", scrub(line.file->name, {}), line.number,
+                        remarks, "", source_of(line, secrets, hidden[line.file]));
   }
+  if (const auto own = profiler.seconds().find(top_level); own != profiler.seconds().end())
+    text += fmt::format("{:5.1f}% {:>10}  the top level, to collect and check its blocks\n",
+                        100 * own->second / sampled, "-");
   return text;
 }
 
