@@ -86,7 +86,7 @@ def test_every_flag_is_in_the_reference_the_man_page_and_the_completions(wcl, fo
 
 @pytest.mark.parametrize(("line", "wanted"), [
     ("wcl val", "validate"), ("wcl eval x --comp", "--compact"), ("wcl eval --format to", "toml"),
-    ("wcl completions f", "fish"),
+    ("wcl completions f", "fish"), ("wcl validate x --deny null", "null_in_text"),
 ])
 def test_bash_completes(line, wanted, wcl):
     script = f"""source <({shlex.quote(wcl)} completions bash)

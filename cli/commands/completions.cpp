@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "cli/options/arguments.h"
+#include "runtime/fault/codes.h"
 
 namespace wcl::cli {
 namespace {
@@ -14,9 +15,17 @@ std::string command_names() {
   return names;
 }
 
-// The words that a value or an operand may be, with spaces between them; empty if they are not a fixed few.
+std::string lint_names() {
+  std::string names;
+  for (auto number = static_cast<std::size_t>(core::Code::W101); number < core::all_codes().size(); ++number)
+    names.append(" ").append(core::lint_name(static_cast<core::Code>(number)));
+  return names;
+}
+
+// The words to offer for a value or an operand, with spaces between them; empty if they are not a fixed few.
 std::string choices(std::string_view value) {
   if (value == "[COMMAND]") return command_names() + " flags limits";
+  if (value == "CODE") return "all" + lint_names();
   if (value.find('|') == std::string_view::npos) return "";
   std::string words(value);
   std::ranges::replace(words, '|', ' ');
