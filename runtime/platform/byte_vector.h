@@ -9,12 +9,15 @@
 #if defined(__SSE2__) && !defined(WCL_PORTABLE)
 #define WCL_SSE2 1
 #include <emmintrin.h>
+#elif defined(__aarch64__) && defined(__AARCH64EL__) && !defined(WCL_PORTABLE)
+#define WCL_NEON 1
+#include <arm_neon.h>
 #endif
 
 namespace wcl::core {
 
 // Where this is false, the functions below still work, but a loop over single bytes is faster.
-#ifdef WCL_SSE2
+#if defined(WCL_SSE2) || defined(WCL_NEON)
 inline constexpr bool kHasByteVectors = true;
 #else
 inline constexpr bool kHasByteVectors = false;
@@ -65,6 +68,12 @@ inline ByteVector at_most(ByteVector bytes, unsigned char limit) {
 inline unsigned top_bits(ByteVector bytes) {
 #ifdef WCL_SSE2
   return static_cast<unsigned>(_mm_movemask_epi8(reinterpret_cast<__m128i>(bytes)));
+#elif defined(WCL_NEON)
+  // NEON has no instruction for this. Each byte keeps the bit that it has in its half of the result. The two
+  // halves are then interleaved, so that one sum of 16-bit numbers gathers them all.
+  constexpr UnsignedByteVector kBits = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+  const auto bits = reinterpret_cast<uint8x16_t>(reinterpret_cast<UnsignedByteVector>(bytes < 0) & kBits);
+  return vaddvq_u16(vreinterpretq_u16_u8(vzip1q_u8(bits, vextq_u8(bits, bits, 8))));
 #else
   unsigned bits = 0;
   for (std::size_t i = 0; i < kVectorBytes; ++i) bits |= (bytes[i] < 0 ? 1U : 0U) << i;
@@ -77,6 +86,8 @@ inline unsigned sum_of_bytes(ByteVector bytes) {
 #ifdef WCL_SSE2
   const __m128i sums = _mm_sad_epu8(reinterpret_cast<__m128i>(bytes), _mm_setzero_si128());
   return static_cast<unsigned>(_mm_extract_epi16(sums, 0) + _mm_extract_epi16(sums, 4));
+#elif defined(WCL_NEON)
+  return vaddlvq_u8(reinterpret_cast<uint8x16_t>(bytes));
 #else
   unsigned sum = 0;
   for (std::size_t i = 0; i < kVectorBytes; ++i) sum += static_cast<unsigned char>(bytes[i]);
