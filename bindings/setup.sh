@@ -6,7 +6,7 @@ source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/../scripts/setup.sh"
 engine=$(realpath -m "${WCL_BUILD_DIR:-$root/build}")
 dist=$root/dist
 tools=$root/.cache/tools
-version=$(sed -n 's/^project(wcl VERSION \([0-9.]*\).*/\1/p' "$root/CMakeLists.txt")
+version=$(project_version)
 cd "$(dirname "$(readlink -f "$0")")" || exit
 binding=${PWD##*/}
 # For what a binding's tools make. It is kept, so that a second run is quick.

@@ -1,6 +1,12 @@
-find_package(CLI11 2 CONFIG REQUIRED)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 wcl_add_executable(wcl ${sources})
 wcl_precompile(wcl)
 target_link_libraries(wcl PRIVATE CLI11::CLI11)
+
+if(WCL_STATIC_PROGRAM)
+  if(NOT WCL_FROM_SOURCE)
+    message(FATAL_ERROR "WCL_STATIC_PROGRAM needs WCL_FROM_SOURCE, since a system may have no archive of simdjson.")
+  endif()
+  set_target_properties(wcl PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_link_options(wcl PRIVATE $<IF:$<PLATFORM_ID:Linux>,-static-pie,-static>)
+endif()

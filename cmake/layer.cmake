@@ -1,3 +1,11 @@
+# The options for all code that goes into the libraries. Without semantic interposition, position-independent code is
+# inlined and called as directly as any other. A "unique" symbol could not be made private to libwcl.a, and would keep
+# libwcl.so from being unloaded.
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF AND NOT EMSCRIPTEN)
+  set(WCL_ELF ON)
+  set(WCL_LIBRARY_OPTIONS -fno-semantic-interposition $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+endif()
+
 # wcl_set_options(TARGET) gives a target the project's compiler options. None of them reaches its users.
 function(wcl_set_options target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF CXX_VISIBILITY_PRESET hidden
@@ -10,6 +18,10 @@ function(wcl_set_options target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
     # A Value is a handle, so what a temporary one refers to outlives it. This warning assumes the opposite.
     target_compile_options(${target} PRIVATE -Wno-dangling-reference)
+  endif()
+  if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    # A fused multiplication and addition rounds once, and so would give other results than x86-64 does.
+    target_compile_options(${target} PRIVATE -ffp-contract=off)
   endif()
   target_compile_definitions(${target} PRIVATE $<$<BOOL:${WCL_PORTABLE}>:WCL_PORTABLE>)
   if(WCL_SANITIZE)
@@ -38,17 +50,15 @@ function(wcl_precompile target)
 endfunction()
 
 # wcl_add_layer(FOLDER) makes the object library wcl_FOLDER from the folder's sources, and adds it to WCL_LAYERS
-# and its objects to WCL_OBJECTS. One set of objects serves both libraries and the executables: without semantic
-# interposition, position-independent code is inlined and called as directly as any other.
+# and its objects to WCL_OBJECTS. One set of objects serves both libraries and the executables.
 function(wcl_add_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
   add_library(wcl_${folder} OBJECT ${sources})
   wcl_set_options(wcl_${folder})
   wcl_precompile(wcl_${folder})
   set_target_properties(wcl_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(wcl_${folder} PRIVATE -fno-semantic-interposition)
-  # A "unique" symbol could not be made private to libwcl.a, and would keep libwcl.so from being unloaded.
-  target_compile_options(wcl_${folder} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+  target_compile_options(wcl_${folder} PRIVATE ${WCL_LIBRARY_OPTIONS})
+  target_compile_definitions(wcl_${folder} PRIVATE $<$<PLATFORM_ID:Windows>:WCL_EXPORTS>)
   target_link_libraries(wcl_${folder} PUBLIC wcl_headers)
   set(WCL_LAYERS ${WCL_LAYERS} wcl_${folder} PARENT_SCOPE)
   set(WCL_OBJECTS ${WCL_OBJECTS} $<TARGET_OBJECTS:wcl_${folder}> PARENT_SCOPE)

@@ -10,7 +10,9 @@ if(WCL_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 include(CheckLinkerFlag)
-check_linker_flag(CXX -fuse-ld=mold WCL_HAS_MOLD)
+if(LINUX AND NOT CMAKE_CROSSCOMPILING)
+  check_linker_flag(CXX -fuse-ld=mold WCL_HAS_MOLD)
+endif()
 if(WCL_HAS_MOLD)
   # Start-up and cold code are kept apart from the rest, so that a short run touches fewer pages.
   add_link_options(-fuse-ld=mold LINKER:-z,keep-text-section-prefix)

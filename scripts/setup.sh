@@ -14,6 +14,8 @@ usage() { sed -n -e "/^# shellcheck/q" -e "2,\$s/^# \\{0,1\\}//p" "$0"; }
 
 cores() { nproc 2>/dev/null || getconf _NPROCESSORS_ONLN; }
 
+project_version() { sed -n 's/^project(wcl VERSION \([0-9.]*\).*/\1/p' "$root/CMakeLists.txt"; }
+
 # is_configured FOLDER [-DNAME=VALUE...] tells whether the build folder is set up, and with those options.
 is_configured() {
   [[ -e $1/build.ninja || -e $1/Makefile ]] || return

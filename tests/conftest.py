@@ -12,12 +12,29 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--build-dir", type=Path, default=ROOT / "build-test", help="the build to test")
+    parser.addoption("--port", help="the target of scripts/test-ports that the build is for")
     parser.addoption("--update-snapshots", action="store_true", help="rewrite the snapshots that differ")
 
 
 def pytest_configure(config: pytest.Config) -> None:
     config.option.build_dir = config.option.build_dir.resolve()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    """tests/ports/TARGET.txt names the tests that a target cannot hold, each group under a comment with the reason."""
+    path = ROOT / f"tests/ports/{config.option.port}.txt"
+    if not config.option.port or not path.exists():
+        return
+    reasons = {}
+    for group in path.read_text(encoding="utf-8").split("\n\n"):
+        reason = " ".join(line[2:] for line in group.splitlines() if line.startswith("# "))
+        reasons |= {line: reason for line in group.splitlines() if not line.startswith("# ")}
+    for item in items:
+        # A line is the name of a test function, or of a language case.
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        if reason := reasons.get(str(parameters.get("case", getattr(item, "originalname", item.name)))):
+            item.add_marker(pytest.mark.skip(reason=reason))
 
 
 def pytest_unconfigure(config: pytest.Config) -> None:
