@@ -6,6 +6,7 @@
 #include "cli/io/data_file.h"
 #include "cli/io/output.h"
 #include "cli/io/printer.h"
+#include "cli/options/limits.h"
 #include "cli/selection.h"
 #include "runtime/formats/output_size.h"
 #include "vm/api/access.h"
@@ -127,7 +128,7 @@ Exit compare(const Arguments& arguments) {
   const std::uint64_t most =
       std::min(std::max(evaluator.limits().max_output, core::Limits().max_output), UINT64_MAX - 1);
   for (const core::Value side : {*left, *right})
-    core::check_output_size(core::measure_output(side, false, most).least, most);
+    core::check_output_size(core::measure_output(side, false, most, read_jobs(arguments)).least, most);
   const DiffOptions options{keys, arguments.value("--format") == "json"};
   using Style = ChangeWriter::Style;
   const Style style = options.is_patch              ? Style::Patch

@@ -1,10 +1,13 @@
 #include "cli/diff/changes.h"
 
 #include <algorithm>
+#include <array>
 
 #include "cli/diff/pairing.h"
 #include "cli/io/printer.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/text/short_text.h"
+#include "runtime/value/prefetch.h"
 
 namespace wcl::cli {
 namespace {
@@ -30,6 +33,14 @@ std::uint32_t find_key(const Fields& fields, std::string_view key, std::uint32_t
   if (likely < fields.size() && fields.key(likely) == key) return likely;
   const std::uint32_t index = fields.shape().find(key);
   return index < fields.size() ? index : kNone;
+}
+
+// A quick test that holds for most of two documents that are nearly equal.
+bool are_plainly_equal(Value left, Value right) {
+  constexpr std::uint32_t kLongText = 256;  // A longer one is charged to the clock.
+  if (left.tag() != right.tag()) return false;
+  if (left.is_text()) return left.size() <= kLongText && core::same_text(left.text(), right.text());
+  return left.is_scalar() && left.bits() == right.bits();
 }
 
 class Differ {
@@ -79,17 +90,35 @@ class Differ {
     return olds.size() == news.size();
   }
 
+  // In the same order. Many maps share a shape, so the answer is remembered for recent pairs of shapes.
+  bool have_same_keys(const Fields& olds, const Fields& news) {
+    constexpr std::uint32_t kMostKeys = 64;
+    if (olds.size() != news.size() || news.size() != news.shape().size || news.size() > kMostKeys)
+      return false;
+    const std::pair shapes(&olds.shape(), &news.shape());
+    auto& known =
+        alike_[reinterpret_cast<std::uintptr_t>(shapes.first) / alignof(core::Shape) % alike_.size()];
+    if (known == shapes) return true;
+    if (!std::equal(shapes.first->keys, shapes.first->keys + olds.size(), shapes.second->keys)) return false;
+    known = shapes;
+    return true;
+  }
+
   void compare_maps(const Fields& olds, const Fields& news) {
     heap_.tick(1 + olds.size() + news.size());
+    const bool is_alike = have_same_keys(olds, news);
     std::uint32_t paired = 0;
     path_.emplace_back();
     for (std::uint32_t i = 0; i < news.size(); ++i) {
+      core::prefetch_members(olds.adjacent_values(), i);
+      core::prefetch_members(news.adjacent_values(), i);
       path_.back().key = news.key(i);
-      if (const std::uint32_t partner = find_key(olds, news.key(i), i); partner == kNone) {
+      if (const std::uint32_t partner = is_alike ? i : find_key(olds, news.key(i), i); partner == kNone) {
         emit(Kind::Add, {}, entry_of(news, i));
       } else {
         ++paired;
-        compare(entry_of(olds, partner), entry_of(news, i));
+        if (!are_plainly_equal(olds.value(partner), news.value(i)))
+          compare(entry_of(olds, partner), entry_of(news, i));
       }
     }
     for (std::uint32_t i = 0; i < olds.size() && paired < olds.size(); ++i) {
@@ -145,7 +174,8 @@ class Differ {
   void compare_item(Value left, std::uint32_t partner, Value right, std::uint32_t index) {
     path_.back().index = index;
     if (partner == kNone) return emit(Kind::Add, {}, item_of(right, index));
-    compare(item_of(left, partner), item_of(right, index));
+    if (!are_plainly_equal(Sequence(left)[partner], Sequence(right)[index]))
+      compare(item_of(left, partner), item_of(right, index));
   }
 
   // A patch removes from the end, so that no index shifts.
@@ -164,6 +194,7 @@ class Differ {
   const DiffOptions& options_;
   const std::function<void(const Change&)>& take_;
   std::vector<Change::Step> path_;
+  std::array<std::pair<const core::Shape*, const core::Shape*>, 61> alike_{};
 };
 
 }  // namespace
