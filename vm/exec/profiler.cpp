@@ -21,7 +21,7 @@ void Profiler::measure(const std::function<void()>& work) {
     };
     work();
   });
-  for (Count& entry : recent_) replace(entry, {});
+  for (const InstructionCount& entry : recent_) retire(entry);
 }
 
 // A sample stands for all the time since the one before, so a late one distorts nothing else.
@@ -39,21 +39,33 @@ void Profiler::sample() {
   }
 }
 
-void Profiler::replace(Count& entry, const Count& fresh) {
-  if (entry.pc) older_.push_back(entry);
-  entry = fresh;
-  if (older_.size() < merge_at_) return;
-  std::ranges::sort(older_, {}, &Count::key);
+template <typename Entry>
+void Profiler::Log<Entry>::add(const Entry& entry) {
+  all.push_back(entry);
+  if (all.size() < merge_at) return;
+  std::ranges::sort(all, {}, &Entry::key);
   std::size_t kept = 0;
-  for (const Count& count : older_) {
-    if (kept > 0 && older_[kept - 1].key() == count.key()) {
-      older_[kept - 1].times += count.times;
+  for (const Entry& count : all) {
+    if (kept > 0 && all[kept - 1].key() == count.key()) {
+      all[kept - 1].times += count.times;
     } else {
-      older_[kept++] = count;
+      all[kept++] = count;
     }
   }
-  older_.resize(kept);
-  merge_at_ = std::max(merge_at_, 2 * kept);
+  all.resize(kept);
+  merge_at = std::max(merge_at, 2 * kept);
+}
+
+void Profiler::retire(const InstructionCount& entry) {
+  if (!entry.pc) return;
+  entry.op == Op::Repeat || entry.op == Op::Probe ? loop_counts_.add(entry) : counts_.add(entry);
+}
+
+// The place is read now, while the site is in the processor's cache.
+void Profiler::replace(InstructionCount& entry, const Word* pc, const Chunk* site) {
+  retire(entry);
+  const Op op = op_of(pc);
+  entry = {{info_of(op).has(trait::kFails) ? site->place(pc[1]) : site->loc, op, 0}, pc, site};
 }
 
 }  // namespace wcl::core

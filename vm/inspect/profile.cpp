@@ -21,7 +21,8 @@ struct Line {
   TextRange range{};
   double seconds = 0;
   std::uint32_t number = 0;
-  std::map<std::pair<const Word*, const Chunk*>, Profiler::Count> counts{};
+  std::map<std::pair<Loc, Op>, std::uint64_t> counts{};
+  std::map<std::pair<const Word*, const Chunk*>, std::uint64_t> loop_counts{};
 };
 
 bool has_place(const Word* pc) { return info_of(op_of(pc)).has(trait::kFails); }
@@ -60,12 +61,15 @@ void add_counts(const Profiler& profiler, std::vector<Line>& lines) {
   std::vector<Loc> ends;
   ends.reserve(lines.size());
   for (const Line& line : lines) ends.push_back(line.file->loc(line.range.end));
-  for (const Profiler::Count& count : profiler.counts()) {
-    const Loc loc = has_place(count.pc) ? count.site->place(count.pc[1]) : count.site->loc;
+  const auto line_at = [&](Loc loc) {
     const auto line = lines.begin() + (std::ranges::upper_bound(ends, loc) - ends.begin());
-    if (line == lines.end() || loc < line->file->loc(line->range.begin)) continue;
-    if (const auto [known, is_new] = line->counts.try_emplace(count.key(), count); !is_new)
-      known->second.times += count.times;
+    return line == lines.end() || loc < line->file->loc(line->range.begin) ? nullptr : &*line;
+  };
+  for (const Profiler::Count& count : profiler.counts()) {
+    if (Line* line = line_at(count.loc)) line->counts[count.key()] += count.times;
+  }
+  for (const Profiler::InstructionCount& count : profiler.loop_counts()) {
+    if (Line* line = line_at(count.loc)) line->loop_counts[count.key()] += count.times;
   }
 }
 
@@ -119,22 +123,20 @@ std::pair<std::uint64_t, std::string> summarize(const Line& line) {
   std::uint64_t rounds = 0;
   std::uint64_t scanned = 0;
   bool is_indexed = false;
-  for (const auto& entry : line.counts) {
-    const auto [pc, site, times] = entry.second;
-    if (op_of(pc) == Op::Return) {
-      returns = std::max(returns, times);
-    } else if (op_of(pc) == Op::Repeat) {
-      // A list is scanned a few times before it gets an index, so what counts is how most items were passed.
-      const auto probe = op_of(next_instruction(pc)) == Op::Probe
-                             ? line.counts.find({next_instruction(pc), site})
-                             : line.counts.end();
-      if (probe != line.counts.end() && probe->second.times > times) {
-        is_indexed = true;
-      } else {
-        (is_lookup(pc, site->shared()) ? scanned : rounds) += times;
-      }
-    } else if (op_of(pc) != Op::Probe) {
-      others = std::max(others, times);
+  for (const auto& [key, times] : line.counts) {
+    std::uint64_t& most = key.second == Op::Return ? returns : others;
+    most = std::max(most, times);
+  }
+  for (const auto& [key, times] : line.loop_counts) {
+    const auto [pc, site] = key;
+    if (op_of(pc) != Op::Repeat) continue;
+    // A list is scanned a few times before it gets an index, so what counts is how most items were passed.
+    const auto probe = line.loop_counts.find({next_instruction(pc), site});
+    if (op_of(next_instruction(pc)) == Op::Probe && probe != line.loop_counts.end() &&
+        probe->second > times) {
+      is_indexed = true;
+    } else {
+      (is_lookup(pc, site->shared()) ? scanned : rounds) += times;
     }
   }
   std::string remarks;
