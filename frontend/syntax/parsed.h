@@ -87,6 +87,13 @@ struct Declaration {
 struct ParsedFile {
   explicit ParsedFile(Budget& budget) : long_items(&budget) {}
 
+  // Adds all that an `ExpressionParser` has noted of a later part of the file.
+  void take_notes_of_expressions(const ParsedFile& later) {
+    reports.append(later.reports);
+    query_names.insert(query_names.end(), later.query_names.begin(), later.query_names.end());
+    calls_eval |= later.calls_eval;
+  }
+
   std::span<DraftItem> items;  // In the workspace's syntax, or else in the next.
   Stack<DraftItem> long_items;
   std::vector<Import> imports;
@@ -113,6 +120,8 @@ struct ParseOptions {
   // Only the items from `begin` on that start before `end`.
   std::size_t begin = 0;
   std::size_t end = SIZE_MAX;
+  // For the further threads that may parse the rows of a long table. Nothing else may use them meanwhile.
+  std::span<Workspace* const> helpers{};
 };
 
 // Gives the offset at which it stopped. Faults of the text go to `parsed.reports`; only a limit throws.

@@ -156,14 +156,22 @@ class Loader {
     const auto count = static_cast<unsigned>(cuts.size());
     cuts.push_back(SIZE_MAX);
     const unsigned workers = std::min(cores, count);
-    loaded_.provide(image_, workers);
+    // A piece that no line of the top level could shorten may be a table, whose rows threads can share.
+    const auto size_of = [&](unsigned i) { return std::min(cuts[i + 1], text.size()) - cuts[i]; };
+    unsigned longest = 0;
+    for (unsigned i = 1; i < count; ++i) longest = size_of(i) > size_of(longest) ? i : longest;
+    std::vector<Workspace*> helpers(size_of(longest) > text.size() / cores / 2 ? cores - 1 : 0);
+    loaded_.provide(image_, workers + static_cast<unsigned>(helpers.size()));
+    for (std::size_t i = 0; i < helpers.size(); ++i) helpers[i] = &loaded_.workspaces[workers + i];
     for (unsigned i = 0; i < count; ++i) new_piece(unit);
     std::vector<std::size_t> ends(count);
     std::atomic<unsigned> next = 0;
     run_in_parallel(workers, [&](unsigned worker) {
-      for (unsigned i = next++; i < count; i = next++)
-        ends[i] = parse_file(loaded_.workspaces[worker], *unit.file, {.begin = cuts[i], .end = cuts[i + 1]},
-                             *unit.pieces[i]);
+      for (unsigned i = next++; i < count; i = next++) {
+        ParseOptions options{.begin = cuts[i], .end = cuts[i + 1]};
+        if (i == longest) options.helpers = helpers;
+        ends[i] = parse_file(loaded_.workspaces[worker], *unit.file, options, *unit.pieces[i]);
+      }
     });
     const auto has_errors = [](const ParsedFile* piece) { return piece->reports.has_errors(); };
     if (count > 1 && std::ranges::any_of(unit.pieces, has_errors)) {

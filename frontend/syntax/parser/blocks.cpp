@@ -86,7 +86,7 @@ void ItemParser::block(Word kind, const char* begin, Decorators decorators, bool
     const ScopedValue branch(branch_, 0U);
     const ScopedValue open(in_open_block_,
                            in_open_block_ || is_partial || (header && !header->decorators.empty()));
-    in().each_in_braces([this] { item(); });
+    body_items();
   }
   const std::span<const DraftItem> items = std::span(space().items).subspan(first);
   const auto is_check = [](const DraftItem& draft) {

@@ -77,6 +77,14 @@ class ExpressionParser {
   Node primary();
   Node word_operand();
   Node name_node(TokenRole role, std::string_view what);
+  // An expression in a list or a map.
+  [[gnu::always_inline]] Node element() {
+    Value value;
+    const char* end = in_.outline() ? nullptr : read_plain_literal(in_.at(), value);
+    if (!end || (*end != ',' && *end != ']' && *end != '}')) return expression();
+    in_.take_many(end, end, false);
+    return value;
+  }
   Node list();
   Node map();
   Node parenthesised();

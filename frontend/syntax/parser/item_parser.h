@@ -19,7 +19,11 @@ class ItemParser {
   Scanner& in() { return expressions_.scanner(); }
 
   // Adds the item at the cursor to the stack of items, or else to the parsed file's declarations.
-  void item();
+  [[gnu::always_inline]] void item() {
+    if (!is_word_start(in().peek())) return unusual_item();
+    const Word word = in().peek_word();
+    if (!plain_attribute(word)) word_item(word, in().at(), {});
+  }
   // Parses braces of items, or of directives, onto the stack of items.
   void body_items(bool of_directives = false);
 
@@ -27,6 +31,25 @@ class ItemParser {
   Workspace& space() { return in().workspace(); }
 
   // Items (items.cpp).
+  // Takes a line that is just `word = literal`, which most lines of data are. False for any other.
+  [[gnu::always_inline]] bool plain_attribute(Word word) {
+    const char* sign = word.end + 1;
+    if (*word.end != ' ' || in().outline()) return false;
+    if (*sign == ' ') sign = skip_spaces(sign);
+    Value value;
+    const char* end = sign[0] == '=' && sign[1] == ' ' ? read_plain_literal(sign + 2, value) : nullptr;
+    if (!end || *end != '\n') return false;
+    // A sign at the start of the next line might go on with the expression.
+    const char* next = skip_spaces(end + (end[1] == '\n' ? 2 : 1));
+    if (*next != '}' && !is_word_start(*next)) return false;
+    add(ItemKind::Attribute, word.name, value, in().loc());
+    in().take_many(end, next, true);
+    return true;
+  }
+  // An item that starts with a decorator or a quoted name, or with nothing that an item may start with.
+  void unusual_item();
+  // `word` is at the cursor, and any decorators stand from `begin` on.
+  void word_item(Word word, const char* begin, Decorators decorators);
   // The decorators before an item. Any that are macro calls become items.
   Decorators decorators_and_calls();
   void keyword_item(Word word, const char* begin, Decorators decorators);
@@ -41,7 +64,8 @@ class ItemParser {
   void assertion(Decorators decorators);
   void validation(Decorators decorators);
   void refuse_in_generator(std::string_view what);
-  DraftItem& add(ItemKind kind, const Name* name, Value slot, Loc at, Decorators decorators = {}) {
+  [[gnu::always_inline]] DraftItem& add(ItemKind kind, const Name* name, Value slot, Loc at,
+                                        Decorators decorators = {}) {
     assert(guard_ == SIZE_MAX || space().items[guard_].item.kind == ItemKind::If);
     const auto guard = static_cast<std::uint32_t>(guard_ == SIZE_MAX ? 0 : space().items.size() - guard_);
     DraftItem& draft = space().items.push_back(DraftItem{{name, nullptr, guard, branch_, kind, 0}, slot, at});
@@ -70,7 +94,7 @@ class ItemParser {
   const ParseOptions& options_;
   ParsedFile& parsed_;
   DeclarationParser declarations_{expressions_, options_, parsed_};
-  TableParser tables_{expressions_, declarations_, parsed_};
+  TableParser tables_{expressions_, declarations_, parsed_, options_.helpers};
   std::size_t guard_ = SIZE_MAX;  // The position on the stack of the innermost `if` in this body, if any.
   std::uint32_t branch_ = 0;      // The number of that `if`'s branch.
   bool in_generator_ = false;

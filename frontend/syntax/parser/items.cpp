@@ -75,21 +75,23 @@ void ItemParser::refuse_in_generator(std::string_view what) {
               "it holds for the whole document; move it to the top level");
 }
 
-void ItemParser::item() {
+void ItemParser::unusual_item() {
   const char* begin = in().at();
   Decorators decorators;
-  if (in().peek() == '@') [[unlikely]] {
+  if (in().peek() == '@') {
     decorators = decorators_and_calls();
     if (decorators.empty()) return;
     begin = in().text_at(decorators[0].loc);
   }
+  if (is_word_start(in().peek())) return word_item(in().peek_word(), begin, decorators);
+  if (in().peek() != '"') in().unexpected("an attribute or a block");
   const char* name_at = in().at();
-  if (!is_word_start(in().peek())) {
-    if (in().peek() != '"') in().unexpected("an attribute or a block");
-    return attribute(expressions_.expect_label(TokenRole::AttributeName, "an attribute's name"), name_at,
-                     begin, decorators);
-  }
-  const Word word = in().peek_word();
+  attribute(expressions_.expect_label(TokenRole::AttributeName, "an attribute's name"), name_at, begin,
+            decorators);
+}
+
+void ItemParser::word_item(Word word, const char* begin, Decorators decorators) {
+  const char* name_at = in().at();
   const char* after = in().look_past_word(word.end);
   if (in().is_attribute_sign(after)) {
     in().take(word.end, TokenRole::AttributeName);

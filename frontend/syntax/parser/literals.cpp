@@ -11,14 +11,6 @@
 namespace wcl::core {
 namespace {
 
-constexpr double kPowersOfTen[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                   1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-
-const char* read_digits(const char* at, std::uint64_t& number) {
-  for (; is_digit(*at); ++at) number = number * 10 + static_cast<unsigned>(*at - '0');
-  return at;
-}
-
 std::optional<char32_t> read_hex(const char* at, int count) {
   std::uint32_t number = 0;
   if (std::from_chars(at, at + count, number, 16).ptr != at + count) return std::nullopt;
@@ -27,21 +19,13 @@ std::optional<char32_t> read_hex(const char* at, int count) {
 
 }  // namespace
 
-// Up to 15 digits and their power of ten are both exact as doubles, so their quotient is rounded rightly.
 Value ExpressionParser::number() {
-  const bool is_negative = in_.peek() == '-';
-  const char* digits = in_.at() + (is_negative ? 1 : 0);
-  std::uint64_t whole = 0;
-  const char* end = read_digits(digits, whole);
-  const char* point = end;
-  if (*end == '.' && is_digit(end[1])) end = read_digits(end + 1, whole);
-  if (is_word_byte(*end) || end - digits > 15 || (*digits == '0' && point - digits > 1)) [[unlikely]]
-    return unusual_number(digits);
+  Value value;
+  const char* end = read_plain_number(in_.at(), value);
+  if (!end || is_word_byte(*end)) [[unlikely]]
+    return unusual_number(in_.at() + (in_.peek() == '-' ? 1 : 0));
   in_.take(end, TokenRole::Number);
-  if (point == end) return Value::integer(static_cast<std::int64_t>(is_negative ? -whole : whole));
-  const double magnitude =
-      static_cast<double>(static_cast<std::int64_t>(whole)) / kPowersOfTen[end - point - 1];
-  return Value::floating(is_negative ? -magnitude : magnitude);
+  return value;
 }
 
 Value ExpressionParser::unusual_number(const char* digits) {

@@ -83,9 +83,9 @@ Node ExpressionParser::list() {
   const std::size_t first = space().nodes.size();
   bool is_constant = true;
   in_.each_in_brackets(TokenRole::OpenGroup, ']', [&] {
-    const Node element = expression();
-    is_constant &= element.is_constant();
-    space().nodes.push_back(element);
+    const Node one = element();
+    is_constant &= one.is_constant();
+    space().nodes.push_back(one);
   });
   if (!is_constant) return space().reduce(Syntax::List, at, first);
   const Value list = make_list(space().heap, as_slots(std::span(space().nodes).subspan(first)));
@@ -117,9 +117,10 @@ Node ExpressionParser::map() {
     if (!is_assign(in_.at()))
       in_.unexpected("`=` or `:` after the key", in_.peek() == '-' ? "a key with a hyphen needs quotes" : "");
     in_.take(in_.at() + 1, TokenRole::Assign);
-    const Node value = expression();
+    const Node value = element();
     is_constant &= key.value().is(Tag::String) && value.is_constant();
-    space().nodes.append({key, value});
+    space().nodes.push_back(key);
+    space().nodes.push_back(value);
     in_.accept(',', TokenRole::Comma);
   }
   in_.take(in_.at() + 1, TokenRole::CloseMap);

@@ -25,6 +25,8 @@ std::size_t parse_file(Workspace& workspace, const SourceFile& file, const Parse
   if (constexpr std::size_t kLong = 1024; workspace.items.size() > kLong) {
     parsed.long_items.swap(workspace.items);
     parsed.items = parsed.long_items;
+    // The next piece of this file most likely has as many, and growing by steps would touch twice the memory.
+    if (!in.at_end()) workspace.items.reserve(parsed.items.size() + parsed.items.size() / 8);
   } else {
     parsed.items = workspace.syntax.copy(workspace.items);
   }

@@ -43,6 +43,13 @@ Scanner Scanner::aside(const char* at, Reports& reports, Outline* outline) const
   return other;
 }
 
+Scanner Scanner::apart(Workspace& workspace, const char* at, Reports& reports) const {
+  Scanner other(workspace, file_, offset(at), reports, nullptr);
+  other.depth_ = depth_;
+  other.awaited_colons_ = awaited_colons_;
+  return other;
+}
+
 void Scanner::resume_after(const Scanner& aside) {
   assert(aside.begin_ == begin_ && aside.at_ >= at_);
   reports_.append(aside.reports_);

@@ -11,6 +11,7 @@
 #include <string>
 
 #include "frontend/syntax/parsed.h"
+#include "frontend/syntax/parser/plain_literals.h"
 #include "runtime/fault/fault.h"
 #include "runtime/platform/scan.h"
 
@@ -31,7 +32,6 @@ enum class Keyword : std::uint8_t {
 #undef WCL_ENUMERATOR
 };
 
-inline bool is_digit(char byte) { return static_cast<unsigned>(byte - '0') < 10; }
 inline bool is_word_start(char byte) { return static_cast<unsigned>((byte | 32) - 'a') < 26 || byte == '_'; }
 
 // Whether `word` stands at `at`, and no longer one.
@@ -79,6 +79,8 @@ class Scanner {
   void read_as_fragment(Loc loc);
   // A second cursor, whose errors go elsewhere.
   Scanner aside(const char* at, Reports& reports, Outline* outline) const;
+  // A cursor for another thread, at the start of a line's first token among the same brackets.
+  Scanner apart(Workspace& workspace, const char* at, Reports& reports) const;
   // Moves to where that one is, and takes its errors over.
   void resume_after(const Scanner& aside);
 
@@ -150,6 +152,13 @@ class Scanner {
     if (*end == ' ') ++end;
     at_ = end;
     if (kMayBeTrivia[static_cast<unsigned char>(*end)]) skip_trivia();
+  }
+  // Takes all tokens up to `end` at once, and moves to the token at `next`. There must be no outline.
+  void take_many(const char* end, const char* next, bool starts_line) {
+    assert(!outline_ && at_ <= end && end <= next && next <= end_);
+    last_end_ = end;
+    at_ = next;
+    starts_line_ = starts_line;
   }
   bool accept(char sign, TokenRole role) {
     if (*at_ != sign) return false;
