@@ -40,7 +40,7 @@ void ColumnBuilder::append(std::size_t number, std::span<const TextCell> cells) 
   assert(next + cells.size() <= room_);
   part.rows.count += static_cast<std::uint32_t>(cells.size());
   if (!part.dictionary) {
-    std::ranges::copy(cells, cells_ + next);
+    std::copy_n(cells.data(), cells.size(), cells_.load() + next);
     return;
   }
   part.dictionary->encode(cells, codes_ + next);

@@ -38,9 +38,11 @@ RowReader::RowReader(const RowFormat& format, std::uint32_t begin, std::uint32_t
       end_(std::max(begin, end)),
       batch_bytes_(std::min(usual_batch_bytes(format.width), end_ - begin)),
       most_rows_(batch_bytes_ / std::max(format.width, 1U) + 1),
-      stops_(1 + batch_bytes_ + kCsvStride, &budget),
-      offsets_(most_rows_, &budget),
-      cells_(most_rows_ * format.kept.size(), &budget),
+      room_(budget),
+      stops_(room_.array<std::uint32_t>(1 + batch_bytes_ + kCsvStride + most_rows_ +
+                                        most_rows_ * format.kept.size() * 2)),
+      offsets_(stops_ + 1 + batch_bytes_ + kCsvStride),
+      cells_(reinterpret_cast<TextCell*>(offsets_ + most_rows_)),
       rewritten_(&budget) {
   assert(std::ranges::is_sorted(format.kept));
 }
@@ -67,7 +69,7 @@ inline bool RowReader::is_blank(std::uint32_t row) const {
 bool RowReader::read_regular_rows(std::uint32_t end) {
   const std::uint32_t width = format_.width;
   const std::uint32_t rows = count_line_ends(text_.substr(at_, end - at_));
-  std::uint32_t* const stops = stops_.data();
+  std::uint32_t* const stops = stops_;
   stops[0] = at_ - 1;
   if (list_structure(text_.data(), at_, end, format_.separator, stops + 1) != std::uint64_t{rows} * width)
     return false;
@@ -77,7 +79,7 @@ bool RowReader::read_regular_rows(std::uint32_t end) {
     offsets_[row] = own[0] + 1;
     if (text_[own[width]] != '\n' || is_blank(own[0] + 1)) return false;
   }
-  TextCell* cells = cells_.data();
+  TextCell* cells = cells_;
   for (const std::uint32_t position : format_.kept) {
     const std::uint32_t* before = stops + position;
     for (std::uint32_t row = 0; row < rows; ++row, before += width)
@@ -100,7 +102,7 @@ void RowReader::read_any_rows(std::uint32_t end) {
       continue;
     }
     assert(rows_ < most_rows_);
-    TextCell* const cells = cells_.data() + rows_;
+    TextCell* const cells = cells_ + rows_;
     std::size_t number = 0;
     for (std::uint32_t position = 0; position < width; ++position) {
       const TextCell cell = scanner.read();

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "runtime/formats/csv_scan.h"
-#include "runtime/memory/budget.h"
+#include "runtime/memory/arena.h"
 #include "runtime/source/source.h"
 
 namespace wcl::core {
@@ -33,7 +33,7 @@ class RowReader {
   bool read_batch();
 
   // Where each row of the batch starts.
-  std::span<const std::uint32_t> offsets() const { return {offsets_.data(), rows_}; }
+  std::span<const std::uint32_t> offsets() const { return {offsets_, rows_}; }
   // The batch's cells at the position `format.kept[number]`.
   std::span<const TextCell> cells(std::size_t number) const { return {&cells_[number * most_rows_], rows_}; }
   // The batch's cells that have doubled quotes, whether they are kept or not, in order.
@@ -54,9 +54,10 @@ class RowReader {
   std::uint32_t batch_bytes_;  // The rows of a batch start within this many bytes.
   std::uint32_t most_rows_;
   std::uint32_t rows_ = 0;
-  Vector<std::uint32_t> stops_;  // Where each cell ends, after the offset before the first one.
-  Vector<std::uint32_t> offsets_;
-  Vector<TextCell> cells_;
+  Arena room_;            // Holds the next three in one piece, since a second one might take a huge page.
+  std::uint32_t* stops_;  // Where each cell ends, after the offset before the first one.
+  std::uint32_t* offsets_;
+  TextCell* cells_;
   Vector<TextCell> rewritten_;
 };
 

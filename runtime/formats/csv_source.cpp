@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "runtime/formats/csv_scan.h"
+#include "runtime/text/short_text.h"
 
 namespace wcl::core {
 namespace {
@@ -56,7 +57,11 @@ std::string_view unescape_cell(Heap& heap, std::string_view text, TextCell cell)
   heap.tick(1 + raw.size() / 4);
   char* const begin = heap.array<char>(raw.size());
   char* out = begin;
-  for (std::size_t i = 0; i < raw.size(); i += raw[i] == '"' ? 2U : 1U) *out++ = raw[i];
+  for (std::string_view rest = raw; !rest.empty();) {
+    const std::size_t size = std::min(rest.find('"'), rest.size() - 1) + 1;
+    out = copy_text(out, rest.substr(0, size));
+    rest.remove_prefix(std::min(size + 1, rest.size()));
+  }
   return {begin, out};
 }
 

@@ -20,6 +20,10 @@ constexpr std::uint64_t kLargestEntryToShare = 512 << 10;
 
 }  // namespace
 
+std::uint32_t fewest_entries_to_share(unsigned jobs) {
+  return jobs == 1 ? UINT32_MAX : static_cast<std::uint32_t>(split_threshold(kFewestEntriesToShare, 4));
+}
+
 char* write_in_pieces(OutputBuffer& buffer, char* out, std::uint32_t count, unsigned jobs,
                       const EntryWriters& writers) {
   assert(count > 0);

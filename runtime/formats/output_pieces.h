@@ -12,6 +12,9 @@ namespace wcl::core {
 // A container with fewer entries is not worth a call of `write_in_pieces`.
 inline constexpr std::uint32_t kFewestEntriesToShare = 64;
 
+// The same, for a writer that may use so many threads.
+std::uint32_t fewest_entries_to_share(unsigned jobs);
+
 // The two ways to write the entries from `first` up to `end`.
 struct EntryWriters {
   // Into the writer's own buffer, at `out`. Gives the new end of the text.

@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "runtime/fault/fault.h"
+#include "runtime/formats/output_prefetch.h"
 #include "runtime/formats/output_scalars.h"
 #include "runtime/memory/hash_map.h"
 #include "runtime/platform/parallel.h"
 #include "runtime/source/source.h"
-#include "runtime/value/prefetch.h"
 
 namespace wcl::core {
 namespace {
@@ -56,10 +56,11 @@ class Measurer {
   bool is_enough() const { return least() > enough_; }
 
   // Gives the size of a string, for the caller to sum in a register; a container adds to the tally.
-  std::uint64_t visit(Value value, bool is_hidden, std::uint32_t level) {
+  [[gnu::always_inline]] std::uint64_t visit(Value value, bool is_hidden, std::uint32_t level) {
     if (is_hidden) [[unlikely]]
       return 0;
-    if (value.tag() < Tag::Symbol) return value.size();
+    if (value.tag() < Tag::Symbol) [[likely]]
+      return value.size();
     if (value.is(Tag::Symbol)) return value.as_symbol().symbol_output.size();
     if (tally_.entries < kEntriesBeforeRemembering) {
       open(value, level + 1);
@@ -95,7 +96,31 @@ class Measurer {
     tally_.levels = std::max(tally_.levels, before.levels);
   }
 
+  // Does the usual small map, block or list itself.
   void open(Value value, std::uint32_t level) {
+    const bool is_block = value.is(Tag::Block);
+    const std::uint32_t count = is_block ? value.as_block().shape->size : value.size();
+    if (level > tally_.levels || count > kFarAhead || redact_) [[unlikely]]
+      return open_any(value, level);
+    std::uint64_t text = 0;
+    if (value.is(Tag::List)) {
+      tally_.entries += count;
+      for (const Value element : value.items()) text += visit(element, false, level);
+    } else if (is_block || value.is(Tag::Map)) {
+      const Shape& shape = is_block ? *value.as_block().shape : *value.as_map().shape;
+      if (shape.positions) return open_any(value, level);
+      tally_.entries += count;
+      const std::string_view* key = shape.keys;
+      for (const Value member :
+           std::span(is_block ? value.as_block().values : value.as_map().values(), count))
+        text += key++->size() + visit(member, false, level);
+    } else {
+      return open_any(value, level);
+    }
+    tally_.text += text;
+  }
+
+  [[gnu::noinline]] void open_any(Value value, std::uint32_t level) {
     if (level > tally_.levels) reach(level);
     value = printed(value);
     if (value.is(Tag::Table)) {
@@ -105,23 +130,25 @@ class Measurer {
     const std::uint32_t count = has_fields(value)     ? Fields(value).size()
                                 : value.is_sequence() ? value.size()
                                                       : 0;
-    if (count < 2 * kEntriesWorthAThread || jobs_ == 1 || !share_entries(value, count, level))
+    if (count < 2 * worth_a_thread_ || jobs_ == 1 || !share_entries(value, count, level))
       open_entries(value, 0, count, level);
   }
 
-  [[gnu::always_inline]] void open_entries(Value value, std::uint32_t first, std::uint32_t end,
-                                           std::uint32_t level) {
+  void open_entries(Value value, std::uint32_t first, std::uint32_t end, std::uint32_t level) {
     std::uint64_t text = 0;
     tally_.entries += end - first;
     if (has_fields(value)) {
       const Fields fields(value);
       const std::span<const Value> adjacent = fields.adjacent_values();
       for (std::uint32_t i = first; i < end; ++i) {
-        prefetch_members(adjacent, i);
+        prefetch_contents(adjacent, i);
         text += fields.key(i).size() + visit(fields.value(i), redact_ && fields.is_sensitive(i), level);
       }
     } else {
-      for (std::uint32_t i = first; i < end; ++i) text += visit(value.items()[i], false, level);
+      for (std::uint32_t i = first; i < end; ++i) {
+        prefetch_contents(value.items(), i);
+        text += visit(value.items()[i], false, level);
+      }
     }
     tally_.text += std::min(text, kMostBytes);
   }
@@ -129,8 +156,7 @@ class Measurer {
   // Measures the entries on threads. It counts nothing and gives false if they are too quickly measured for
   // that, or if one has a fault, which a single thread might not have reached.
   [[gnu::noinline]] bool share_entries(Value value, std::uint32_t count, std::uint32_t level) {
-    const unsigned threads =
-        value.depth() < 2 ? 1 : std::min(worker_count(jobs_), count / kEntriesWorthAThread);
+    const unsigned threads = value.depth() < 2 ? 1 : std::min(worker_count(jobs_), count / worth_a_thread_);
     if (threads == 1 || tally_.entries >= kEntriesBeforeRemembering) return false;
     std::vector<Tally> tallies(threads);
     try {
@@ -167,7 +193,14 @@ class Measurer {
         uses_file = true;
         continue;
       }
-      for (std::uint32_t row = 0; row < rows; ++row) text += visit(table.cell(row, column), false, level);
+      const Column& cells = table.columns[column];
+      for (std::uint32_t row = 0; cells.is_text() && row < rows; ++row)
+        text += table.cell(row, column).size();
+      for (std::uint32_t row = 0; cells.value_pages && row < rows; row += kPageRows) {
+        for (const Value cell :
+             std::span(cells.value_pages[row >> kPageBits], std::min(kPageRows, rows - row)))
+          text += visit(cell, false, level);
+      }
     }
     if (uses_file) tally_.loose_text = std::min(tally_.loose_text + table.file->text.size(), kMostBytes);
     return text;
@@ -175,6 +208,7 @@ class Measurer {
 
   bool redact_;
   unsigned jobs_;
+  std::uint32_t worth_a_thread_ = static_cast<std::uint32_t>(split_threshold(kEntriesWorthAThread, 2));
   std::uint64_t enough_;
   Tally tally_;
   HashMap<Identity, Tally> known_;

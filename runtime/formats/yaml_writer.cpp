@@ -66,7 +66,7 @@ bool takes_lines(Value value) {
 class YamlWriter {
  public:
   YamlWriter(const Sink& sink, bool redact, unsigned jobs = 1)
-      : redact_(redact), jobs_(jobs), buffer_(sink) {}
+      : redact_(redact), jobs_(jobs), fewest_to_share_(fewest_entries_to_share(jobs)), buffer_(sink) {}
 
   void write(Value value) { buffer_.finish(put(write_node(buffer_.begin(), value, 0), "\n")); }
 
@@ -79,7 +79,7 @@ class YamlWriter {
   // `Write` writes the container's entries from a first one up to an end.
   template <auto Write>
   char* write_entries(char* out, Value container, std::uint32_t count, std::size_t indent) {
-    if (count < kFewestEntriesToShare || jobs_ == 1) return (this->*Write)(out, container, 0, count, indent);
+    if (count < fewest_to_share_) return (this->*Write)(out, container, 0, count, indent);
     return share_entries<Write>(out, container, count, indent);
   }
 
@@ -170,6 +170,7 @@ class YamlWriter {
 
   bool redact_;
   unsigned jobs_;
+  std::uint32_t fewest_to_share_;
   OutputBuffer buffer_;
 };
 

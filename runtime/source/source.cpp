@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "runtime/fault/fault.h"
+#include "runtime/platform/byte_vector.h"
 
 namespace wcl::core {
 namespace {
@@ -107,6 +108,19 @@ std::uint32_t count_line_ends(std::string_view text) {
   return count + static_cast<std::uint32_t>(std::ranges::count(text, '\n'));
 }
 
+// A long text is checked a part at a time, so that it comes from memory only once.
+bool is_utf8_without_returns(std::string_view text) {
+  constexpr std::size_t kPart = std::size_t{32} << 10;
+  while (!text.empty()) {
+    std::size_t size = std::min(kPart, text.size());
+    while (size < text.size() && is_continuation(text[size])) ++size;
+    const std::string_view part = text.substr(0, size);
+    if (!is_utf8(part) || part.find('\r') != std::string_view::npos) return false;
+    text.remove_prefix(size);
+  }
+  return true;
+}
+
 }  // namespace
 
 void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed) {
@@ -140,8 +154,10 @@ void decode(SourceFile& file, FileBytes bytes, Budget& budget, Encoding assumed)
     refuse(file, text.substr(0, valid_prefix(text)), "the file is not UTF-8: it has a zero byte",
            "it may be UTF-16 without a byte-order mark, or no text at all; save it as UTF-8");
   }
-  require_utf8(file, text);
-  if (!bytes.is_padded || text.find('\r') != std::string_view::npos) return keep_copy(file, text);
+  if (!bytes.is_padded || !is_utf8_without_returns(text)) {
+    require_utf8(file, text);
+    return keep_copy(file, text);
+  }
   file.text = text;
   file.owner = std::move(bytes.owner);
 }
@@ -165,7 +181,12 @@ char* write_utf8(char* out, char32_t code_point) {
 }
 
 std::size_t count_code_points(std::string_view text) {
-  return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, is_continuation));
+  std::size_t count = text.size();
+  for (; kHasByteVectors && text.size() >= kVectorBytes; text.remove_prefix(kVectorBytes)) {
+    // As signed numbers, the continuation bytes are those below -64.
+    count -= sum_of_bytes((load_vector(text.data()) < -64) & 1);
+  }
+  return count - static_cast<std::size_t>(std::ranges::count_if(text, is_continuation));
 }
 
 Position position_of(std::string_view text, std::size_t offset) {

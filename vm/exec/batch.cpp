@@ -219,6 +219,7 @@ LaneVector Batch::apply(const KernelStep& step, LaneSet lanes) {
       return *numbers;
   }
   if (step.op == Op::Equal || step.op == Op::NotEqual) {
+    if (const std::optional<LaneVector> answers = compare_bools(step, lanes)) return *answers;
     if (const std::optional<LaneVector> answers = compare_texts(step, lanes)) return *answers;
     return each_lane(step, lanes, [&](std::span<const Value> sides) {
       if (!sides[0].is(Tag::String) || !sides[1].is(Tag::String) || sides[0].size() > kShortText)
@@ -228,6 +229,22 @@ LaneVector Batch::apply(const KernelStep& step, LaneSet lanes) {
   }
   return each_lane(step, lanes,
                    [&](std::span<const Value> operands) { return apply_to_one(step, operands); });
+}
+
+// `==` or `!=` between bools in each lane and one bool.
+std::optional<LaneVector> Batch::compare_bools(const KernelStep& step, LaneSet lanes) {
+  const bool is_first = operand(step, 0).form == Form::Constant;
+  const LaneVector& one = operand(step, is_first ? 0 : 1);
+  if (one.form != Form::Constant || !one.constant.is(Tag::Bool)) return std::nullopt;
+  const Lanes<Value> values = operand(step, is_first ? 1 : 0).values(lanes, spare_room());
+  const bool wanted = one.constant.as_bool() == (step.op == Op::Equal);
+  bool* const out = room_of(step.result).as<bool>();
+  bool are_bools = true;
+  for (const Lane lane : lanes) {
+    are_bools &= values[lane].is(Tag::Bool);
+    out[lane] = values[lane].as_bool() == wanted;
+  }
+  return are_bools ? std::optional(LaneVector{Form::Bools, out}) : std::nullopt;
 }
 
 // `==` or `!=` between strings in each lane and one short string.

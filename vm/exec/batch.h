@@ -73,6 +73,7 @@ class Batch {
   void observe(const KernelStep& step, LaneSet lanes);
   LaneVector apply(const KernelStep& step, LaneSet lanes);
   std::optional<LaneVector> read_members(const KernelStep& step, LaneSet lanes);
+  std::optional<LaneVector> compare_bools(const KernelStep& step, LaneSet lanes);
   std::optional<LaneVector> compare_texts(const KernelStep& step, LaneSet lanes);
   std::size_t only_coded_operand(const KernelStep& step) const;
   // `operation` takes the operands of one lane, and gives `kUnset` if it is unsure.

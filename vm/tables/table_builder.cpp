@@ -10,6 +10,7 @@
 #include "runtime/formats/display.h"
 #include "runtime/memory/hash_map.h"
 #include "runtime/platform/parallel.h"
+#include "runtime/value/columns.h"
 #include "stdlib/functions.h"
 #include "vm/lookup/sensitive.h"
 #include "vm/store/decorator_arguments.h"
@@ -41,10 +42,19 @@ std::optional<Tag> converted_tag(const Type& type) {
   }
 }
 
-// Whether the column's kind alone shows that each cell has the type.
-bool holds_only(const Column& column, const Type& type) {
-  switch (column.kind) {
-    case ColumnKind::Values: return false;
+bool holds_one_tag(const ColumnView& column, Tag tag) {
+  for (std::uint32_t page = 0; page < column.page_count(); ++page) {
+    if (!std::ranges::all_of(column.values(page), [tag](Value cell) { return cell.is(tag); })) return false;
+  }
+  return true;
+}
+
+// Whether the column's kind, or the tags of its cells, show that each has the type.
+bool holds_only(const Table& table, std::uint32_t column, const Type& type) {
+  switch (table.columns[column].kind) {
+    case ColumnKind::Values:
+      return table.rows > 0 && plainly_matches(table.cell(0, column), type) &&
+             holds_one_tag(ColumnView(table, column), table.cell(0, column).tag());
     case ColumnKind::Int: return plainly_matches(Value::integer(0), type);
     case ColumnKind::Float: return plainly_matches(Value::floating(0), type);
     case ColumnKind::Bool: return plainly_matches(Value::boolean(false), type);
@@ -74,7 +84,7 @@ Step<Value> TableBuilder::conform(TableDraft& draft, const View& view) {
     const Field& field = table.schema->fields[column];
     const bool has_rules = !field.rules.empty() || field.symbols;
     draft.column(column).is_sensitive = field.is_sensitive;
-    if (!has_rules && holds_only(draft.column(column), field.type)) continue;
+    if (!has_rules && holds_only(table, column, field.type)) continue;
     heap_.tick(table.rows);
     for (std::uint32_t row = 0; row < table.rows; ++row) {
       Value cell = table.cell(row, column);

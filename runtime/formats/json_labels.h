@@ -1,0 +1,50 @@
+// The keys of JSON objects, quoted ahead. Most objects share their keys with many others, and copying a label
+// costs a fraction of checking its key for what needs an escape.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+#include "runtime/memory/buckets.h"
+#include "runtime/value/containers.h"
+
+namespace wcl::core {
+
+// A key with its quotes, a colon and a space. It is copied whole, whatever its size.
+struct Label {
+  std::array<char, 31> text;
+  std::uint8_t size;  // Without the space. It is 0 if the key is too long or needs an escape.
+};
+
+Label make_label(std::string_view key);
+
+// The labels of the small shapes that one writer meets more than once. Those shapes must not change
+// meanwhile.
+class LabelCache {
+ public:
+  LabelCache() {}  // NOLINT(*-member-init, *-use-equals-default): a label is written before it is read.
+
+  // One label for each key, or null. They stay valid as long as the cache.
+  const Label* find(const Shape& shape) {
+    Entry& entry = entries_[spread_hash(reinterpret_cast<std::uintptr_t>(&shape)) >> 26];
+    if (entry.labels) return entry.shape == &shape ? entry.labels : nullptr;
+    if (entry.shape == &shape) return entry.labels = render(shape);
+    entry.shape = &shape;
+    return nullptr;
+  }
+
+ private:
+  struct Entry {
+    const Shape* shape = nullptr;
+    const Label* labels = nullptr;
+  };
+
+  const Label* render(const Shape& shape);
+
+  std::array<Entry, 64> entries_;
+  std::size_t used_ = 0;
+  std::array<Label, 256> labels_;
+};
+
+}  // namespace wcl::core
