@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <string>
+#include <utility>
 
 #include "runtime/memory/hash_map.h"
 #include "runtime/text/short_text.h"
@@ -42,75 +43,60 @@ Found scan_for_first(Heap& heap, Keys& keys, std::uint32_t size, Value wanted) {
   return {};
 }
 
-// The keys of the first `size()` elements at one address. Lists that were appended to in place share an
-// address, so they share an index, and a fold that searches its own result stays linear.
+// The keys of the elements at one address, from `start` up to `size()`. Lists that were appended to in place
+// share an address, so they share an index, and a fold that searches its own result stays linear.
 class Index {
  public:
-  explicit Index(Heap& heap) : heap_(heap), groups_(0, {}, {this}, &heap.budget()) {}
-  Index(const Index&) = delete;
-  Index& operator=(const Index&) = delete;
+  Index(Budget& budget, std::uint32_t start, std::uint32_t expected) : groups_(&budget), size_(start) {
+    constexpr std::uint32_t kMostGroups = 50'000;
+    groups_.reserve(std::min(expected, kMostGroups));
+  }
 
   std::uint32_t size() const { return size_; }
 
   // The first of the places below `visible` that have the key, or kNone.
-  std::uint32_t first(Value wanted, std::uint32_t visible) {
-    visible_ = visible;
-    const auto found = groups_.find(group_of(wanted, 0));
+  std::uint32_t first(Heap& heap, Value wanted, std::uint32_t visible) const {
+    const Group sought = group_of(wanted, 0);
+    const Group* found = groups_.find(hash_value(heap, wanted), IsLike{heap, sought, visible});
     return found == groups_.end() ? kNone : found->first;
   }
 
-  void reserve(std::uint32_t count) {
-    constexpr std::uint32_t kMostGroups = 50'000;
-    groups_.reserve(std::min(count, kMostGroups));
-  }
-
-  void append(Value key) {
-    heap_.tick();
+  void append(Heap& heap, Value key) {
+    heap.tick();
     const std::uint32_t position = size_++;
     if (key.is(Tag::Empty)) return;
-    visible_ = position + 1;
-    groups_.insert(group_of(key, position));
+    const Group group = group_of(key, position);
+    groups_.find_or_add(hash_value(heap, key), IsLike{heap, group, position}, [&] { return group; });
   }
 
  private:
-  // One distinct key, and the first place that has it. A short string is copied into the group, since reading
-  // it through a pointer would miss the cache.
+  // It holds a short string itself, since reading the text from where it lies would miss the cache.
   struct Group {
     std::array<std::uint64_t, 2> key;  // The `words_of` a short string, or else a value.
     std::uint32_t short_size;          // Or kNone.
-    std::uint32_t hash;
     std::uint32_t first;
   };
-  struct GroupHash {
-    std::size_t operator()(const Group& group) const { return group.hash; }
-  };
-  // A key past the end of the list in hand may have been freed, and must not be read.
-  struct GroupEqual {
-    const Index* index;
-    bool operator()(const Group& left, const Group& right) const {
-      const std::uint32_t place = std::max(left.first, right.first);
-      if (left.hash != right.hash || left.short_size != right.short_size || place >= index->visible_)
-        return false;
-      return left.short_size != kNone
-                 ? left.key[0] == right.key[0] && left.key[1] == right.key[1]
-                 : same(index->heap_, std::bit_cast<Value>(left.key), std::bit_cast<Value>(right.key));
+  struct IsLike {
+    Heap& heap;
+    const Group& sought;
+    std::uint32_t
+        visible;  // A key past the end of the list in hand may have been freed, and must not be read.
+
+    bool operator()(const Group& known) const {
+      if (known.short_size != sought.short_size || known.first >= visible) return false;
+      return known.short_size != kNone
+                 ? known.key[0] == sought.key[0] && known.key[1] == sought.key[1]
+                 : same(heap, std::bit_cast<Value>(known.key), std::bit_cast<Value>(sought.key));
     }
   };
 
-  Group group_of(Value key, std::uint32_t position) {
-    if (key.is(Tag::String) && key.size() <= kShortText) {
-      const auto words = words_of(key.text());
-      return {words, key.size(), static_cast<std::uint32_t>(absl::HashOf(words[0], words[1], key.size())),
-              position};
-    }
-    const std::size_t hash = hash_value(heap_, key);
-    return {std::bit_cast<decltype(Group::key)>(key), kNone, static_cast<std::uint32_t>(hash), position};
+  static Group group_of(Value key, std::uint32_t position) {
+    if (key.is(Tag::String) && key.size() <= kShortText) return {words_of(key.text()), key.size(), position};
+    return {std::bit_cast<decltype(Group::key)>(key), kNone, position};
   }
 
-  Heap& heap_;
-  std::uint32_t visible_ = 0;
-  HashSet<Group, GroupHash, GroupEqual> groups_;
-  std::uint32_t size_ = 0;
+  HashTable<Group> groups_;
+  std::uint32_t size_;
 };
 
 // The searches of one list by one member, or by the elements themselves.
@@ -118,20 +104,24 @@ struct Searches {
   std::optional<std::string> member;
   std::uint32_t scans = 0;
   std::unique_ptr<Index> index{};
+  const Index* leads = nullptr;  // For a helper: the index of the elements before those of its own.
 };
 
 // A block may make a member that is a container afresh, and the index keeps it.
 void append_key(Heap& heap, Index& index, Value sequence, Value key) {
   if (sequence.has(Value::kHoldsBlock) && key.depth() > 0 && !key.is(Tag::Block)) heap.pin();
-  index.append(key);
+  index.append(heap, key);
 }
 
 // Reads no key past the first match.
 template <typename Keys>
-Found find_first(Heap& heap, Index* index, Keys& keys, Value sequence, Value wanted) {
+Found find_first(Heap& heap, const Searches* searches, Keys& keys, Value sequence, Value wanted) {
   const std::uint32_t size = sequence.size();
+  Index* const index = searches ? searches->index.get() : nullptr;
   if (!index) return scan_for_first(heap, keys, size, wanted);
-  if (const std::uint32_t position = index->first(wanted, size); position != kNone) return {position};
+  std::uint32_t position = searches->leads ? searches->leads->first(heap, wanted, size) : kNone;
+  if (position == kNone) position = index->first(heap, wanted, size);
+  if (position != kNone) return {position};
   while (index->size() < size) {
     const Value key = keys[index->size()];
     if (!key.is_ready()) return {kNone, key};
@@ -151,32 +141,52 @@ struct Indexes::Tables {
     std::unique_ptr<Attachment> attachment;
   };
 
+  static const void* address_of(Value sequence) {
+    return (sequence.is(Tag::Tensor) ? sequence.as_tensor().data : sequence).pointer<const void>();
+  }
+
   static Entry& entry_of(Indexes& owner, Value sequence) {
     Heap& heap = owner.heap_;
     if (!owner.tables_) owner.tables_ = std::make_unique<Tables>(heap.budget());
     Tables& tables = *owner.tables_;
-    if (sequence.is(Tag::Tensor)) sequence = sequence.as_tensor().data;
-    const auto [entry, is_new] = tables.by_address.try_emplace(sequence.pointer<const void>());
+    const void* const address = address_of(sequence);
+    std::uint32_t& recent = tables.recent[spread_hash(reinterpret_cast<std::uintptr_t>(address)) >> 28];
+    if (recent < tables.by_address.size() && tables.by_address.begin()[recent].first == address)
+      return tables.by_address.begin()[recent].second;
+    const auto [entry, is_new] = tables.by_address.try_emplace(address);
     if (is_new) {
       tables.drop_pinned(heap);
       tables.young.push_back(entry->first);
       owner.has_young_ = true;
     }
+    recent = static_cast<std::uint32_t>(entry - tables.by_address.begin());
     return entry->second;
   }
 
-  // Counts one search, and gives the list's index. Gives null if the list is too short, or too seldom
-  // searched, to have one.
-  static Index* index_for(Indexes& owner, Value sequence, std::optional<std::string_view> member) {
+  // Null unless the owner is a helper's, and the lead has searched the list.
+  static const Entry* leads_entry_of(const Indexes& owner, Value sequence) {
+    if (!owner.lead_ || !owner.lead_->tables_) return nullptr;
+    const auto& by_address = std::as_const(owner.lead_->tables_->by_address);
+    const auto found = by_address.find(address_of(sequence));
+    return found == by_address.end() ? nullptr : &found->second;
+  }
+
+  // Null for a short list. It has no index while the list is still to be scanned.
+  static const Searches* searches_of(Indexes& owner, Value sequence, std::optional<std::string_view> member) {
     if (sequence.size() < kLongList) return nullptr;
+    const auto is_wanted = [&](const Searches& each) { return each.member == member; };
     std::vector<Searches>& all = entry_of(owner, sequence).searches;
-    auto searches = std::ranges::find_if(all, [&](const Searches& each) { return each.member == member; });
+    auto searches = std::ranges::find_if(all, is_wanted);
     if (searches == all.end()) searches = all.insert(searches, {std::optional<std::string>(member)});
-    if (!searches->index && ++searches->scans > kScansBeforeIndexing) {
-      searches->index = std::make_unique<Index>(owner.heap_);
-      searches->index->reserve(sequence.size());
+    if (searches->index) return &*searches;
+    if (const Entry* leads = leads_entry_of(owner, sequence)) {
+      const auto found = std::ranges::find_if(leads->searches, is_wanted);
+      if (found != leads->searches.end()) searches->leads = found->index.get();
     }
-    return searches->index.get();
+    const std::uint32_t start = searches->leads ? std::min(searches->leads->size(), sequence.size()) : 0;
+    if (searches->leads || ++searches->scans > kScansBeforeIndexing)
+      searches->index = std::make_unique<Index>(owner.heap_.budget(), start, sequence.size() - start);
+    return &*searches;
   }
 
   // A list that was seen before the heap's last pin can no longer be freed by a rewind, so it stops being
@@ -186,7 +196,8 @@ struct Indexes::Tables {
   }
 
   HashMap<const void*, Entry> by_address;
-  std::vector<const void*> young;  // First seen since the heap had `pins` pins.
+  std::array<std::uint32_t, 16> recent{};  // Guesses at places in `by_address`, by a few bits of the hash.
+  std::vector<const void*> young;          // First seen since the heap had `pins` pins.
   std::uint32_t pins = 0;
 };
 
@@ -200,19 +211,24 @@ std::uint32_t find_position(Heap& heap, Value sequence, Value wanted) {
 
 std::uint32_t Indexes::position(Value sequence, Value wanted) {
   const Sequence elements(sequence);
-  return find_first(heap_, Tables::index_for(*this, sequence, std::nullopt), elements, sequence, wanted)
+  return find_first(heap_, Tables::searches_of(*this, sequence, std::nullopt), elements, sequence, wanted)
       .position;
 }
 
 Value Indexes::first_with(Context& context, Value sequence, std::string_view key, Value wanted) {
   Members members(context, sequence, key);
-  const Found found = find_first(heap_, Tables::index_for(*this, sequence, key), members, sequence, wanted);
+  const Found found = find_first(heap_, Tables::searches_of(*this, sequence, key), members, sequence, wanted);
   if (!found.obstacle.is_ready()) return found.obstacle;
   return found.position == kNone ? Value(Tag::Empty) : Sequence(sequence)[found.position];
 }
 
 std::unique_ptr<Indexes::Attachment>& Indexes::attachment_of(Value sequence) {
   return Tables::entry_of(*this, sequence).attachment;
+}
+
+const Indexes::Attachment* Indexes::leads_attachment_of(Value sequence) const {
+  const Tables::Entry* entry = Tables::leads_entry_of(*this, sequence);
+  return entry ? entry->attachment.get() : nullptr;
 }
 
 void Indexes::forget_young(const char* mark) {

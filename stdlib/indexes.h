@@ -19,6 +19,10 @@ class Indexes {
   explicit Indexes(Heap& heap);
   ~Indexes();
 
+  // Lets a helper thread search the indexes of the run's lead, which stands still meanwhile. The lists that
+  // both can see are never freed.
+  void follow(const Indexes& lead) { lead_ = &lead; }
+
   // The place of the first element of `sequence` that equals `wanted`, or kNone.
   std::uint32_t position(Value sequence, Value wanted);
   // The first element whose member `key` equals `wanted`, or Tag::Empty. It reads no member of a block
@@ -31,6 +35,8 @@ class Indexes {
   };
   // The place for it, which is valid until the next call.
   std::unique_ptr<Attachment>& attachment_of(Value sequence);
+  // Null if there is no lead, or it keeps nothing with the list.
+  const Attachment* leads_attachment_of(Value sequence) const;
 
   // Call before the heap is rewound to `mark`: drops what is known of the lists that this frees.
   void forget_since(const char* mark) {
@@ -42,6 +48,7 @@ class Indexes {
   void forget_young(const char* mark);
 
   Heap& heap_;
+  const Indexes* lead_ = nullptr;
   std::unique_ptr<Tables> tables_;
   bool has_young_ = false;  // Some list was first seen since the heap was last pinned.
 };

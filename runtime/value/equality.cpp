@@ -148,6 +148,9 @@ class Hashing {
 
 bool equal(Heap& heap, Value left, Value right) { return Comparison(heap).equal(left, right); }
 
-std::size_t hash_value(Heap& heap, Value value) { return Hashing(heap).hash(value); }
+std::size_t hash_value(Heap& heap, Value value) {
+  if (value.is_text() && value.size() <= kShortText) return TextHash()(value.text());
+  return Hashing(heap).hash(value);
+}
 
 }  // namespace wcl::core

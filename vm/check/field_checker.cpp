@@ -45,7 +45,7 @@ bool FieldChecker::may_search(Asking asking) const { return asking.searches_docu
 
 // A block counts as found if the search is not ready.
 bool FieldChecker::exists(std::string_view kind, std::string_view id) {
-  std::vector<Value> found;
+  Found found;
   heap_.tick(1 + id.size() / sizeof(Value));
   const auto is_unready = [&](Progress progress) {
     if (!stack_.is_empty()) search_progress_ |= progress;

@@ -19,6 +19,44 @@
 
 namespace wcl::core {
 
+namespace {
+
+// At most this many thunks are evaluated in one go.
+constexpr std::uint32_t kLongestRun = 32;
+
+bool needs_no_finishing(Value slot) { return slot.tag() < Tag::Block && !slot.has(Value::kHoldsBlock); }
+
+}  // namespace
+
+// Evaluates the thunk in that slot of a plain body, and those after it, up to anything else that needs work.
+void Driver::evaluate_thunks(Scope& scope, std::uint32_t first) {
+  const Layout& layout = scope.layout();
+  std::uint32_t end = first + 1;
+  for (const std::uint32_t limit = std::min(layout.size(), first + kLongestRun); end < limit; ++end) {
+    const Value state = state_of(scope.slots()[end]);
+    if (state.is(Tag::Thunk) ? layout.has_guards && layout.items[end].guard != 0 : !needs_no_finishing(state))
+      break;
+  }
+  while (end-- > first) {
+    if (!is_filled(scope.slots()[end])) slots_.queue(scope, end);
+  }
+  slots_.evaluate_queued();
+}
+
+// The same for the members on the stack, from `first` up to `end` at most.
+void Driver::evaluate_members(std::size_t first, std::size_t end) {
+  const auto is_attribute = [](const Member& member) {
+    return member.kind == ItemKind::Attribute && member.how <= Member::How::Set;
+  };
+  const std::span<const Member> members =
+      members_.from(first).first(std::min<std::size_t>(end - first, kLongestRun));
+  for (auto next = std::ranges::find_if_not(members, is_attribute); next != members.begin();) {
+    const Member& member = *--next;
+    if (!is_filled(member.scope->slots()[member.item])) slots_.queue(*member.scope, member.item);
+  }
+  slots_.evaluate_queued();
+}
+
 // What is no member: a `let`, a check, a condition or a directive.
 void Driver::finish_item(Scope& scope, std::uint32_t i) {
   const Item& item = item_at(scope, i);
@@ -155,6 +193,8 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
       finish(block_of(block_value(member)));
       continue;
     }
+    if (member.how <= Member::How::Set && !is_filled(member.scope->slots()[member.item]))
+      evaluate_members(i, end);
     const Value value = sealer_.output_of(block, member, schema).settled();
     if (value.has(Value::kHoldsBlock)) defer(value, member.scope, loc_of(member));
     if (member.how != Member::How::Default) finish_attribute(block, member, value, schema);
@@ -183,14 +223,14 @@ bool Driver::finish_plain(Block& block) {
   bool is_whole = true;
   for (std::uint32_t i = 0; i < layout.size(); ++i) {
     const Item& item = layout.items[i];
-    if (const Value state = state_of(scope.slots()[i]);
-        state.tag() < Tag::Block && !state.has(Value::kHoldsBlock))
-      continue;
+    const Value state = state_of(scope.slots()[i]);
+    if (needs_no_finishing(state)) continue;
     if (item.guard != 0) {
       const Step<bool> is_live = walker_.in_effect(scope, i);
       is_whole &= is_live.is_ready();
       if (!is_live.value_or(false)) continue;
     }
+    if (state.is(Tag::Thunk)) evaluate_thunks(scope, i);
     const Value value = slots_.read(scope, i).settled();
     is_whole &= value.is_ready() || item.is_variable();
     if (!value.is_ready()) continue;

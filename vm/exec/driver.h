@@ -71,6 +71,8 @@ class Driver final : private Finisher {
   std::uint32_t share_rounds(Value rounds, const Body& body, std::uint32_t first, const Search& search);
   void share_blocks(std::span<Member> members);
   void finish_blocks_ahead(std::size_t first);
+  void evaluate_thunks(Scope& scope, std::uint32_t first);
+  void evaluate_members(std::size_t first, std::size_t end);
   void finish_scope(Scope& scope);
   bool finish_plain(Block& block);
   void finish_gathered(Block& block);

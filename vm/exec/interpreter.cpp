@@ -6,6 +6,7 @@
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
 #include "runtime/text/short_text.h"
+#include "runtime/value/operators.h"
 #include "stdlib/builtin.h"
 #include "vm/exec/inline_cache.h"
 #include "vm/exec/loop_scanner.h"
@@ -30,6 +31,26 @@ constexpr std::uint32_t kLongText = 256;
 
 constexpr unsigned at(Op op) { return info_of(op).operands_at; }
 constexpr unsigned size_of(Op op) { return at(op) + static_cast<unsigned>(info_of(op).operands); }
+
+[[gnu::always_inline]] inline Value& operand_in(const Chunk* chunk, Value* registers, Word word) {
+  const std::ptrdiff_t offset = static_cast<std::int32_t>(word);
+  char* base =
+      offset < 0 ? reinterpret_cast<char*>(const_cast<Chunk*>(chunk)) : reinterpret_cast<char*>(registers);
+  return *reinterpret_cast<Value*>(base + offset);
+}
+
+template <Op kOp>
+std::span<const Word> counted_operands(const Word* pc) {
+  return {pc + at(kOp), pc[info_of(kOp).count_at]};
+}
+
+// Copies the operands to `values`, and gives what a container of them must know.
+[[gnu::always_inline]] inline Contents copy_operands(const Chunk* chunk, Value* registers,
+                                                     std::span<const Word> words, Value* values) {
+  Contents contents;
+  for (const Word word : words) contents.add(*values++ = operand_in(chunk, registers, word));
+  return contents;
+}
 
 bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) && right.is(Tag::Int); }
 
@@ -62,9 +83,20 @@ Step<Value> Interpreter::run_unpublished(Value& thunk) {
   assert(stack_.is_empty());
   unpublished_ = &thunk;
   const absl::Cleanup forget = [this] { unpublished_ = nullptr; };
-  stack_.push_thunk(&thunk, &store_.root_scope(), kNone);
+  stack_.needs().push_back({&thunk, &store_.root_scope(), kNone});
   execute();
   return thunk;
+}
+
+// Gives a thunk's result as its slot may hold it, and frees the rest of what the thunk allocated.
+[[gnu::always_inline]] inline Value Interpreter::keep_result(Value result, Frame& frame) {
+  if (frame.target.slot == unpublished_) return result;
+  const Value kept = store_.publish(result, scratch_, frame.mark, !frame.is_first_to_allocate);
+  scratch_.release(frame.mark);
+  // A pin would keep all that the frame below allocates from now on.
+  Frame& below = (&frame)[-1];
+  if (frame.is_first_to_allocate && heap_.is_pinned_since(below.mark)) below.mark = scratch_.mark();
+  return kept;
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
@@ -77,12 +109,27 @@ Step<Value> Interpreter::run_unpublished(Value& thunk) {
 #define WCL_JUMP_IF(op, condition)                                                         \
   pc = (condition) ? chunk->code() + pc[info_of(Op::op).target_at] : pc + size_of(Op::op); \
   WCL_DISPATCH()
+#define WCL_LOAD(op, from, number)         \
+  {                                        \
+    Value& slot = (from)->slots()[number]; \
+    if (is_filled(slot)) [[likely]] {      \
+      WCL_GIVE(op, slot);                  \
+    }                                      \
+    wanted = {&slot, from, number};        \
+    goto Await;                            \
+  }
+// For an instruction with any number of operands, which has been done.
+#define WCL_GIVE_AFTER(words, value)    \
+  registers[*pc >> 8] = value;          \
+  count_run(pc);                        \
+  pc = (words).data() + (words).size(); \
+  WCL_DISPATCH()
 #define WCL_ARITHMETIC(op, overflows)                                                              \
   op : {                                                                                           \
     const Value& left = WCL_OPERAND(op, 0);                                                        \
     const Value& right = WCL_OPERAND(op, 1);                                                       \
     std::int64_t number = 0;                                                                       \
-    if (!are_ints(left, right) || overflows(left.as_int(), right.as_int(), &number)) goto Perform; \
+    if (!are_ints(left, right) || overflows(left.as_int(), right.as_int(), &number)) goto Compute; \
     WCL_GIVE(op, Value::integer(number));                                                          \
   }
 // A comparison takes the jump that follows it, if that tests its result.
@@ -109,19 +156,17 @@ void Interpreter::interpret() {
 #define WCL_LABEL(name, traits, immediates, operands) &&name,
   static const void* const kLabels[] = {WCL_OPS(WCL_LABEL)};
 #undef WCL_LABEL
-  Frame* frame = nullptr;
+  Frame* frame = &stack_.top();
   const Chunk* chunk = nullptr;
   const Word* pc = nullptr;
   Value* registers = nullptr;
   Need wanted{};
+  Value outcome;  // Of an instruction that may not be ready.
   Stack<Need>& needs = stack_.needs();
-  const auto operand = [&](Word word) -> Value& {
-    const auto offset = static_cast<std::int32_t>(word);
-    char* base =
-        offset < 0 ? reinterpret_cast<char*>(const_cast<Chunk*>(chunk)) : reinterpret_cast<char*>(registers);
-    return *reinterpret_cast<Value*>(base + offset);
+  // Unless the lambdas here are inlined, the variables above cannot stay in the processor's registers.
+  const auto operand = [&](Word word) __attribute__((always_inline))->Value& {
+    return operand_in(chunk, registers, word);
   };
-
   const auto values_of = [&](std::span<const Word> words) __attribute__((always_inline)) {
     operands_.extend_to(words.size());
     Value* const values = operands_.data();
@@ -140,19 +185,21 @@ void Interpreter::interpret() {
   };
 
 Resume:
-  if (stack_.is_empty()) return;
-  while (needs.size() > stack_.top().needs) {
-    const Need need = needs.back();
+  while (needs.size() > frame->needs) {
+    wanted = needs.back();
     needs.pop_back();
-    if (is_unclaimed(*need.slot)) stack_.push_thunk(need.slot, need.scope, need.item);
+    if (is_unclaimed(*wanted.slot)) goto Begin;
   }
+  if (stack_.is_empty()) return;
 Enter:
-  frame = &stack_.top();
   chunk = frame->chunk;
   pc = frame->pc;
-  registers = stack_.registers_of(*frame);
+  registers = frame->registers;
   if constexpr (kMode == Mode::Profiled) profiler_->enter(frame->site);
   WCL_DISPATCH();
+Begin:
+  frame = &stack_.push_thunk(wanted.slot, wanted.scope, wanted.item);
+  goto Enter;
 
 Move:
   WCL_GIVE(Move, WCL_OPERAND(Move, 0));
@@ -181,50 +228,45 @@ Return : {
   const Value result = WCL_OPERAND(Return, 0);
   const Need& target = frame->target;
   if (!target.slot) {
-    stack_.pop();
-    Frame& caller = stack_.top();
-    stack_.registers_of(caller)[result_of(caller.pc)] = result;
-    caller.pc = next_instruction(caller.pc);
+    frame = &stack_.pop();
+    frame->registers[result_of(frame->pc)] = result;
+    frame->pc = next_instruction(frame->pc);
     goto Enter;
   }
-  if (result.has(Value::kHoldsFunction) && target.item != kNone &&
-      item_at(*target.scope, target.item).is_attribute())
-    goto Perform;
-  if (target.slot == unpublished_) {
+  if (result.is_scalar()) {
     fill(*target.slot, result);
-  } else {
-    frame->pc = pc;
-    fill(*target.slot, store_.publish(result, scratch_, frame->mark, stack_.frames().size() > 1));
     scratch_.release(frame->mark);
+  } else {
+    if (result.has(Value::kHoldsFunction) && target.item != kNone &&
+        item_at(*target.scope, target.item).is_attribute())
+      goto Perform;
+    frame->pc = pc;
+    fill(*target.slot, keep_result(result, *frame));
   }
-  stack_.pop();
+  frame = &stack_.pop();
   goto Resume;
 }
 
 Local:
-  wanted = {frame->scope->slots() + pc[1], frame->scope, pc[1]};
-  if (!is_filled(*wanted.slot)) goto Await;
-  WCL_GIVE(Local, *wanted.slot);
-Outer:
-  wanted.scope = frame->scope;
-  for (Word hops = pc[1]; hops > 0; --hops) wanted.scope = wanted.scope->up;
-  wanted = {wanted.scope->slots() + pc[2], wanted.scope, pc[2]};
-  if (!is_filled(*wanted.slot)) goto Await;
-  WCL_GIVE(Outer, *wanted.slot);
+  WCL_LOAD(Local, frame->scope, pc[1])
+Outer : {
+  Scope* scope = frame->scope;
+  for (Word hops = pc[1]; hops > 0; --hops) scope = scope->up;
+  WCL_LOAD(Outer, scope, pc[2])
+}
 Global:
-  wanted = {store_.root_scope().slots() + pc[1], &store_.root_scope(), pc[1]};
-  if (!is_filled(*wanted.slot)) goto Await;
-  WCL_GIVE(Global, *wanted.slot);
+  WCL_LOAD(Global, &store_.root_scope(), pc[1])
 Await:
   frame->pc = pc;
   switch (state_of(*wanted.slot).tag()) {
-    case Tag::Thunk: stack_.push_thunk(wanted.slot, wanted.scope, wanted.item); goto Enter;
+    case Tag::Thunk: goto Begin;
     case Tag::Running: reporter_.report_cycle(wanted.slot); break;
     case Tag::Failed: break;
     // Another helper has filled it just now.
     default: assert(is_filled(*wanted.slot)); goto Enter;
   }
   stack_.fail_thunk();
+  frame = &stack_.top();
   goto Resume;
 Capture:
   WCL_GIVE(Capture, frame->function->captures()[pc[1]]);
@@ -294,8 +336,8 @@ Step : {
                                                           position * WCL_OPERAND(Step, 2).bits())));
 }
 Probe : {
-  const std::span<const Word> words = operands_of(pc);
-  const auto probed = [&](ProbeOperand which) -> Value& {
+  const std::span<const Word> words = counted_operands<Op::Probe>(pc);
+  const auto probed = [&](ProbeOperand which) __attribute__((always_inline))->Value& {
     return operand(words[static_cast<std::size_t>(which)]);
   };
   Value& window = probed(ProbeOperand::Window);
@@ -329,15 +371,16 @@ Prune : {
   WCL_GIVE(Prune, worst);
 }
 Recall : {
-  const std::span<const Word> words = operands_of(pc);
+  const std::span<const Word> words = counted_operands<Op::Recall>(pc);
   const bool is_costly = is_long(operand(words[0]));
-  const Value* known = is_costly ? memos_.recall(values_of(words.subspan(1))) : nullptr;
+  const Value* known =
+      is_costly && memos_.has_results() ? memos_.recall(values_of(words.subspan(1))) : nullptr;
   registers[*pc >> 8] = known ? *known : is_costly ? memos_.ticket() : Value();
   pc = known ? chunk->code() + pc[info_of(Op::Recall).target_at] : words.data() + words.size();
   WCL_DISPATCH();
 }
 Remember : {
-  const std::span<const Word> words = operands_of(pc);
+  const std::span<const Word> words = counted_operands<Op::Remember>(pc);
   const Value ticket = operand(words[0]);
   const Value result = operand(words[1]);
   frame->pc = pc;
@@ -395,16 +438,61 @@ Release:
 
 Text : {
   frame->pc = pc;
+  const std::span<const Word> words = counted_operands<Op::Text>(pc);
+  operands_.extend_to(words.size());
+  Value* part = operands_.data();
+  for (const Word word : words) {
+    // Null deserves a lint.
+    if ((*part++ = operand(word)).is(Tag::Null)) [[unlikely]]
+      goto Perform;
+  }
+  WCL_GIVE_AFTER(words, interpolate(heap_, {operands_.data(), words.size()}));
+}
+List : {
+  frame->pc = pc;
+  const std::span<const Word> words = counted_operands<Op::List>(pc);
+  auto* const elements = heap_.array<Value>(words.size());
+  WCL_GIVE_AFTER(words,
+                 copy_operands(chunk, registers, words, elements).wrap(Tag::List, elements, words.size()));
+}
+Map : {
+  frame->pc = pc;
+  const std::span<const Word> words = counted_operands<Op::Map>(pc);
+  const std::span<const Word> values = words.subspan(1);
+  auto* const map = new (heap_.allocate(sizeof(Map) + bytes_of<Value>(values.size())))
+      Map{operand(words[0]).template pointer<const Shape>()};
+  WCL_GIVE_AFTER(words,
+                 copy_operands(chunk, registers, values, map->values()).wrap(Tag::Map, map, values.size()));
+}
+Index : {
+  const Value& list = WCL_OPERAND(Index, 0);
+  const Value& index = WCL_OPERAND(Index, 1);
+  if (!list.is(Tag::List) || !index.is(Tag::Int) || index.bits() >= list.size()) goto Perform;
   count_run(pc);
-  const std::span<const Word> words(pc + at(Op::Text), pc[info_of(Op::Text).count_at]);
-  const std::span<const Value> parts = values_of(words);
-  if (lint_for(Op::Text, parts)) [[unlikely]]
-    goto Perform;
-  const Value text = interpolate(heap_, parts);
-  heap_.tick_bytes(text.size());
-  registers[*pc >> 8] = text;
-  pc = words.data() + words.size();
-  WCL_DISPATCH();
+  WCL_GIVE(Index, list.items()[static_cast<std::size_t>(index.bits())]);
+}
+Builtin : {
+  frame->pc = pc;
+  const std::span<const Word> words = counted_operands<Op::Builtin>(pc);
+  const Builtin& builtin = builtins_[pc[info_of(Op::Builtin).immediates_at + 2]];
+  operands_.extend_to(words.size());
+  Value* argument = operands_.data();
+  // Blocks among the arguments may have to be evaluated first.
+  bool holds_a_block = false;
+  for (const Word word : words) holds_a_block |= (*argument++ = operand(word)).has(Value::kHoldsBlock);
+  if (!builtin.call || (builtin.opens != Opens::Nothing && holds_a_block)) goto Perform;
+  outcome = call_builtin(builtin, context_, {operands_.data(), words.size()});
+  if (!outcome.is_ready()) goto Unready;
+  needs.truncate(frame->needs);
+  WCL_GIVE_AFTER(words, outcome);
+}
+// For the arithmetic that is not on ints.
+Compute : {
+  frame->pc = pc;
+  const std::array<Value, 2> sides{WCL_OPERAND(Add, 0), WCL_OPERAND(Add, 1)};
+  count_run(pc);
+  WCL_GIVE(Add,
+           op_of(pc) == Op::Add ? add(heap_, sides[0], sides[1]) : compute(op_of(pc), 0, sides, context_));
 }
 
 Fail:
@@ -419,14 +507,10 @@ CheckBool:
 Present:
 Holds:
 Identifier:
-List:
-Map:
 MapOfKeys:
 MapOfPairs:
-Index:
 Closure:
 Call:
-Builtin:
 Eval:
 OwnFunction:
 CheckFunction:
@@ -454,23 +538,24 @@ IsFunction:
 Perform : {
   frame->pc = pc;
   const std::span<const Word> words = operands_of(pc);
-  const Step<Value> result = operations_.perform(pc, values_of(words));
-  if (result.is_ready()) {
-    count_run(pc);
-    if (info_of(op_of(pc)).has(trait::kResult)) registers[*pc >> 8] = *result;
-    needs.truncate(frame->needs);
-    pc = words.data() + words.size();
-    WCL_DISPATCH();
-  }
-  if (result.is(Tag::Pending)) std::reverse(needs.begin() + frame->needs, needs.end());
-  if (result.is(Tag::Failed)) stack_.fail_thunk();
-  goto Resume;
+  outcome = operations_.perform(pc, values_of(words)).encoded();
+  if (!outcome.is_ready()) goto Unready;
+  count_run(pc);
+  if (info_of(op_of(pc)).has(trait::kResult)) registers[*pc >> 8] = outcome;
+  needs.truncate(frame->needs);
+  pc = words.data() + words.size();
+  WCL_DISPATCH();
 }
+Unready:
+  if (outcome.is(Tag::Pending)) std::reverse(needs.begin() + frame->needs, needs.end());
+  if (outcome.is(Tag::Failed)) stack_.fail_thunk();
+  frame = &stack_.top();
+  goto Resume;
 }
 // NOLINTEND(bugprone-macro-parentheses)
 
 void Interpreter::execute() {
-  while (!stack_.is_empty()) {
+  for (;;) {
     try {
       if (profiler_) [[unlikely]] {
         const absl::Cleanup leave = [this] { profiler_->reach(nullptr); };
@@ -478,6 +563,7 @@ void Interpreter::execute() {
       } else {
         observer_ ? interpret<Mode::Observed>() : interpret<Mode::Plain>();
       }
+      return;
     } catch (const Fault& fault) {
       reporter_.report_fault(fault, stack_.current_loc(), stack_.top().scope);
       stack_.fail_thunk();

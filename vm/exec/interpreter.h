@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "runtime/memory/stack.h"
+#include "stdlib/builtin.h"
 #include "vm/store/slots.h"
 #include "vm/store/step.h"
 
@@ -25,7 +26,7 @@ class Interpreter final : public Executor {
  public:
   Interpreter(Heap& heap, Scratch& scratch, Store& store, CallStack& stack, Reporter& reporter,
               InlineCaches& caches, Operations& operations, Speculation& speculation, LoopScanner& scanner,
-              Memos& memos)
+              Memos& memos, Context& context)
       : heap_(heap),
         scratch_(scratch),
         store_(store),
@@ -35,7 +36,8 @@ class Interpreter final : public Executor {
         operations_(operations),
         speculation_(speculation),
         scanner_(scanner),
-        memos_(memos) {}
+        memos_(memos),
+        context_(context) {}
 
   // A fault fails one slot and is reported. At a limit it throws `Stop`, and leaves the frames as they are.
   void execute() override;
@@ -50,6 +52,7 @@ class Interpreter final : public Executor {
   enum class Mode : std::uint8_t { Plain, Profiled, Observed };
   template <Mode kMode>
   void interpret();
+  Value keep_result(Value result, Frame& frame);
 
   Heap& heap_;
   Scratch& scratch_;
@@ -61,6 +64,8 @@ class Interpreter final : public Executor {
   Speculation& speculation_;
   LoopScanner& scanner_;
   Memos& memos_;
+  Context& context_;
+  const Builtin* builtins_ = all_builtins().data();
   Profiler* profiler_ = nullptr;
   Observer* observer_ = nullptr;
   const Value* unpublished_ = nullptr;  // The slot of that thunk.

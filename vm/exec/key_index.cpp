@@ -47,6 +47,10 @@ bool KeyIndex::is_for(std::span<const KernelStep> steps, std::string_view parame
          std::memcmp(steps.data(), steps_.data(), steps.size_bytes()) == 0;
 }
 
+bool KeyIndex::is_complete_for(std::uint32_t size) const {
+  return !has_unsure_ && !is_updating_ && size < size_ + kLeastNewItems;
+}
+
 void KeyIndex::see_key(Lanes<std::int64_t> hashes, LaneSet lanes) {
   for (const Lane lane : lanes)
     hashes_[lane] = with_key(hashes_[lane], static_cast<std::uint64_t>(hashes[lane]));
@@ -132,6 +136,9 @@ void KeyIndex::number_chains(Value list, std::span<const Value> inputs, Batch& b
   std::array<std::uint64_t, kLanes> hashes;
   hashes_ = hashes.data();
   next_.reserve(list.size());
+  // A short list mostly has as many keys as items, and growing the table step by step costs as much as
+  // filling it.
+  if (list.size() < kLongList / 2) chains_.reserve(list.size());
   // The last step is a key, or comes just before a gate. Either way its lanes are those that are still in.
   const KernelStep& last = steps_.back();
   const bool selects = last.kind >= KernelOp::Where && last.kind <= KernelOp::Except;
@@ -188,11 +195,16 @@ bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains) c
   return true;
 }
 
-KeyIndex* KeyIndexes::find(std::span<const KernelStep> steps, std::string_view parameters, std::uint32_t size,
-                           Budget& budget) {
+KeyIndex* KeyIndexes::find(std::span<const KernelStep> steps, std::string_view parameters) const {
   for (const std::unique_ptr<KeyIndex>& index : indexes_) {
     if (index->is_for(steps, parameters)) return index.get();
   }
+  return nullptr;
+}
+
+KeyIndex* KeyIndexes::find(std::span<const KernelStep> steps, std::string_view parameters, std::uint32_t size,
+                           Budget& budget) {
+  if (KeyIndex* known = find(steps, parameters)) return known;
   const std::size_t hash =
       TextHash()({reinterpret_cast<const char*>(steps.data()), steps.size_bytes()}) * 31 +
       TextHash()(parameters);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -35,6 +36,8 @@ class KeyIndex final : private KeyObserver {
   bool is_for(std::span<const KernelStep> steps, std::string_view parameters) const;
   // How many of the list's first items it knows.
   std::uint32_t size() const { return size_; }
+  // Whether no lookup in a list of that size would change it, so that threads may share it.
+  bool is_complete_for(std::uint32_t size) const;
   // It changes whenever the chains of earlier lookups become useless.
   std::uint32_t version() const { return version_; }
 
@@ -56,7 +59,7 @@ class KeyIndex final : private KeyObserver {
     for (std::size_t i = 1; has_unsure_ && i < chains.next.size(); ++i)
       least = chains.next[i] < *least ? &chains.next[i] : least;
     if (*least == kNone) return kNone;
-    ++popped_;
+    if (has_unsure_) ++popped_;
     return std::exchange(*least, *least == chains.last ? kNone : next_[*least]);
   }
 
@@ -75,7 +78,7 @@ class KeyIndex final : private KeyObserver {
     for (std::size_t i = 1; has_unsure_ && i < chains.next.size(); ++i)
       least = packed_[chains.next[i]] < packed_[*least] ? &chains.next[i] : least;
     if (packed_[*least] == kNone) return kNone;
-    ++popped_;
+    if (has_unsure_) ++popped_;
     return packed_[(*least)++];
   }
   void clear();
@@ -88,7 +91,8 @@ class KeyIndex final : private KeyObserver {
   std::vector<KernelStep> steps_;
   std::string parameters_;
   std::vector<Kinds> guarded_;  // For each step.
-  HashMap<std::uint64_t, Chain> chains_;
+  // The keys are hashes already.
+  HashMap<std::uint64_t, Chain, std::identity> chains_;
   Stack<std::uint32_t> next_;        // For each item, the next one in its chain.
   std::uint64_t* hashes_ = nullptr;  // Of the batch's lanes, while it is being updated.
   Stack<std::uint32_t> packed_;      // In place of `next_`: kNone, and then each chain followed by kNone.
@@ -105,6 +109,8 @@ class KeyIndexes final : public Indexes::Attachment {
   // Null while scanning is cheaper: an index is made once the list has been searched a few times in that way.
   KeyIndex* find(std::span<const KernelStep> steps, std::string_view parameters, std::uint32_t size,
                  Budget& budget);
+  // Null unless there is one already.
+  KeyIndex* find(std::span<const KernelStep> steps, std::string_view parameters) const;
 
  private:
   struct Scans {

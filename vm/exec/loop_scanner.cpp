@@ -126,6 +126,20 @@ bool LoopScanner::search(Loop& loop) {
   return cursor.index && follow_index(loop);
 }
 
+// The index for these steps and `parameters_`, brought up to date. Null while scanning is cheaper.
+KeyIndex* LoopScanner::index_for(const Loop& loop, std::span<const KernelStep> steps) {
+  if (const Indexes::Attachment* leads = scratch_.indexes().leads_attachment_of(loop.source)) {
+    KeyIndex* index = static_cast<const KeyIndexes*>(leads)->find(steps, parameters_);
+    if (index && index->is_complete_for(loop.size)) return index;
+  }
+  std::unique_ptr<Indexes::Attachment>& attached = scratch_.indexes().attachment_of(loop.source);
+  if (!attached) attached = std::make_unique<KeyIndexes>();
+  KeyIndex* index = static_cast<KeyIndexes&>(*attached).find(steps, parameters_, loop.size, heap_.budget());
+  if (index && !index->is_complete_for(loop.size))
+    index->update(loop.source, loop.search_inputs(), batch_, scratch_);
+  return index;
+}
+
 void LoopScanner::choose_index(Loop& loop, std::span<const KernelStep> steps) {
   Cursor& cursor = loop.cursor;
   cursor.steps_known = static_cast<std::uint8_t>(steps.size());
@@ -142,12 +156,8 @@ void LoopScanner::choose_index(Loop& loop, std::span<const KernelStep> steps) {
                                                    : Value::symbol(nullptr);
     if (!speculation_.append_identity(stand_in, parameters_)) return;
   }
-  std::unique_ptr<Indexes::Attachment>& attached = scratch_.indexes().attachment_of(loop.source);
-  if (!attached) attached = std::make_unique<KeyIndexes>();
-  KeyIndex* index = static_cast<KeyIndexes&>(*attached).find(steps, parameters_, loop.size, heap_.budget());
-  if (!index) return;
-  index->update(loop.source, inputs, batch_, scratch_);
-  if (!index->open(inputs, heap_, cursor.chains)) return;
+  KeyIndex* index = index_for(loop, steps);
+  if (!index || !index->open(inputs, heap_, cursor.chains)) return;
   cursor.index = index;
   cursor.version = index->version();
   cursor.sieved_first = std::min(index->size(), loop.size);

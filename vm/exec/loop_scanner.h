@@ -53,6 +53,7 @@ class LoopScanner {
   bool run_batches(Loop& loop);
   bool sieve(Loop& loop);
 
+  KeyIndex* index_for(const Loop& loop, std::span<const KernelStep> steps);
   void choose_index(Loop& loop, std::span<const KernelStep> steps);
   void batch_candidates(Loop& loop);
   LaneVector items_at(const Loop& loop, std::uint32_t first, std::uint32_t count);

@@ -22,7 +22,7 @@ bool Memos::spell(std::span<const Value> key) {
 }
 
 const Value* Memos::recall(std::span<const Value> key) {
-  if (results_.empty() || !spell(key)) return nullptr;
+  if (!spell(key)) return nullptr;
   const auto known = results_.find(key_);
   return known == results_.end() ? nullptr : &known->second;
 }

@@ -17,6 +17,7 @@ class Memos {
   Memos(Heap& heap, Heap& lasting, Speculation& speculation)
       : heap_(heap), lasting_(lasting), speculation_(speculation) {}
 
+  bool has_results() const { return !results_.empty(); }
   // A key is a signature, followed by the inputs. Null if no result is kept for it.
   const Value* recall(std::span<const Value> key);
   // Taken when a computation starts, and handed back with its result.

@@ -64,7 +64,7 @@ Value PathFollower::follow(std::span<const PathStep> path, std::string& problem)
     const bool was_sensitive = is_sensitive;
     const Name* name = step.key ? image_.names.find(*step.key) : nullptr;
     if (value.is(Tag::Kind) && step.key) {
-      std::vector<Value> written;
+      Found written;
       expect_settled(children_.written_with_id(*value.pointer<Scope>(), *step.key,
                                                image_.names.at(value.size()), &view, true, written));
       for (const Value twin : written) {

@@ -19,7 +19,7 @@ Value guarded(Worker& worker, Work work) {
                                    nullptr);
     }
   } catch (const Stop&) {
-    while (!worker.stack.is_empty()) worker.stack.fail_thunk();
+    worker.stack.fail_all();
   }
   return kFailed;
 }
@@ -113,7 +113,7 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
       operations(image, scratch.heap(), memos, store, stack, reporter, instantiator, attributes, finder,
                  access, names, selectors, reflection, tables, caches, context, calls),
       interpreter(scratch.heap(), scratch, store, stack, reporter, caches, operations, speculation, scanner,
-                  memos),
+                  memos, context),
       externals(image, store, reporter),
       driver(scratch.heap(), stack, reporter, slots, members, walker, names, sealer, decorator_checker,
              table_checker, block_checker, placement_checker, linter),
@@ -124,6 +124,7 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
 }
 
 void Worker::follow(const Worker& lead) {
+  scratch.follow(lead.scratch);
   store.follow(lead.store);
   instantiator.follow(lead.instantiator);
   arguments.follow(lead.arguments);

@@ -82,10 +82,9 @@ void Dataflow::enter(const Frame& frame) {
                                   ? static_cast<const Lambda*>(frame.function->lambda)->parameters.size()
                                   : given.size();
     for (std::uint32_t i = 0; i < count; ++i) {
-      fresh.registers[i] = op == Op::Eval ? given[2 * i + 1]
-                           : count == given.size()
-                               ? given[i]
-                               : part(given[0], {Way::Index, i}, stack_.registers_of(frame)[i]);
+      fresh.registers[i] = op == Op::Eval          ? given[2 * i + 1]
+                           : count == given.size() ? given[i]
+                                                   : part(given[0], {Way::Index, i}, frame.registers[i]);
     }
   }
   activations_.push_back(std::move(fresh));
@@ -167,7 +166,7 @@ void Dataflow::close_regions(Activation& own, const Word* pc) {
 }
 
 void Dataflow::complete(Activation& own, const Frame& frame, const Word* next) {
-  const Value* registers = stack_.registers_of(frame);
+  const Value* registers = frame.registers;
   if (op_of(own.pc) == Op::Append) {
     FlowId element = own.operands[1];
     for (auto region = own.regions.rbegin(); region != own.regions.rend() && !region->is_loop; ++region)

@@ -14,7 +14,7 @@ namespace wcl::core {
 
 // The blocks with computed IDs that stand in the same round, branch or call as the `ref`.
 Progress BlockFinder::in_own_generator(Scope& scope, std::uint32_t site, std::string_view id,
-                                       const Name* kind, const View& view, std::vector<Value>& found) {
+                                       const Name* kind, const View& view, Found& found) {
   const Layout& layout = scope.layout();
   if (holds_members(scope) && (site == kNone || layout.items[site].guard == 0)) return Progress::Ready;
   std::uint32_t first = 0;
@@ -46,7 +46,7 @@ Progress BlockFinder::in_own_generator(Scope& scope, std::uint32_t site, std::st
 }
 
 Progress BlockFinder::search_reference(std::string_view id, const Name* kind, const View& view,
-                                       std::vector<Value>& found) {
+                                       Found& found) {
   Progress progress = Progress::Ready;
   const auto is_done = [&] { return progress != Progress::Ready || !found.empty(); };
   std::uint32_t site = view.item;
@@ -92,7 +92,7 @@ Step<Value> BlockFinder::reference(Value id, const Name* kind, const View& view)
   if (id.is(Tag::Block)) return id;
   if (!id.is_text()) fail(Code::E050, "an ID must be a string or an identifier, not {}", with_article(id));
   heap_.tick_bytes(id.size());
-  std::vector<Value> found;
+  Found found;
   if (const Progress progress =
           id.size() == 0 ? Progress::Ready : search_reference(id.text(), kind, view, found);
       progress != Progress::Ready)

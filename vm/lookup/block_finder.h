@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "vm/lookup/block_list.h"
 #include "vm/store/step.h"
 #include "vm/store/view.h"
 
@@ -35,10 +36,9 @@ class BlockFinder {
   Value only_block(std::span<const Value> found, std::string_view id);
 
  private:
-  Progress search_reference(std::string_view id, const Name* kind, const View& view,
-                            std::vector<Value>& found);
+  Progress search_reference(std::string_view id, const Name* kind, const View& view, Found& found);
   Progress in_own_generator(Scope& scope, std::uint32_t site, std::string_view id, const Name* kind,
-                            const View& view, std::vector<Value>& found);
+                            const View& view, Found& found);
 
   Heap& heap_;
   Store& store_;

@@ -1,6 +1,8 @@
 // The blocks that a search found, and the value that blocks of one kind make together.
 #pragma once
 
+#include <absl/container/inlined_vector.h>
+
 #include <cstdint>
 #include <span>
 
@@ -11,6 +13,9 @@
 namespace wcl::core {
 
 class Reporter;
+
+// What a search for an ID or a table has found, which is seldom more than one.
+using Found = absl::InlinedVector<Value, 2>;
 
 struct BlockList {
   Value list;                 // The blocks, in document order.

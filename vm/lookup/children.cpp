@@ -135,8 +135,7 @@ Step<Value> Children::grouped(Value kind, const View& view) {
   return known.grouped = group_blocks(room, known.is_looped, heap, reporter_).settled();
 }
 
-void Children::blocks_with_id(BlockList& known, std::string_view id, const Name* kind,
-                              std::vector<Value>& found) {
+void Children::blocks_with_id(BlockList& known, std::string_view id, const Name* kind, Found& found) {
   const auto before = std::ssize(found);
   const std::span<const Value> blocks = known.list.items();
   const auto take = [&](Value block) {
@@ -169,7 +168,7 @@ void Children::blocks_with_id(BlockList& known, std::string_view id, const Name*
 }
 
 Progress Children::written_with_id(Scope& host, std::string_view id, const Name* kind, const View* view,
-                                   bool is_written_only, std::vector<Value>& found) {
+                                   bool is_written_only, Found& found) {
   if (!host.body->has(Body::kHoldsIds) || id.empty()) return Progress::Ready;
   const Gathered blocks(members_);
   const bool needs_name = is_open(host) ||
@@ -193,7 +192,7 @@ Progress Children::written_with_id(Scope& host, std::string_view id, const Name*
 }
 
 Progress Children::any_with_id(Scope& host, std::string_view id, const Name* kind, const View& view,
-                               std::vector<Value>& found) {
+                               Found& found) {
   Progress progress = written_with_id(host, id, kind, &view, true, found);
   if (progress != Progress::Ready || !found.empty() || !host.body->has(Body::kHoldsIds)) return progress;
   if (!kind) progress = written_with_id(host, id, kind, &view, false, found);
@@ -220,7 +219,7 @@ Step<Value> Children::final_child(const Member& child, bool counts_removals, con
     heap_.tick(blocks.size());
     return std::ranges::count(blocks, written.bits(), &Value::bits) != 0 ? written : kAbsent;
   }
-  std::vector<Value> found;
+  Found found;
   blocks_with_id(**all, written.as_block().id(), child.name, found);
   return found.empty() ? kAbsent : found[0];
 }

@@ -47,13 +47,12 @@ class Children {
   Step<Value> grouped(Value kind, const View& view);
 
   // These three add to `found` the blocks that have the ID, and the kind if one is given.
-  void blocks_with_id(BlockList& known, std::string_view id, const Name* kind, std::vector<Value>& found);
+  void blocks_with_id(BlockList& known, std::string_view id, const Name* kind, Found& found);
   // Finds no computed ID.
   Progress written_with_id(Scope& host, std::string_view id, const Name* kind, const View* view,
-                           bool is_written_only, std::vector<Value>& found);
+                           bool is_written_only, Found& found);
   // Finds those that stand outside every generator, or if there is none, all others.
-  Progress any_with_id(Scope& host, std::string_view id, const Name* kind, const View& view,
-                       std::vector<Value>& found);
+  Progress any_with_id(Scope& host, std::string_view id, const Name* kind, const View& view, Found& found);
 
   // A search of what is written, or of one macro call or round, can find a child that a directive then
   // replaces or removes. This gives the child that holds in the end, or absent.

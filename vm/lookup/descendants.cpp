@@ -57,7 +57,7 @@ Step<BlockList*> Descendants::everywhere(const Name* kind, unsigned ways, bool i
 
 // The rounds of a loop share what lies outside it, so that a search from each of them is not quadratic.
 Progress Descendants::anywhere_with_id(std::string_view id, const Name* kind, unsigned ways, const View& view,
-                                       std::vector<Value>& found) {
+                                       Found& found) {
   const auto take = [&](Step<BlockList*> blocks) {
     if (blocks.is_ready()) children_.blocks_with_id(**blocks, id, kind, found);
     return blocks.progress();

@@ -37,7 +37,7 @@ class Descendants {
   Step<BlockList*> everywhere(const Name* kind, unsigned ways, bool is_written_only, const View* view);
   // Adds to `found` those of them that have the ID.
   Progress anywhere_with_id(std::string_view id, const Name* kind, unsigned ways, const View& view,
-                            std::vector<Value>& found);
+                            Found& found);
 
  private:
   struct Key {

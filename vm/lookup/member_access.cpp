@@ -47,7 +47,7 @@ Step<Value> MemberAccess::block_member(Block& block, const Name* name, std::stri
   const Value own = own_member(block, text);
   if (!block.scope.body->has(Body::kHoldsIds)) return own;
   // A computed ID hides none of those, or a child could not be named after the `id` of its parent's peers.
-  std::vector<Value> found;
+  Found found;
   const Progress progress = own.is(Tag::Empty)
                                 ? children_.any_with_id(block.scope, text, nullptr, view, found)
                                 : children_.written_with_id(block.scope, text, nullptr, &view, false, found);
@@ -58,7 +58,7 @@ Step<Value> MemberAccess::block_member(Block& block, const Name* name, std::stri
 // Absent if the kind is a map that lacks the key.
 Step<Value> MemberAccess::kind_member(Value kind, const Name* name, std::string_view text, const View& view) {
   const View from = kind.depth() != 0 ? view.with(Viewpoint::kBare) : view;
-  std::vector<Value> written;
+  Found written;
   const Progress progress = children_.written_with_id(*kind.pointer<Scope>(), text,
                                                       image_.names.at(kind.size()), &from, true, written);
   if (progress != Progress::Ready) return progress;

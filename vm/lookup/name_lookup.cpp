@@ -160,7 +160,7 @@ Step<Value> NameLookup::variable_or_attribute(const Name* name, const View& view
 }
 
 Step<Value> NameLookup::block_in(Scope& scope, const Name* name, const View& view) {
-  std::vector<Value> found;
+  Found found;
   if (const Progress progress = children_.written_with_id(scope, name->text, nullptr, &view, false, found);
       progress != Progress::Ready)
     return progress;

@@ -40,7 +40,7 @@ Step<Value> Selectors::derived_list(HashMap<Key, Value>& cache, const std::type_
 // Innermost first. With one scope that has any, the list is that scope's own, so an index on it lasts.
 Step<Value> Selectors::select_kind(const Selector::Part& part, Value id, const View& view) {
   Progress progress = Progress::Ready;
-  std::vector<Value> lists;
+  Found lists;
   bool may_repeat = false;
   for (Scope* scope = view.scope; scope; scope = store_.outer_of(*scope)) {
     if (!is_searched(*scope)) continue;
@@ -51,7 +51,7 @@ Step<Value> Selectors::select_kind(const Selector::Part& part, Value id, const V
       continue;
     Value list;
     if (part.has_id) {
-      std::vector<Value> found;
+      Found found;
       progress |= children_.any_with_id(*scope, id.text(), part.name, view, found);
       list = make_list(heap_, found);
     } else {
@@ -92,7 +92,7 @@ Step<Value> Selectors::select_below(Value blocks, const Selector::Part& part, Va
   heap_.tick(blocks.size());
   for (const Value one : blocks.items()) {
     Block& block = block_of(one);
-    std::vector<Value> found;
+    Found found;
     if (part.has_id) {
       progress |= children_.any_with_id(block.scope, id.text(), part.name, view, found);
     } else {
@@ -117,10 +117,18 @@ Step<Value> Selectors::select_below(Value blocks, const Selector::Part& part, Va
   return all;
 }
 
-Progress Selectors::tables_in(Scope& host, const Name* name, const View& view, std::vector<Value>& found) {
-  if (name && !is_open(host) && host.layout().first_value(name) == kNone &&
-      !host.body->generates(name, MadeNames::kAttribute))
-    return Progress::Ready;
+Progress Selectors::tables_in(Scope& host, const Name* name, const View& view, Found& found) {
+  if (name && !is_open(host) && !host.body->generates(name, MadeNames::kAttribute)) {
+    const Layout& layout = host.layout();
+    const std::uint32_t item = layout.first_value(name);
+    if (item == kNone) return Progress::Ready;
+    if (holds_members(host) && layout.items[item].kind == ItemKind::Table && layout.items[item].guard == 0 &&
+        layout.next_value(item) == kNone) {
+      const Step<Value> table = attributes_.value_of(block_of(host), written_at(host, item));
+      if (table.is_ready()) found.push_back(*table);
+      return table.progress();
+    }
+  }
   const Gathered members(members_);
   Search search{name, MadeNames::kAttribute, &view};
   Progress progress = gatherer_.gather(host, search);
@@ -136,7 +144,7 @@ Progress Selectors::tables_in(Scope& host, const Name* name, const View& view, s
   return progress;
 }
 
-Progress Selectors::find_tables(std::string_view text, const View& view, std::vector<Value>& found) {
+Progress Selectors::find_tables(std::string_view text, const View& view, Found& found) {
   const Name* name = image_.names.find(text);
   Progress progress = Progress::Ready;
   for (Scope* scope = view.scope; name && scope && found.empty() && progress == Progress::Ready;
@@ -154,7 +162,7 @@ Progress Selectors::find_tables(std::string_view text, const View& view, std::ve
 }
 
 Step<Value> Selectors::select_table(std::string_view name, const View& view) {
-  std::vector<Value> found;
+  Found found;
   if (const Progress progress = find_tables(name, view, found); progress != Progress::Ready) return progress;
   Value rows = found.empty() ? make_list(heap_, {}) : found[0];
   for (std::size_t i = 1; i < found.size(); ++i) rows = join_lists(heap_, rows, found[i]);
@@ -175,7 +183,7 @@ Step<Value> Selectors::select(const Selector& selector, std::span<const Value> i
     return blocks->list;
   }
   if (selector.start == Start::Tables) {
-    std::vector<Value> found;
+    Found found;
     Progress progress = Progress::Ready;
     for (Scope* scope = view.scope; scope; scope = store_.outer_of(*scope)) {
       if (holds_members(*scope)) progress |= tables_in(*scope, nullptr, view, found);
@@ -193,7 +201,7 @@ Step<Value> Selectors::select(const Selector& selector, std::span<const Value> i
   } else {
     const Step<BlockList*> all = descendants_.everywhere(first.name, MadeNames::kKind, false, &view);
     if (!all.is_ready()) return all.progress();
-    std::vector<Value> found;
+    Found found;
     if (first.has_id) children_.blocks_with_id(**all, first_id.text(), nullptr, found);
     selected = first.has_id ? make_list(heap_, found) : all->list;
   }

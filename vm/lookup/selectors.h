@@ -10,6 +10,7 @@
 
 #include "frontend/sema/image.h"
 #include "runtime/memory/hash_map.h"
+#include "vm/lookup/block_list.h"
 #include "vm/store/step.h"
 #include "vm/store/view.h"
 
@@ -40,7 +41,7 @@ class Selectors {
   // `ids` has one value for each ID in the selector. The view says whether to give the list in parts.
   Step<Value> select(const Selector& selector, std::span<const Value> ids, const View& view);
   // Adds to `found` the nearest table of that name, or else all such tables in the document.
-  Progress find_tables(std::string_view text, const View& view, std::vector<Value>& found);
+  Progress find_tables(std::string_view text, const View& view, Found& found);
   void forget_attributes() { below_.clear(); }
 
  private:
@@ -51,7 +52,7 @@ class Selectors {
   Step<Value> select_below(Value blocks, const Selector::Part& part, Value id, bool is_last,
                            const View& view);
   Step<Value> select_table(std::string_view name, const View& view);
-  Progress tables_in(Scope& host, const Name* name, const View& view, std::vector<Value>& found);
+  Progress tables_in(Scope& host, const Name* name, const View& view, Found& found);
 
   const Image& image_;
   Heap& heap_;

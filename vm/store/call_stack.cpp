@@ -4,84 +4,120 @@
 
 #include <algorithm>
 #include <cassert>
+#include <memory>
 
 #include "runtime/fault/fault.h"
 #include "vm/store/step.h"
 
 namespace wcl::core {
 
-void CallStack::push_thunk(Value* slot, Scope* holder, std::uint32_t item) {
-  const Value code = territory_.claim(*slot);
-  absl::Cleanup undo = [&] { set_tag(*slot, code.tag()); };
-  Scope* scope = holder;
-  const Chunk* site =
-      code.is(Tag::Thunk) ? code.pointer<const Chunk>() : code.pointer<const Body>()->header->code;
-  const Chunk* chunk = &site->shared();
-  for (std::uint32_t hops = code.size(); hops > 0; --hops) scope = scope->up;
-  const std::uint32_t base = frames_.empty() ? 0 : frames_.back().base + frames_.back().chunk->registers;
-  registers_.extend_to(base + chunk->registers);
-  if (site != chunk) {
-    Value* literal = registers_.data() + base;
-    for (const Value own : site->literals()) *literal++ = own;
+namespace {
+
+constexpr Chunk kNoCode{};
+
+}  // namespace
+
+CallStack::CallStack(Heap& heap, Scratch& scratch, const Territory& territory)
+    : heap_(heap),
+      scratch_(scratch),
+      territory_(territory),
+      floor_(new(first_frames_) Frame{}),
+      top_(floor_),
+      last_frame_(floor_ + kFirstFrames - 1),
+      registers_end_(reinterpret_cast<Value*>(first_registers_) + kFirstRegisters) {
+  floor_->chunk = floor_->site = &kNoCode;
+  floor_->registers = reinterpret_cast<Value*>(first_registers_);
+}
+
+CallStack::~CallStack() {
+  release(floor_->registers, static_cast<std::size_t>(registers_end_ - floor_->registers));
+  release(floor_, static_cast<std::size_t>(last_frame_ + 1 - floor_));
+}
+
+template <typename T>
+void CallStack::release(T* memory, std::size_t room) {
+  const void* const address = memory;
+  if (address != first_frames_ && address != first_registers_)
+    heap_.budget().deallocate(memory, room * sizeof(T));
+}
+
+template <typename T>
+T* CallStack::move_to_larger(T* old, std::size_t used, std::size_t room, std::size_t new_room) {
+  heap_.budget().require(new_room, sizeof(T));
+  T* const moved = static_cast<T*>(heap_.budget().allocate(new_room * sizeof(T)));
+  std::uninitialized_copy_n(old, used, moved);
+  release(old, room);
+  return moved;
+}
+
+void CallStack::make_room(const Chunk& chunk) {
+  if (top_ == last_frame_) {
+    const auto count = static_cast<std::size_t>(top_ + 1 - floor_);
+    floor_ = move_to_larger(floor_, count, count, 2 * count);
+    top_ = floor_ + count - 1;
+    last_frame_ = floor_ + 2 * count - 1;
   }
-  frames_.push_back({chunk,
-                     site,
-                     chunk->code(),
-                     scope,
-                     {slot, holder, item},
-                     nullptr,
-                     scratch_.mark(),
-                     base,
-                     static_cast<std::uint32_t>(needs_.size()),
-                     0});
+  const auto used = static_cast<std::size_t>(free_registers() - floor_->registers);
+  const auto room = static_cast<std::size_t>(registers_end_ - floor_->registers);
+  if (chunk.registers <= room - used) return;
+  const std::size_t new_room = std::max(2 * room, used + chunk.registers);
+  Value* registers = move_to_larger(floor_->registers, used, room, new_room);
+  registers_end_ = registers + new_room;
+  for (Frame& frame : std::span(floor_, top_ + 1)) {
+    frame.registers = registers;
+    registers += frame.chunk->registers;
+  }
+}
+
+void CallStack::make_room_for_thunk(const Chunk& chunk, Value& slot, Tag tag) {
+  absl::Cleanup undo = [&] { set_tag(slot, tag); };
+  make_room(chunk);
   std::move(undo).Cancel();
 }
 
 void CallStack::push_call(const Lambda& lambda, const Function* function, Scope* scope,
                           std::span<const Value> arguments) {
-  const Frame& caller = frames_.back();
-  if (caller.calls >= kMaxCallDepth) fail(Code::E057, "calls nest more than {} deep", kMaxCallDepth);
+  static_assert(kMaxCallDepth <= UINT16_MAX);
+  if (top_->calls >= kMaxCallDepth) fail(Code::E057, "calls nest more than {} deep", kMaxCallDepth);
   heap_.tick();
   const Chunk* chunk = lambda.code;
-  const std::uint32_t base = caller.base + caller.chunk->registers;
-  registers_.extend_to(base + chunk->registers);
-  std::ranges::copy(arguments, registers_.begin() + base);
-  frames_.push_back({chunk,
-                     chunk,
-                     chunk->code(),
-                     scope,
-                     {},
-                     function,
-                     {},
-                     base,
-                     static_cast<std::uint32_t>(needs_.size()),
-                     caller.calls + 1});
+  if (!has_room_for(*chunk)) make_room(*chunk);
+  Value* const registers = free_registers();
+  const auto calls = static_cast<std::uint16_t>(top_->calls + 1);
+  std::ranges::copy(arguments, registers);
+  new (++top_) Frame{chunk,    chunk,     chunk->code(),
+                     scope,    registers, {},
+                     function, {},        static_cast<std::uint32_t>(needs_.size()),
+                     calls,    false};
 }
 
 void CallStack::fail_thunk() {
-  while (!frames_.back().target.slot) frames_.pop_back();
-  const Frame& frame = frames_.back();
-  fill(*frame.target.slot, kFailed);
-  needs_.truncate(frame.needs);
-  scratch_.release(frame.mark);
-  frames_.pop_back();
+  while (!top_->target.slot) pop();
+  fill(*top_->target.slot, kFailed);
+  needs_.truncate(top_->needs);
+  scratch_.release(top_->mark);
+  pop();
+}
+
+void CallStack::fail_all() {
+  while (!is_empty()) fail_thunk();
+  needs_.clear();
 }
 
 void CallStack::abandon() {
-  for (; !frames_.empty(); frames_.pop_back()) {
-    const Frame& frame = frames_.back();
-    if (!frame.target.slot) continue;
+  for (; !is_empty(); pop()) {
+    Value* const slot = top_->target.slot;
+    if (!slot) continue;
     // A header's slot points at its template, and any other at its code.
-    set_tag(*frame.target.slot,
-            frame.target.slot->pointer<Chunk>() == frame.site ? Tag::Thunk : Tag::Template);
-    scratch_.release(frame.mark);
+    set_tag(*slot, slot->pointer<Chunk>() == top_->site ? Tag::Thunk : Tag::Template);
+    scratch_.release(top_->mark);
   }
   needs_.clear();
 }
 
 Loc CallStack::current_loc() const {
-  if (frames_.empty()) return idle_loc();
-  const Frame& frame = frames_.back();
+  if (is_empty()) return idle_loc();
+  const Frame& frame = top();
   return info_of(op_of(frame.pc)).has(trait::kFails) ? frame.site->place(frame.pc[1]) : frame.site->loc;
 }
 

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
+#include <new>
 #include <span>
 #include <utility>
 
@@ -28,12 +30,15 @@ struct Frame {
   const Chunk* site;  // It has the places. Unless the code is shared, it is `chunk`.
   const Word* pc;
   Scope* scope;  // The scope that its code runs in.
+  Value* registers;
   Need target;
   const Function* function;  // For a call: the closure, which holds the captured values.
   Scratch::Mark mark;        // For a thunk: the scratch memory when it began.
-  std::uint32_t base;        // Its first register.
   std::uint32_t needs;       // The needs from this one on are its own.
-  std::uint32_t calls;       // How many calls lie between it and its thunk.
+  std::uint16_t calls;       // How many calls lie between it and its thunk.
+  // It is a thunk, and no frame below it has allocated anything. So pinning its result keeps no garbage of
+  // theirs.
+  bool is_first_to_allocate;
 };
 
 class CallStack {
@@ -52,27 +57,55 @@ class CallStack {
     bool before_;
   };
 
-  CallStack(Heap& heap, Scratch& scratch, const Territory& territory)
-      : heap_(heap), scratch_(scratch), territory_(territory) {}
+  CallStack(Heap& heap, Scratch& scratch, const Territory& territory);
+  CallStack(const CallStack&) = delete;
+  CallStack& operator=(const CallStack&) = delete;
+  ~CallStack();
 
   const Territory& territory() const { return territory_; }
 
-  bool is_empty() const { return frames_.empty(); }
+  bool is_empty() const { return top_ == floor_; }
   bool is_speculating() const { return is_speculating_; }
-  Frame& top() const { return frames_.back(); }
-  std::span<const Frame> frames() const { return {frames_.data(), frames_.size()}; }
-  // The result is valid until the next frame is pushed.
-  Value* registers_of(const Frame& frame) const { return registers_.data() + frame.base; }
-  // The slots that instructions have asked for, and that have no frame yet.
+  // Pushing may move the frames and their registers. With no frame, `top` has no code and owns every need.
+  Frame& top() const { return *top_; }
+  std::span<const Frame> frames() const { return {floor_ + 1, top_ + 1}; }
+  // The slots that have been asked for, and that have no frame yet. The last is begun first.
   Stack<Need>& needs() { return needs_; }
 
   // Claims the slot, and starts the thunk or the header that it holds.
-  void push_thunk(Value* slot, Scope* holder, std::uint32_t item);
+  [[gnu::always_inline]] Frame& push_thunk(Value* slot, Scope* holder, std::uint32_t item) {
+    const Value code = territory_.claim(*slot);
+    const Chunk* site =
+        code.is(Tag::Thunk) ? code.pointer<const Chunk>() : code.pointer<const Body>()->header->code;
+    const Chunk* chunk = &site->shared();
+    if (!has_room_for(*chunk)) [[unlikely]]
+      make_room_for_thunk(*chunk, *slot, code.tag());
+    Scope* scope = holder;
+    for (std::uint32_t hops = code.size(); hops > 0; --hops) scope = scope->up;
+    const Scratch::Mark mark = scratch_.mark();
+    const bool is_first = is_empty() || (top_->is_first_to_allocate && top_->mark.top == mark.top);
+    Value* const registers = free_registers();
+    Frame& frame = *new (++top_) Frame{chunk,   site,      chunk->code(),
+                                       scope,   registers, {slot, holder, item},
+                                       nullptr, mark,      static_cast<std::uint32_t>(needs_.size()),
+                                       0,       is_first};
+    if (site != chunk) {
+      Value* literal = registers;
+      for (const Value own : site->literals()) *literal++ = own;
+    }
+    return frame;
+  }
   void push_call(const Lambda& lambda, const Function* function, Scope* scope,
                  std::span<const Value> arguments);
-  void pop() { frames_.pop_back(); }
+  // Gives the frame that is then on top.
+  Frame& pop() {
+    assert(!is_empty());
+    return *--top_;
+  }
   // Ends the innermost thunk and its calls, and leaves Tag::Failed in its slot.
   void fail_thunk();
+  // Fails every thunk, and forgets every need.
+  void fail_all();
   // Ends every thunk, and leaves its slot as it was before it began.
   void abandon();
 
@@ -83,14 +116,35 @@ class CallStack {
   Loc idle_loc() const { return idle_loc_.load(std::memory_order_relaxed); }
 
  private:
+  // Most runs need no more than these, and so allocate none.
+  static constexpr std::size_t kFirstFrames = 16;
+  static constexpr std::size_t kFirstRegisters = 128;
+
+  Value* free_registers() const { return top_->registers + top_->chunk->registers; }
+  bool has_room_for(const Chunk& chunk) const {
+    return top_ != last_frame_ &&
+           chunk.registers <= static_cast<std::size_t>(registers_end_ - free_registers());
+  }
+  void make_room(const Chunk& chunk);
+  // If that fails, the slot gets its tag back.
+  void make_room_for_thunk(const Chunk& chunk, Value& slot, Tag tag);
+  template <typename T>
+  T* move_to_larger(T* old, std::size_t used, std::size_t room, std::size_t new_room);
+  template <typename T>
+  void release(T* memory, std::size_t room);
+
   Heap& heap_;
   Scratch& scratch_;
   const Territory& territory_;
-  Stack<Frame> frames_{&heap_.budget()};
-  Stack<Value> registers_{&heap_.budget()};
+  Frame* floor_;  // It stands below the first frame, and holds the first register.
+  Frame* top_;
+  Frame* last_frame_;
+  Value* registers_end_;
   Stack<Need> needs_{&heap_.budget()};
   std::atomic<Loc> idle_loc_ = Loc::None;
   bool is_speculating_ = false;
+  alignas(Frame) std::byte first_frames_[kFirstFrames * sizeof(Frame)];
+  alignas(Value) std::byte first_registers_[kFirstRegisters * sizeof(Value)];
 };
 
 }  // namespace wcl::core

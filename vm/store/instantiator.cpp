@@ -173,7 +173,7 @@ MergedBlock& Instantiator::merged_for(Block& fragment) {
 
 // For a value that the running header has computed.
 Value Instantiator::publish(Value value) {
-  return store_.publish(value, scratch_, stack_.top().mark, stack_.frames().size() > 1);
+  return store_.publish(value, scratch_, stack_.top().mark, !stack_.top().is_first_to_allocate);
 }
 
 Value Instantiator::block_with_id(Value id, bool is_unquoted, const View& view) {

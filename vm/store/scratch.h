@@ -24,6 +24,7 @@ class Scratch {
 
   Heap& heap() { return heap_; }
   Indexes& indexes() { return indexes_; }
+  void follow(const Scratch& lead) { indexes_.follow(lead.indexes_); }
 
   // Whether the value needs nothing of this memory, whatever has been allocated.
   static bool is_independent(Value value) {

@@ -17,14 +17,13 @@ Step<Value> Slots::await(const Need& need) {
       return made;
   }
   if (stack_.is_speculating()) return Progress::Pending;
-  if (!stack_.is_empty()) {
-    stack_.needs().push_back(need);
-    return Progress::Pending;
-  }
-  heap_.tick();
-  stack_.push_thunk(need.slot, need.scope, need.item);
-  executor_->execute();
-  return *need.slot;
+  stack_.needs().push_back(need);
+  if (!stack_.is_empty()) return Progress::Pending;
+  evaluate_queued();
+  // Another helper may have begun it first.
+  const Value outcome = peek(*need.slot);
+  if (!outcome.is_ready() && !outcome.is(Tag::Failed)) reporter_.require_lead();
+  return outcome;
 }
 
 }  // namespace wcl::core

@@ -44,7 +44,7 @@ class Store {
   }
   // The second takes a value that needs no unpublished memory from before the mark. If the value is small for
   // what has been allocated since, it is copied here, and that memory can still be released. `is_nested` says
-  // that earlier marks are in use too, which a pin would spoil.
+  // that memory from before the mark may yet be freed, which a pin would prevent.
   [[nodiscard]] Value publish(Value value, Scratch& scratch, Scratch::Mark since, bool is_nested) {
     if (is_lasting(value)) return value;
     const std::optional<Value> copy = scratch.evacuate(value, since, heap_, is_nested);

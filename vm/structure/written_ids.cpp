@@ -50,8 +50,12 @@ std::uint32_t WrittenIds::next_with_id(Scope& scope, std::string_view id, std::u
     }
     return kNone;
   }
-  const Index* known = indexes_.find(&body);
-  const Index& index = known ? *known : indexes_.set(&body, make_index(body));
+  if (last_body_ != &body) {
+    const Index* known = indexes_.find(&body);
+    last_index_ = known ? *known : indexes_.set(&body, make_index(body));
+    last_body_ = &body;
+  }
+  const Index& index = last_index_;
   if (after != kNone) return index.next[after];
   const std::uint32_t hash = hash_of(id);
   const auto holds_id = [&](const Bucket& bucket) {

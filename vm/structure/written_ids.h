@@ -41,6 +41,9 @@ class WrittenIds {
   Heap& heap_;
   Store& store_;
   LayeredMap<const Body*, Index> indexes_{heap_.budget()};
+  // Most searches are of the same body as the one before.
+  const Body* last_body_ = nullptr;
+  Index last_index_;
 };
 
 }  // namespace wcl::core
