@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "runtime/text/short_text.h"
+
 namespace wcl::core {
 namespace {
 
@@ -11,7 +13,15 @@ constexpr std::uint32_t kMostMisses = 96;
 
 bool is_same_literal(Value left, Value right) {
   return left.size() == right.size() &&
-         (left.bits() == right.bits() || (left.is_text() && left.text() == right.text()));
+         (left.bits() == right.bits() || (left.is_text() && same_text(left.text(), right.text())));
+}
+
+// These are so short that a call to `memcmp` would cost more.
+bool are_equal(std::span<const std::uint64_t> left, std::span<const std::uint64_t> right) {
+  if (left.size() != right.size()) return false;
+  std::uint64_t differences = 0;
+  for (std::size_t i = 0; i < left.size(); ++i) differences |= left[i] ^ right[i];
+  return differences == 0;
 }
 
 bool has_same_answer(const SiteDependence::Question& left, const SiteDependence::Question& right) {
@@ -77,7 +87,7 @@ SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
   // Names are numbered in an order that threads may change, so which code is shared must not depend on the
   // hash.
   std::size_t bucket = (hash >> 40) % kBuckets;
-  while (buckets_[bucket] && !std::ranges::equal(buckets_[bucket]->structure, structure))
+  while (buckets_[bucket] && !are_equal(buckets_[bucket]->structure, structure))
     bucket = (bucket + 1) % kBuckets;
   Shape*& known = buckets_[bucket];
   if (known && (keys_ == 0 || (differing_literals(*known) & keys_) == 0)) {
@@ -108,6 +118,7 @@ std::uint64_t SharedCode::differing_literals(const Shape& shape) const {
 void SharedCode::generalize(Shape& shape) {
   shape.holes |= differing_literals(shape);
   shape.dependence.questions.clear();
+  shape.surroundings.depth = 0;
   shape.code = Value(Tag::Empty);
 }
 
@@ -130,13 +141,16 @@ Node SharedCode::copy_with_holes(const Shape& shape, Node node, ir::Builder& bui
   return Node::make(builder.arena(), node.kind(), node.loc(), children, node.variant());
 }
 
-Value SharedCode::instantiate(const Shape& shape, const Site& site, Loc loc) {
+Value SharedCode::instantiate(Shape& shape, const Site& site, Loc loc) {
   if (shape.code.is(Tag::Empty) || differing_literals(shape) != 0) return Value(Tag::Empty);
+  if (shape.dependence.questions.empty() || binder_.has_surroundings(site, loc, shape.surroundings))
+    return make_site(shape, loc);
   // Asking again also marks this site's variables as used.
   for (const SiteDependence::Question& asked : shape.dependence.questions) {
     if (!has_same_answer(asked, ask_binder(binder_, asked.about, asked.name, site, loc)))
       return Value(Tag::Empty);
   }
+  shape.surroundings = binder_.surroundings_of(site, loc);
   return make_site(shape, loc);
 }
 

@@ -19,6 +19,7 @@ class SharedCode {
     std::uint64_t holes = 0;      // A bit for each literal.
     Value code{Tag::Empty};       // A thunk or a constant, once it is compiled.
     SiteDependence dependence;
+    Surroundings surroundings;         // Of a site that has the answers which the code depends on.
     std::vector<std::uint8_t> places;  // Which of an expression's places its site holds.
   };
 
@@ -35,7 +36,7 @@ class SharedCode {
     if (newest_) newest_->dependence.is_tied_to_its_site = true;
   }
   // Its code, or Tag::Empty if the shape's code does not fit it.
-  Value instantiate(const Shape& shape, const Site& site, Loc loc);
+  Value instantiate(Shape& shape, const Site& site, Loc loc);
   // Makes the shape ready to be compiled anew, with holes for all literals that have differed so far.
   void generalize(Shape& shape);
   // The expression with those holes.

@@ -144,6 +144,49 @@ class Binder::Chain {
   bool marks_;
 };
 
+namespace {
+
+bool have_the_same_effect(const Header* one, const Header* other) {
+  const auto effect = [](const Header* header) {
+    return header ? std::pair(header->schema, header->generated)
+                  : std::pair<const Schema*, const MadeNames*>(nullptr, &kNothingMade);
+  };
+  return one == other || effect(one) == effect(other);
+}
+
+}  // namespace
+
+Surroundings Binder::surroundings_of(const Site& site, Loc loc) const {
+  Surroundings found;
+  std::uint32_t item = site.item;
+  const Place* place = site.place;
+  for (; place && place != &root_; item = place->item, place = place->up) {
+    // Each body's variables must be marked as used.
+    if (found.depth == found.levels.size() || place->body->layout->has_variables) return {};
+    found.levels[found.depth++] = {place->body->layout, place->body->header, item, place->changes,
+                                   place->body->role};
+  }
+  if (!place || item == kNone || root_.body->layout->items[item].guard != 0) return {};
+  found.file = image_.sources.file_at(loc);
+  return found;
+}
+
+bool Binder::has_surroundings(const Site& site, Loc loc, const Surroundings& known) const {
+  if (known.depth == 0 || !known.file || !known.file->holds(loc)) return false;
+  std::uint32_t item = site.item;
+  const Place* place = site.place;
+  for (const Surroundings::Level& level : std::span(known.levels).first(known.depth)) {
+    if (!place || place == &root_) return false;
+    const Body& body = *place->body;
+    if (body.layout != level.layout || item != level.item || place->changes != level.changes ||
+        body.role != level.role || !have_the_same_effect(body.header, level.header))
+      return false;
+    item = place->item;
+    place = place->up;
+  }
+  return place == &root_ && (!root_.body->layout->has_guards || root_.body->layout->items[item].guard == 0);
+}
+
 Resolution Binder::resolve_lambda(const Name* name, const Site& site, Loc loc) {
   Chain chain(*this, name, site, loc, NameUse::HidingFunction, true);
   return nearest_variable(chain);

@@ -51,6 +51,21 @@ struct Resolution {
   }
 };
 
+// All that decides what names mean in one item of a body. Sites for which it is the same get the same
+// answers.
+struct Surroundings {
+  struct Level {
+    const Layout* layout;
+    const Header* header;
+    std::uint32_t item;
+    unsigned changes;
+    Role role;
+  };
+  std::array<Level, 4> levels;  // From the site's own body outward, without the root.
+  std::uint32_t depth = 0;      // 0 if they are like no others.
+  const SourceFile* file = nullptr;
+};
+
 // One thread uses a binder. The image and all places must outlive it.
 class Binder {
  public:
@@ -60,6 +75,11 @@ class Binder {
   Resolution resolve(const Name* name, const Site& site, Loc loc, bool marks = true);
   // The nearest `let` that is written as a lambda.
   Resolution resolve_lambda(const Name* name, const Site& site, Loc loc);
+
+  Surroundings surroundings_of(const Site& site, Loc loc) const;
+  // Whether the site would get the answers that one with those surroundings got, and mark nothing more as
+  // used.
+  bool has_surroundings(const Site& site, Loc loc, const Surroundings& known) const;
 
  private:
   class Chain;

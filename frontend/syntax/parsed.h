@@ -39,6 +39,10 @@ class Workspace {
   Workspace(Heap& kept, Arena& ast, Interner& interner)
       : heap(kept), syntax(ast), names(interner), nodes(&kept.budget()), items(&kept.budget()) {}
 
+  // The place for a word, in a cache that grows once much text has been announced.
+  Word& word_for(std::uint64_t hash) { return words_[hash >> word_shift_]; }
+  void expect_text(std::size_t bytes);
+
   Body* build_body(std::span<const DraftItem> drafts, Role role, const Name* name, Loc loc);
   // Null if a key repeats, whose number is then in `repeated`.
   const Shape* shape_for(std::span<const Node> keys_and_values, std::uint32_t& repeated);
@@ -61,11 +65,15 @@ class Workspace {
   Interner& names;
   Stack<Node> nodes;
   Stack<DraftItem> items;
-  std::array<Word, 512> words{};
 
  private:
   const Layout* layout_for(std::span<const DraftItem> drafts);
 
+  std::array<Word, 64> few_words_{};
+  std::vector<Word> many_words_;
+  Word* words_ = few_words_.data();
+  unsigned word_shift_ = 58;  // It leaves as many bits of a hash as number the words.
+  std::size_t text_bytes_ = 0;
   Recent<const Layout, 128> layouts_;
   Recent<const Shape, 64> shapes_;
 };

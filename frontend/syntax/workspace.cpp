@@ -9,6 +9,15 @@ std::uint64_t mix(std::uint64_t hash, std::uint64_t more) { return (hash + more)
 
 }  // namespace
 
+void Workspace::expect_text(std::size_t bytes) {
+  constexpr std::size_t kMuchText = 4096;
+  constexpr unsigned kManyBits = 9;
+  if (!many_words_.empty() || (text_bytes_ += bytes) < kMuchText) return;
+  many_words_.resize(std::size_t{1} << kManyBits);
+  words_ = many_words_.data();
+  word_shift_ = 64 - kManyBits;
+}
+
 const Layout* Workspace::layout_for(std::span<const DraftItem> drafts) {
   std::uint64_t hash = drafts.size();
   for (const DraftItem& draft : drafts) hash = mix(hash, reinterpret_cast<std::uintptr_t>(draft.item.name));

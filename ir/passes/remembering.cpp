@@ -5,7 +5,10 @@
 // and the inputs: all that it reads from outside. An input that the computation may never need is only
 // peeked at, since evaluating it could add a failure.
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <string>
+#include <string_view>
 
 #include "ir/analysis.h"
 #include "ir/passes/optimizer.h"
@@ -31,13 +34,11 @@ class Description {
  public:
   explicit Description(Builder& builder) : builder_(builder) {}
 
-  std::string signature;
   boost::container::small_vector<Operand, kMostInputs> inputs;
   Block peeks;  // They must run before the computation.
 
-  bool is_usable() const {
-    return is_usable_ && inputs.size() <= kMostInputs && signature.size() <= kMostSignature;
-  }
+  bool is_usable() const { return is_usable_ && inputs.size() <= kMostInputs; }
+  std::string_view signature() const { return {signature_.data(), signature_size_}; }
 
   void add(Instruction& instruction) {
     if (!is_usable()) return;
@@ -73,7 +74,10 @@ class Description {
 
   template <typename Plain>
   void put(Plain plain) {
-    signature.append(reinterpret_cast<const char*>(&plain), sizeof(plain));
+    is_usable_ &= signature_size_ + sizeof(plain) <= signature_.size();
+    if (!is_usable_) return;
+    std::memcpy(signature_.data() + signature_size_, &plain, sizeof(plain));
+    signature_size_ += sizeof(plain);
   }
 
   const Entry* entry_of(const Instruction* value) const {
@@ -99,9 +103,13 @@ class Description {
       put(value->value.tag());
       return put(value->value.bits());
     }
-    if (!entry_of(value)) stand_for(*value, value);
-    put(entry_of(value)->as);
-    put(entry_of(value)->number);
+    const Entry* entry = entry_of(value);
+    if (!entry) {
+      stand_for(*value, value);
+      entry = &known_.back();
+    }
+    put(entry->as);
+    put(entry->number);
   }
 
   Operand peek(const Instruction& step, Operand object) {
@@ -128,6 +136,8 @@ class Description {
 
   Builder& builder_;
   boost::container::small_vector<Entry, 32> known_;
+  std::array<char, kMostSignature> signature_;
+  std::size_t signature_size_ = 0;
   bool is_usable_ = true;
 };
 
@@ -171,7 +181,7 @@ class Remembering {
     }
     if (!description.is_usable()) return false;
     for (Instruction* chain = description.peeks.take(); chain;) into.append(pop(chain));
-    Operand signature = builder_.constant(make_string(builder_.heap(), description.signature));
+    Operand signature = builder_.constant(make_string(builder_.heap(), description.signature()));
     description.inputs.insert(description.inputs.begin(), {source, signature});
 
     // The last instruction itself becomes the wrapper, so that its users need no change.

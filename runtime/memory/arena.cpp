@@ -10,15 +10,15 @@ namespace wcl::core {
 namespace {
 
 constexpr std::size_t kFirstChunk = std::size_t{1} << 10;
-// An arena takes huge pages only once it has this many bytes. Touching one costs as much as touching these.
-constexpr std::size_t kSmallTotal = std::size_t{256} << 10;
+constexpr std::size_t kLargestChunk = 8 * kHugePage;
 
 }  // namespace
 
 // Its memory follows it. `size` counts both.
-struct Arena::Chunk {
+struct alignas(8) Arena::Chunk {
   Chunk* previous;
   std::size_t size;
+  std::uint64_t before;  // While it is in use: the sizes of the chunks before it, added up.
 
   char* begin() { return reinterpret_cast<char*>(this + 1); }
   char* end() { return reinterpret_cast<char*>(this) + size; }
@@ -32,21 +32,18 @@ void Arena::grow(std::uint64_t bytes) {
   if (chunk) {
     spare_ = chunk->previous;
   } else {
-    const bool is_small = total_ < kSmallTotal || budget_.limits().max_memory < 16 * kHugePage;
-    const std::size_t usual = is_small ? std::clamp(total_, kFirstChunk, kSmallTotal)
-                                       : std::clamp(total_ / 8, kHugePage, 8 * kHugePage);
+    // It doubles while it is small. After that, the unused end of the last chunk is a small part of the
+    // whole.
+    const std::size_t usual = total_ < kLeastPooled ? std::max(total_, kFirstChunk)
+                                                    : std::clamp(total_ / 16, kLeastPooled, kLargestChunk);
     budget_.require(bytes, 1);
     const std::size_t size = block_size_for(std::max(usual, static_cast<std::size_t>(bytes) + sizeof(Chunk)));
-    budget_.charge(size);
     trim();
-    chunk = static_cast<Chunk*>(allocate_block(size));
-    if (!chunk) {
-      budget_.refund(size);
-      Budget::refuse_for_system();
-    }
+    chunk = static_cast<Chunk*>(budget_.allocate(size));
     chunk->size = size;
     total_ += size;
   }
+  chunk->before = chunk_ ? chunk_->before + chunk_->size : 0;
   chunk->previous = std::exchange(chunk_, chunk);
   begin_ = top_ = chunk->begin();
   end_ = chunk->end();
@@ -56,6 +53,7 @@ void Arena::grow(std::uint64_t bytes) {
 void Arena::trim() { release_pages(top_, end_); }
 
 void Arena::rewind_chunks(char* mark) {
+  marked_ = nullptr;
   while (chunk_ && !chunk_->holds(mark)) {
     Chunk* chunk = std::exchange(chunk_, chunk_->previous);
     poison(chunk->begin(), chunk->size - sizeof(Chunk));
@@ -69,12 +67,13 @@ void Arena::rewind_chunks(char* mark) {
 }
 
 std::uint64_t Arena::bytes_in_chunks_since(const char* mark) const {
-  auto bytes = static_cast<std::uint64_t>(top_ - begin_);
-  for (Chunk* chunk = chunk_ ? chunk_->previous : nullptr; chunk; chunk = chunk->previous) {
-    if (chunk->holds(mark)) return bytes + static_cast<std::uint64_t>(chunk->end() - mark);
-    bytes += chunk->size;
+  if (!chunk_) return 0;
+  const std::uint64_t used = chunk_->before + static_cast<std::uint64_t>(top_ - begin_);
+  if (!mark) return used;
+  if (!marked_ || !marked_->holds(mark)) {
+    for (marked_ = chunk_; marked_ && !marked_->holds(mark);) marked_ = marked_->previous;
   }
-  return bytes;
+  return marked_ ? used - marked_->before - static_cast<std::uint64_t>(mark - marked_->begin()) : used;
 }
 
 bool Arena::lies_in_chunks_since(const char* mark, const void* address) const {
@@ -88,15 +87,15 @@ bool Arena::lies_in_chunks_since(const char* mark, const void* address) const {
 void Arena::release(Chunk* chunk) {
   const std::size_t size = chunk->size;
   unpoison(chunk, size);
-  free_block(chunk, size);
+  budget_.deallocate(chunk, size);
   total_ -= size;
-  budget_.refund(size);
 }
 
 void Arena::clear() {
   while (chunk_) release(std::exchange(chunk_, chunk_->previous));
   while (spare_) release(std::exchange(spare_, spare_->previous));
   begin_ = top_ = end_ = after_text_ = nullptr;
+  marked_ = nullptr;
   assert(total_ == 0);
 }
 

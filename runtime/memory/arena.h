@@ -135,8 +135,9 @@ class Arena {
   char* after_text_ = nullptr;  // What `top_` was after the last `end_text`.
   std::size_t spare_text_ = 0;  // The bytes of padding before `after_text_`, where the next text may begin.
   Chunk* chunk_ = nullptr;      // The current chunk, which leads to the earlier ones.
-  Chunk* spare_ = nullptr;      // Chunks that were rewound. They are kept, since a loop will need them again.
-  std::size_t total_ = 0;       // The bytes of all chunks, the spare ones too.
+  mutable Chunk* marked_ = nullptr;  // The one that held the last mark which was measured from.
+  Chunk* spare_ = nullptr;  // Chunks that were rewound. They are kept, since a loop will need them again.
+  std::size_t total_ = 0;   // The bytes of all chunks, the spare ones too.
   Budget& budget_;
 };
 

@@ -1,9 +1,10 @@
 #include "runtime/memory/budget.h"
 
-#include <cstdlib>
 #include <limits>
 
 #include "runtime/fault/fault.h"
+#include "runtime/platform/pages.h"
+#include "runtime/platform/sanitizer.h"
 
 namespace wcl::core {
 
@@ -62,7 +63,14 @@ void Budget::stop_clock() {
 void* Budget::do_allocate(std::size_t bytes, [[maybe_unused]] std::size_t alignment) {
   assert(alignment <= alignof(std::max_align_t));
   charge(bytes);
-  void* memory = std::malloc(bytes);
+  if (!kChecksAddresses && bytes <= sizeof pocket_ / 8 &&
+      pocket_used_.load(std::memory_order_relaxed) < sizeof pocket_) {
+    // Whole cache lines keep the threads that write to neighbours mostly apart.
+    const std::size_t size = (bytes | 63) + 1;
+    const std::size_t at = pocket_used_.fetch_add(size, std::memory_order_relaxed);
+    if (at + size <= sizeof pocket_) return pocket_ + at;
+  }
+  void* memory = allocate_block(block_size_for(bytes));
   if (!memory) {
     refund(bytes);
     refuse_for_system();
@@ -71,7 +79,9 @@ void* Budget::do_allocate(std::size_t bytes, [[maybe_unused]] std::size_t alignm
 }
 
 void Budget::do_deallocate(void* memory, std::size_t bytes, std::size_t /*alignment*/) {
-  std::free(memory);
+  const bool is_in_pocket =
+      reinterpret_cast<std::uintptr_t>(memory) - reinterpret_cast<std::uintptr_t>(pocket_) < sizeof pocket_;
+  if (!is_in_pocket) free_block(memory, block_size_for(bytes));
   refund(bytes);
 }
 

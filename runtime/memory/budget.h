@@ -61,6 +61,10 @@ class Budget final : public std::pmr::memory_resource {
   const std::atomic<bool>* cancelled_;
   double deadline_ = 0;  // In `monotonic_seconds`, or 0 if there is none.
   std::atomic<std::uint64_t> used_;
+  // The first small requests are served from here and never reused, so that a small run seldom calls
+  // `malloc`.
+  std::atomic<std::size_t> pocket_used_ = 0;
+  alignas(std::max_align_t) std::byte pocket_[std::size_t{16} << 10];
 };
 
 // A vector that counts against a budget: `Vector<int> numbers(&budget)`.

@@ -3,8 +3,13 @@
 #include <cassert>
 #include <cstdint>
 #include <cstdlib>
+#include <mutex>
+
+#include "runtime/platform/page_pool.h"
+#include "runtime/platform/sanitizer.h"
 
 #ifdef __linux__
+#include <pthread.h>
 #include <sys/mman.h>
 #include <unistd.h>
 #endif
@@ -13,9 +18,9 @@ namespace wcl::core {
 
 #ifdef __linux__
 
-void* allocate_block(std::size_t size) {
-  assert(size == block_size_for(size));
-  if (size < kHugePage) return std::malloc(size);
+namespace {
+
+char* map_huge_pages(std::size_t size) {
   // Only an aligned range gets huge pages, so one more is mapped and both ends are cut off.
   void* mapped = mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) return nullptr;
@@ -27,9 +32,37 @@ void* allocate_block(std::size_t size) {
   return first + lead;
 }
 
+void unmap(char* begin, std::size_t size) { munmap(begin, size); }
+
+constinit std::mutex pool_mutex;
+constinit PagePool pool(map_huge_pages, unmap);
+
+std::unique_lock<std::mutex> lock_pool() {
+  // A forked child has no other thread that could unlock it.
+  [[maybe_unused]] static const int kRegistered =
+      pthread_atfork([] { pool_mutex.lock(); }, [] { pool_mutex.unlock(); }, [] { pool_mutex.unlock(); });
+  return std::unique_lock(pool_mutex);
+}
+
+// AddressSanitizer only guards, and looks for pointers in, what comes from `malloc`.
+bool is_from_malloc(std::size_t size) { return size < kLeastPooled || kChecksAddresses; }
+
+}  // namespace
+
+void* allocate_block(std::size_t size) {
+  assert(size == block_size_for(size));
+  if (is_from_malloc(size)) return std::malloc(size);
+  const auto lock = lock_pool();
+  if (size < kLeastMapped) return pool.take(size);
+  pool.shrink();
+  return map_huge_pages(size);
+}
+
 void free_block(void* block, std::size_t size) {
-  if (size < kHugePage) return std::free(block);
-  munmap(block, size);
+  if (is_from_malloc(size)) return std::free(block);
+  if (size >= kLeastMapped) return unmap(static_cast<char*>(block), size);
+  const auto lock = lock_pool();
+  pool.put(static_cast<char*>(block), size);
 }
 
 void release_pages(char* begin, char* end) {

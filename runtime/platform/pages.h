@@ -8,9 +8,16 @@ namespace wcl::core {
 
 inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-// The size of the block that holds `bytes`. From one huge page on, that is a whole number of huge pages.
+// A smaller block comes from `malloc`. Touching a huge page costs as much as touching that many bytes of
+// others.
+inline constexpr std::size_t kLeastPooled = std::size_t{256} << 10;
+// A block of this size has huge pages of its own. One between the two shares them with others.
+inline constexpr std::size_t kLeastMapped = 4 * kHugePage;
+
+// The size of the block that holds `bytes`.
 constexpr std::size_t block_size_for(std::size_t bytes) {
-  return bytes < kHugePage ? bytes : (bytes + kHugePage - 1) / kHugePage * kHugePage;
+  const std::size_t unit = bytes < kLeastPooled ? 1 : bytes < kLeastMapped ? 4096 : kHugePage;
+  return (bytes + unit - 1) / unit * unit;
 }
 
 // Gives uninitialised memory, or null if the system has none. `size` must come from `block_size_for`.

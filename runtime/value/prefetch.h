@@ -17,6 +17,7 @@ inline constexpr std::uint32_t kNearAhead = kFarAhead / 2;
                                                   std::size_t bytes_before = 0) {
   // Any address will do, even null, so this is no pointer arithmetic.
   const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(address) - bytes_before;
+#pragma GCC unroll 12
   for (std::size_t line = 0; line < count; ++line)
     __builtin_prefetch(std::bit_cast<const void*>(first + line * 64));
 }

@@ -23,9 +23,10 @@ namespace wcl::core {
 Value BuiltinServices::member(Value block, std::string_view key) {
   if (!last_key_ || !same_text(last_key_->text, key)) last_key_ = image_.names.find(key);
   if (last_key_) {
-    InlineCache& cache = caches_.of(last_key_);
+    const std::size_t place = InlineCaches::place_of(last_key_);
+    const InlineCache& cache = caches_.at(place);
     if (Value known; cache.name == last_key_ && cache.read(block, known)) return known;
-    caches_.remember(cache, block, last_key_);
+    caches_.remember(place, block, last_key_);
   }
   return access_
       .block_member(block_of(block), last_key_, key,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/fault/fault.h"
+#include "runtime/platform/parallel.h"
 #include "runtime/value/prefetch.h"
 #include "vm/check/decorator_checker.h"
 #include "vm/check/placement_checker.h"
@@ -15,47 +16,37 @@
 #include "vm/store/reporter.h"
 #include "vm/store/slots.h"
 #include "vm/store/step.h"
+#include "vm/structure/gatherer.h"
 #include "vm/structure/walker.h"
 
 namespace wcl::core {
 
 namespace {
 
-// At most this many thunks are evaluated in one go.
-constexpr std::uint32_t kLongestRun = 32;
+constexpr std::size_t kManyBlocks = 2048;
 
-bool needs_no_finishing(Value slot) { return slot.tag() < Tag::Block && !slot.has(Value::kHoldsBlock); }
+// The slots of a plain body from `first` on, up to the next that stands in a branch.
+Agenda agenda_in(Scope& scope, std::uint32_t first) {
+  const Layout& layout = scope.layout();
+  std::uint32_t end = layout.has_guards ? first + 1 : layout.size();
+  while (end < layout.size() && layout.items[end].guard == 0) ++end;
+  return {&scope, first, end};
+}
+
+// The slots of the first few members, as far as they are attributes that stand side by side.
+Agenda agenda_of(std::span<const Member> members) {
+  constexpr std::size_t kMostMembers = 32;
+  Agenda agenda{members[0].scope, members[0].item, members[0].item};
+  for (const Member& member : members.first(std::min(members.size(), kMostMembers))) {
+    if (member.scope != agenda.scope || member.item != agenda.end || member.how > Member::How::Set ||
+        member.is_block())
+      break;
+    ++agenda.end;
+  }
+  return agenda;
+}
 
 }  // namespace
-
-// Evaluates the thunk in that slot of a plain body, and those after it, up to anything else that needs work.
-void Driver::evaluate_thunks(Scope& scope, std::uint32_t first) {
-  const Layout& layout = scope.layout();
-  std::uint32_t end = first + 1;
-  for (const std::uint32_t limit = std::min(layout.size(), first + kLongestRun); end < limit; ++end) {
-    const Value state = state_of(scope.slots()[end]);
-    if (state.is(Tag::Thunk) ? layout.has_guards && layout.items[end].guard != 0 : !needs_no_finishing(state))
-      break;
-  }
-  while (end-- > first) {
-    if (!is_filled(scope.slots()[end])) slots_.queue(scope, end);
-  }
-  slots_.evaluate_queued();
-}
-
-// The same for the members on the stack, from `first` up to `end` at most.
-void Driver::evaluate_members(std::size_t first, std::size_t end) {
-  const auto is_attribute = [](const Member& member) {
-    return member.kind == ItemKind::Attribute && member.how <= Member::How::Set;
-  };
-  const std::span<const Member> members =
-      members_.from(first).first(std::min<std::size_t>(end - first, kLongestRun));
-  for (auto next = std::ranges::find_if_not(members, is_attribute); next != members.begin();) {
-    const Member& member = *--next;
-    if (!is_filled(member.scope->slots()[member.item])) slots_.queue(*member.scope, member.item);
-  }
-  slots_.evaluate_queued();
-}
 
 // What is no member: a `let`, a check, a condition or a directive.
 void Driver::finish_item(Scope& scope, std::uint32_t i) {
@@ -147,6 +138,27 @@ void Driver::share_blocks(std::span<Member> members) {
   });
 }
 
+// The walk over a body evaluates its `let`s and checks before any child is finished. Where those query the
+// children, the lead would do most of their work alone.
+void Driver::share_written_blocks(Scope& scope) {
+  const std::size_t many = split_threshold(kManyBlocks, 8);
+  if (scope.layout().size() < many || is_open(scope)) return;
+  std::size_t blocks = 0;
+  bool has_other_work = false;
+  for (std::uint32_t i = 0; i < scope.layout().size(); ++i) {
+    if (scope.slots()[i].is_ready()) continue;
+    const Item& item = item_at(scope, i);
+    blocks += item.kind == ItemKind::Block ? 1 : 0;
+    has_other_work |= !item.is_output() && !item.has(Item::kLambda);
+  }
+  if (blocks < many || !has_other_work || !helpers_->can_help()) return;
+  const Gathered written(members_);
+  // This search runs no code.
+  Search search{.ways = MadeNames::kKind, .is_written_only = true};
+  if (gatherer_.gather(scope, search) == Progress::Ready && written.size() > 1)
+    share_blocks(members_.from(written.first()));
+}
+
 void Driver::adopt(Driver& helper) {
   deferred_.insert(deferred_.end(), helper.deferred_.begin(), helper.deferred_.end());
   helper.deferred_.clear();
@@ -194,7 +206,7 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
       continue;
     }
     if (member.how <= Member::How::Set && !is_filled(member.scope->slots()[member.item]))
-      evaluate_members(i, end);
+      slots_.evaluate(agenda_of({members_.data() + i, end - i}));
     const Value value = sealer_.output_of(block, member, schema).settled();
     if (value.has(Value::kHoldsBlock)) defer(value, member.scope, loc_of(member));
     if (member.how != Member::How::Default) finish_attribute(block, member, value, schema);
@@ -203,6 +215,7 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
 }
 
 void Driver::finish_gathered(Block& block) {
+  if (helpers_) share_written_blocks(block.scope);
   const Gathered members(members_);
   const Schema* schema = nullptr;
   const bool is_whole = sealer_.gather_members(block, this, schema) == Progress::Ready;
@@ -224,13 +237,13 @@ bool Driver::finish_plain(Block& block) {
   for (std::uint32_t i = 0; i < layout.size(); ++i) {
     const Item& item = layout.items[i];
     const Value state = state_of(scope.slots()[i]);
-    if (needs_no_finishing(state)) continue;
+    if (is_plain_value(state)) continue;
     if (item.guard != 0) {
       const Step<bool> is_live = walker_.in_effect(scope, i);
       is_whole &= is_live.is_ready();
       if (!is_live.value_or(false)) continue;
     }
-    if (state.is(Tag::Thunk)) evaluate_thunks(scope, i);
+    if (state.is(Tag::Thunk)) slots_.evaluate(agenda_in(scope, i));
     const Value value = slots_.read(scope, i).settled();
     is_whole &= value.is_ready() || item.is_variable();
     if (!value.is_ready()) continue;

@@ -13,6 +13,7 @@ namespace wcl::core {
 
 class CallStack;
 class DecoratorChecker;
+class Gatherer;
 class NameLookup;
 class PlacementChecker;
 class Reporter;
@@ -25,14 +26,16 @@ class Walker;
 class Driver final : private Finisher {
  public:
   Driver(Heap& heap, CallStack& stack, Reporter& reporter, Slots& slots, MemberStack& members, Walker& walker,
-         NameLookup& names, Sealer& sealer, DecoratorChecker& decorator_checker, TableChecker& table_checker,
-         BlockChecker& block_checker, PlacementChecker& placement_checker, StructureLinter& linter)
+         Gatherer& gatherer, NameLookup& names, Sealer& sealer, DecoratorChecker& decorator_checker,
+         TableChecker& table_checker, BlockChecker& block_checker, PlacementChecker& placement_checker,
+         StructureLinter& linter)
       : heap_(heap),
         stack_(stack),
         reporter_(reporter),
         slots_(slots),
         members_(members),
         walker_(walker),
+        gatherer_(gatherer),
         names_(names),
         sealer_(sealer),
         decorator_checker_(decorator_checker),
@@ -71,8 +74,7 @@ class Driver final : private Finisher {
   std::uint32_t share_rounds(Value rounds, const Body& body, std::uint32_t first, const Search& search);
   void share_blocks(std::span<Member> members);
   void finish_blocks_ahead(std::size_t first);
-  void evaluate_thunks(Scope& scope, std::uint32_t first);
-  void evaluate_members(std::size_t first, std::size_t end);
+  void share_written_blocks(Scope& scope);
   void finish_scope(Scope& scope);
   bool finish_plain(Block& block);
   void finish_gathered(Block& block);
@@ -84,6 +86,7 @@ class Driver final : private Finisher {
   Slots& slots_;
   MemberStack& members_;
   Walker& walker_;
+  Gatherer& gatherer_;
   NameLookup& names_;
   Sealer& sealer_;
   DecoratorChecker& decorator_checker_;

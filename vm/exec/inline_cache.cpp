@@ -1,5 +1,7 @@
 #include "vm/exec/inline_cache.h"
 
+#include <utility>
+
 #include "vm/store/store.h"
 #include "vm/store/tracer.h"
 
@@ -13,8 +15,12 @@ void InlineCache::point_at(Value object, const Name* member) {
   if (item != kNone && own.items[item].is_attribute()) *this = {&own, member, item};
 }
 
-void InlineCaches::remember(InlineCache& cache, Value object, const Name* name) const {
-  if (!store_.marks_sensitive() && !tracer_.is_on()) cache.point_at(object, name);
+constinit const InlineCaches::Entries InlineCaches::kEmpty{};
+
+void InlineCaches::remember(std::size_t place, Value object, const Name* name) {
+  if (store_.marks_sensitive() || tracer_.is_on()) return;
+  if (std::exchange(entries_, &own_) != &own_) own_ = {};
+  own_[place].point_at(object, name);
 }
 
 }  // namespace wcl::core

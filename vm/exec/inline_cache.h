@@ -47,18 +47,26 @@ class InlineCaches {
  public:
   InlineCaches(Store& store, Tracer& tracer) : store_(store), tracer_(tracer) {}
 
-  InlineCache& at(const Word* pc) {
-    return entries_[reinterpret_cast<std::uintptr_t>(pc) / sizeof(Word) % entries_.size()];
+  // Each instruction and each name has a place, which it may share with others.
+  static std::size_t place_of(const Word* pc) {
+    return reinterpret_cast<std::uintptr_t>(pc) / sizeof(Word) % kPlaces;
   }
-  InlineCache& of(const Name* name) { return entries_[name->number % entries_.size()]; }
+  static std::size_t place_of(const Name* name) { return name->number % kPlaces; }
+  const InlineCache& at(std::size_t place) const { return (*entries_)[place]; }
   // Notes where the object has the member, unless reads must be traced or keep their flags.
-  void remember(InlineCache& cache, Value object, const Name* name) const;
-  void clear() { entries_ = {}; }
+  void remember(std::size_t place, Value object, const Name* name);
+  void clear() { entries_ = &kEmpty; }
 
  private:
+  static constexpr std::size_t kPlaces = 256;
+  using Entries = std::array<InlineCache, kPlaces>;
+  static const Entries kEmpty;
+
   Store& store_;
   Tracer& tracer_;
-  std::array<InlineCache, 256> entries_{};
+  // Many small runs read no member, so `own_` is only cleared when the first one is read.
+  const Entries* entries_ = &kEmpty;
+  Entries own_;
 };
 
 }  // namespace wcl::core

@@ -2,9 +2,11 @@
 
 #include <absl/cleanup/cleanup.h>
 
+#include <utility>
+
 #include "ir/compute.h"
 #include "runtime/fault/fault.h"
-#include "runtime/formats/display.h"
+#include "runtime/formats/output_scalars.h"
 #include "runtime/text/short_text.h"
 #include "runtime/value/operators.h"
 #include "stdlib/builtin.h"
@@ -50,6 +52,28 @@ std::span<const Word> counted_operands(const Word* pc) {
   Contents contents;
   for (const Word word : words) contents.add(*values++ = operand_in(chunk, registers, word));
   return contents;
+}
+
+// Interpolates in one pass. Gives Tag::Empty unless the parts are texts and ints, and the result is short.
+[[gnu::noinline]] Value join_short_parts(Heap& heap, const Chunk* chunk, Value* registers,
+                                         std::span<const Word> words) {
+  constexpr std::size_t kLongestInt = 32;  // With what `write_int` may scribble past it.
+  char* const text = heap.begin_text(kLongText + kLongestInt);
+  char* const limit = text + kLongText;
+  char* out = text;
+  for (const Word word : words) {
+    const Value part = operand_in(chunk, registers, word);
+    if (part.is_text() && std::cmp_less_equal(part.size(), limit - out)) {
+      out = copy_text(out, part.text());
+    } else if (part.is(Tag::Int) && out < limit) {
+      out = write_int(out, part.as_int());
+    } else {
+      heap.end_text(text);
+      return kAbsent;
+    }
+  }
+  heap.end_text(out);
+  return Value::string({text, static_cast<std::size_t>(out - text)});
 }
 
 bool are_ints(const Value& left, const Value& right) { return left.is(Tag::Int) && right.is(Tag::Int); }
@@ -190,7 +214,17 @@ Resume:
     needs.pop_back();
     if (is_unclaimed(*wanted.slot)) goto Begin;
   }
-  if (stack_.is_empty()) return;
+  if (stack_.is_empty()) {
+    Agenda& agenda = stack_.agenda();
+    while (agenda.next < agenda.end) {
+      wanted = {agenda.scope->slots() + agenda.next, agenda.scope, agenda.next};
+      ++agenda.next;
+      const Value state = state_of(*wanted.slot);
+      if (state.is(Tag::Thunk)) goto Begin;
+      if (!is_plain_value(state)) agenda.end = 0;
+    }
+    return;
+  }
 Enter:
   chunk = frame->chunk;
   pc = frame->pc;
@@ -302,7 +336,7 @@ NotEqual : {
   WCL_DECIDE(NotEqual, !is_equal)
 }
 Member : {
-  const InlineCache& cache = caches_.at(pc);
+  const InlineCache& cache = caches_.at(InlineCaches::place_of(pc));
   Value member;
   const Value& name = WCL_OPERAND(Member, 1);
   if (cache.name != name.pointer<Name>() || !cache.read(WCL_OPERAND(Member, 0), member)) goto Perform;
@@ -439,14 +473,9 @@ Release:
 Text : {
   frame->pc = pc;
   const std::span<const Word> words = counted_operands<Op::Text>(pc);
-  operands_.extend_to(words.size());
-  Value* part = operands_.data();
-  for (const Word word : words) {
-    // Null deserves a lint.
-    if ((*part++ = operand(word)).is(Tag::Null)) [[unlikely]]
-      goto Perform;
-  }
-  WCL_GIVE_AFTER(words, interpolate(heap_, {operands_.data(), words.size()}));
+  outcome = join_short_parts(heap_, chunk, registers, words);
+  if (outcome.is(Tag::Empty)) goto Perform;
+  WCL_GIVE_AFTER(words, outcome);
 }
 List : {
   frame->pc = pc;

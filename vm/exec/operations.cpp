@@ -108,7 +108,7 @@ Step<Value> Operations::perform_looking(const Word* pc, std::span<const Value> o
         return progress;
       return Value();
     case Op::Member:
-      caches_.remember(caches_.at(pc), a, &b.as_symbol());
+      caches_.remember(InlineCaches::place_of(pc), a, &b.as_symbol());
       return access_.member_of(a, &b.as_symbol(), b.as_symbol().text, view);
     case Op::Index: return access_.index_of(a, b, view);
     case Op::Closure: return calls_.make_closure(operands, stack_.top().scope);

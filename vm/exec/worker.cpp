@@ -115,8 +115,8 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
       interpreter(scratch.heap(), scratch, store, stack, reporter, caches, operations, speculation, scanner,
                   memos, context),
       externals(image, store, reporter),
-      driver(scratch.heap(), stack, reporter, slots, members, walker, names, sealer, decorator_checker,
-             table_checker, block_checker, placement_checker, linter),
+      driver(scratch.heap(), stack, reporter, slots, members, walker, gatherer, names, sealer,
+             decorator_checker, table_checker, block_checker, placement_checker, linter),
       paths(image, store, stack, reporter, members, fragments, gatherer, attributes, children, access, sealer,
             field_checker, driver) {
   slots.connect(interpreter);

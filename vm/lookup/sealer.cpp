@@ -72,7 +72,8 @@ const Shape* Sealer::guarded_shape(Scope& scope) {
     shape->positions = positions;
     return store_.heap().make(GuardedShape{&layout, live, shape});
   };
-  return guarded_shapes_.find_or(reinterpret_cast<std::uintptr_t>(&layout) + live, fits, make)->shape;
+  if (!guarded_shapes_) guarded_shapes_.emplace();
+  return guarded_shapes_->find_or(reinterpret_cast<std::uintptr_t>(&layout) + live, fits, make)->shape;
 }
 
 void Sealer::seal_plain(Block& block) {
@@ -90,10 +91,12 @@ const Shape* Sealer::shape_of(std::span<const std::string_view> keys) {
     return std::ranges::equal(std::span(known.keys, known.size), keys, is_same);
   };
   if (last_shape_ && fits(*last_shape_)) return last_shape_;
+  const auto make = [&] { return make_shape(store_.heap(), store_.heap().copy(keys)); };
+  if (!last_shape_) return last_shape_ = make();
   std::uint64_t hash = 0;
   for (const std::string_view key : keys) hash = hash * 31 + reinterpret_cast<std::uintptr_t>(key.data());
-  return last_shape_ =
-             shapes_.find_or(hash, fits, [&] { return make_shape(store_.heap(), store_.heap().copy(keys)); });
+  if (!shapes_) shapes_.emplace();
+  return last_shape_ = shapes_->find_or(hash, fits, make);
 }
 
 void Sealer::add_defaults(Block& block, const Schema& schema, std::size_t first) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -94,8 +95,9 @@ class Sealer {
   Stack<std::string_view> keys_{&heap_.budget()};
   Stack<Value> values_{&heap_.budget()};
   HashMap<const Block*, Value> key_maps_{&heap_.budget()};
-  Recent<const GuardedShape, 32> guarded_shapes_;
-  Recent<const Shape, 64> shapes_;
+  // These two are made when they are first needed.
+  std::optional<Recent<const GuardedShape, 32>> guarded_shapes_;
+  std::optional<Recent<const Shape, 64>> shapes_;
   const Shape* last_shape_ = nullptr;
 };
 

@@ -102,6 +102,7 @@ void CallStack::fail_thunk() {
 void CallStack::fail_all() {
   while (!is_empty()) fail_thunk();
   needs_.clear();
+  agenda_ = {};
 }
 
 void CallStack::abandon() {
@@ -113,6 +114,7 @@ void CallStack::abandon() {
     scratch_.release(top_->mark);
   }
   needs_.clear();
+  agenda_ = {};
 }
 
 Loc CallStack::current_loc() const {

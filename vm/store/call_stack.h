@@ -41,6 +41,14 @@ struct Frame {
   bool is_first_to_allocate;
 };
 
+// Slots of one scope that are evaluated one after the other, whenever no frame is under way. That ends at the
+// first slot which holds neither a thunk nor a value without blocks.
+struct Agenda {
+  Scope* scope = nullptr;
+  std::uint32_t next = 0;
+  std::uint32_t end = 0;
+};
+
 class CallStack {
  public:
   // While one of these lives, a slot whose code has not run is pending without being asked for.
@@ -71,6 +79,7 @@ class CallStack {
   std::span<const Frame> frames() const { return {floor_ + 1, top_ + 1}; }
   // The slots that have been asked for, and that have no frame yet. The last is begun first.
   Stack<Need>& needs() { return needs_; }
+  Agenda& agenda() { return agenda_; }
 
   // Claims the slot, and starts the thunk or the header that it holds.
   [[gnu::always_inline]] Frame& push_thunk(Value* slot, Scope* holder, std::uint32_t item) {
@@ -104,7 +113,7 @@ class CallStack {
   }
   // Ends the innermost thunk and its calls, and leaves Tag::Failed in its slot.
   void fail_thunk();
-  // Fails every thunk, and forgets every need.
+  // Fails every thunk, and forgets every need and the agenda.
   void fail_all();
   // Ends every thunk, and leaves its slot as it was before it began.
   void abandon();
@@ -141,6 +150,7 @@ class CallStack {
   Frame* last_frame_;
   Value* registers_end_;
   Stack<Need> needs_{&heap_.budget()};
+  Agenda agenda_;
   std::atomic<Loc> idle_loc_ = Loc::None;
   bool is_speculating_ = false;
   alignas(Frame) std::byte first_frames_[kFirstFrames * sizeof(Frame)];

@@ -24,7 +24,8 @@ namespace wcl::core {
 [[gnu::always_inline]] inline void prefetch_items(Scope& scope, std::uint32_t at) {
   if (at + kFarAhead >= scope.layout().size()) return;
   const Value far = peek(scope.slots()[at + kFarAhead]);
-  prefetch_lines(scope.body->slots()[at + kFarAhead].pointer<char>(), far.is_ready() ? 1 : 5);
+  const char* const body = scope.body->slots()[at + kFarAhead].pointer<char>();
+  far.is_ready() ? prefetch_lines(body, 1) : prefetch_lines(body, 5);
   prefetch_slot(far);
   if (item_at(scope, at + kNearAhead).kind == ItemKind::Block)
     __builtin_prefetch(scope.body->child(at + kNearAhead)->id().data());

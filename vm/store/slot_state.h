@@ -36,6 +36,8 @@ inline Value peek(const Value& slot) {
   const Value state = state_of(slot);
   return state.is_ready() ? slot : state;
 }
+// Whether that state is of a value in which no block lies, so that nothing is left to do for it.
+inline bool is_plain_value(Value state) { return state.tag() < Tag::Block && !state.has(Value::kHoldsBlock); }
 // Whether the slot holds a thunk or a template that no worker has begun.
 inline bool is_unclaimed(const Value& slot) {
   const Tag tag = state_of(slot).tag();

@@ -19,7 +19,8 @@ Step<Value> Slots::await(const Need& need) {
   if (stack_.is_speculating()) return Progress::Pending;
   stack_.needs().push_back(need);
   if (!stack_.is_empty()) return Progress::Pending;
-  evaluate_queued();
+  heap_.tick();
+  executor_->execute();
   // Another helper may have begun it first.
   const Value outcome = peek(*need.slot);
   if (!outcome.is_ready() && !outcome.is(Tag::Failed)) reporter_.require_lead();

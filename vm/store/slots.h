@@ -16,7 +16,7 @@ class Reporter;
 // What runs the code of slots. The interpreter supplies it.
 class Executor {
  public:
-  // Runs until the call stack has no frame and no need.
+  // Runs until the call stack has no frame, no need and no agenda.
   virtual void execute() = 0;
 
  protected:
@@ -40,14 +40,11 @@ class Slots {
   // For a slot that is not ready. Within a frame this queues it; otherwise it evaluates it at once.
   Step<Value> await(const Need& need);
 
-  // With no frame under way, these two evaluate several thunks, which is faster than reading one at a time.
-  // The last that is queued runs first.
-  void queue(Scope& scope, std::uint32_t item) {
-    stack_.needs().push_back({scope.slots() + item, &scope, item});
-  }
-  void evaluate_queued() {
+  // Works through the agenda, which is faster than reading its slots one at a time. No frame may be under
+  // way.
+  void evaluate(const Agenda& agenda) {
     assert(stack_.is_empty());
-    heap_.tick(stack_.needs().size());
+    stack_.agenda() = agenda;
     executor_->execute();
   }
 

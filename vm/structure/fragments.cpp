@@ -156,7 +156,11 @@ void Fragments::apply_macros(MergedBlock& merged) {
       layers.push_back(layer);
     }
   }
-  merged.layers = store_.heap().copy(layers);
+  // Mostly the first fragment has all the macros, and its list serves.
+  const Fragment& first = *merged.fragments[0];
+  const Header* header = merged.fragments[0]->block().scope.body->header;
+  const std::span<Scope*> firsts(first.layers, first.layers ? header->applications.size() : 0);
+  merged.layers = std::ranges::equal(layers, firsts) ? firsts : store_.heap().copy(layers);
 }
 
 void Fragments::list_holders(MergedBlock& merged) {
@@ -191,7 +195,9 @@ Progress Fragments::put_in_order(MergedBlock& merged) {
   }
   if (progress == Progress::Pending) return progress;
   merged.is_faulty |= progress == Progress::Failed;
-  const std::span<Fragment*> fragments(store_.heap().array<Fragment*>(merged.count), merged.count);
+  const bool is_single = merged.is_joined && merged.count == 1;
+  const std::span<Fragment*> fragments(
+      is_single ? &merged.latest : store_.heap().array<Fragment*>(merged.count), merged.count);
   auto place = fragments.end();
   for (Fragment* fragment = merged.latest; fragment; fragment = fragment->earlier) *--place = fragment;
   if (!std::ranges::is_sorted(fragments, merges_before)) std::ranges::sort(fragments, merges_before);

@@ -28,6 +28,7 @@ Scanner::Scanner(Workspace& workspace, const SourceFile& file, std::size_t offse
       last_end_(at_),
       base_(file.base),
       starts_line_(at_ == begin_ || at_[-1] == '\n' || at_[-1] == ' ' || at_[-1] == '\t') {
+  workspace.expect_text(file.text.size());
   assert(at_ <= end_ && *end_ == '\0');
 }
 

@@ -122,7 +122,7 @@ class Scanner {
     } else {
       std::memcpy(&tail, end - 8, 8);
     }
-    Workspace::Word& seen = space_.words[(head + tail * 31) * 0x9E3779B97F4A7C15U >> 55];
+    Workspace::Word& seen = space_.word_for((head + tail * 31) * 0x9E3779B97F4A7C15U);
     if (seen.head != head || seen.tail != tail || seen.name->text.size() != size ||
         (size > 16 && seen.name->text != std::string_view(at_, size))) [[unlikely]]
       learn_word(seen, head, tail, size);

@@ -1,0 +1,50 @@
+// Cuts blocks from huge pages, and keeps freed ones for the next request. A page that has been used costs far
+// less than a fresh one, and blocks that share pages leave fewer of them half empty.
+//
+// It gives its idle pages back before it touches fresh ones, so it hardly raises a process's peak. It holds
+// at most `kMostIdle` bytes in whole idle pages. One thread at a time may use it.
+#pragma once
+
+#include <cstddef>
+
+namespace wcl::core {
+
+class PagePool {
+ public:
+  static constexpr std::size_t kMostIdle = std::size_t{32} << 20;
+
+  // These two take whole huge pages. The first gives null if there are none.
+  using Map = char* (*)(std::size_t size);
+  using Unmap = void (*)(char* begin, std::size_t size);
+
+  constexpr PagePool(Map map, Unmap unmap) : map_(map), unmap_(unmap) {}
+
+  // `size` is a multiple of 4096. Null if the system has no memory.
+  char* take(std::size_t size);
+  // The block came from `take`, with that size.
+  void put(char* block, std::size_t size);
+  // Gives back each whole huge page that is idle.
+  void shrink();
+
+ private:
+  // A stretch of idle memory, which this stands at the start of.
+  struct Gap {
+    Gap* next;
+    std::size_t size;
+
+    char* begin() { return reinterpret_cast<char*>(this); }
+    char* end() { return begin() + size; }
+  };
+
+  char* take_fresh(std::size_t size);
+
+  Map map_;
+  Unmap unmap_;
+  Gap* gaps_ = nullptr;  // By rising address. No two touch.
+  std::size_t idle_ = 0;
+  // This much of the latest mapping has never been handed out.
+  char* fresh_ = nullptr;
+  char* fresh_end_ = nullptr;
+};
+
+}  // namespace wcl::core
