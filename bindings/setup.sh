@@ -13,8 +13,12 @@ binding=${PWD##*/}
 work=$root/.cache/bindings/$binding
 mkdir -p "$dist" "$tools" "$work"
 
-# Every binding uses this one build of the engine.
-if [[ -z ${WCL_BUILD_DIR:-} ]]; then
+# Tests and benchmarks share one build of the engine. A package goes to other machines, so it gets the engine that holds
+# its libraries. For a wheel, auditwheel sees to that.
+if [[ -z ${WCL_BUILD_DIR:-} && ${0##*/} == package && $binding != python ]]; then
+  "$scripts/package" "linux-$(uname -m)"
+  engine=$root/build-linux-$(uname -m)
+elif [[ -z ${WCL_BUILD_DIR:-} ]]; then
   install_packages build
   configure "$engine"
   for target in wcl wcl_shared wcl_static; do build "$engine" "$target"; done
@@ -51,10 +55,12 @@ copy_headers() {
   for header in wcl.h wcl/export.h; do copy_changed "$root/vm/include/$header" "$1/$header"; done
 }
 
-# copy_shared_library FOLDER puts libwcl.so there, under the names by which it is linked and loaded.
-copy_shared_library() {
-  copy_changed "$engine/libwcl.so" "$1/libwcl.so.${version%%.*}"
-  printf 'INPUT(libwcl.so.%s)\n' "${version%%.*}" >"$1/libwcl.so"
+# copy_licences FOLDER makes a folder with wcl's licence, and with the notices of the libraries that the engine holds.
+copy_licences() {
+  local notices=("$engine"/tree/*/share/doc/wcl/notices/*)
+  rm -rf "$1"
+  install -D -m 644 -p "$root/LICENSE" "$1/wcl"
+  [[ ! -e ${notices[0]} ]] || cp -p "${notices[@]}" "$1"
 }
 
 # archive FILE... packs these files of the binding and the licence as dist/wcl-BINDING-VERSION.tar.gz, within a

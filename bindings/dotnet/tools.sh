@@ -14,6 +14,7 @@ export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 DOTNET_CLI_WORKLOAD_UPDATE_
 # No build server is to outlive the script.
 export MSBUILDDISABLENODEREUSE=1 UseSharedCompilation=false
 copy_changed "$engine/libwcl.so" "native/linux-$(uname -m | sed 's/x86_64/x64/; s/aarch64/arm64/')/native/libwcl.so"
+copy_licences native/licenses
 
 # The analysers run in the build, and each warning is an error.
 build_tests() {

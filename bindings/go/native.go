@@ -2,7 +2,7 @@ package wcl
 
 /*
 #cgo CFLAGS: -I${SRCDIR}/native/include
-#cgo LDFLAGS: -L${SRCDIR}/native/lib -Wl,-rpath,${SRCDIR}/native/lib -lwcl
+#cgo LDFLAGS: -L${SRCDIR}/native/lib -lwcl
 #include <wcl.h>
 */
 import "C"

@@ -5,7 +5,7 @@ source "$(dirname "$(readlink -f "$0")")/../setup.sh"
 
 install_packages jvm
 copy_changed "$engine/libwcl.so" "native/linux-$(uname -m | tr _ -)/libwcl.so"
-copy_changed "$root/LICENSE" native/META-INF/LICENSE
+copy_licences native/META-INF/licenses
 
 maven() {
   MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${MAVEN_OPTS:-}" mvn --batch-mode --quiet \

@@ -7,7 +7,7 @@ Gem::Specification.new do |spec|
   spec.authors = ["The wcl project"]
   spec.license = "MIT"
   spec.required_ruby_version = ">= 3.1"
-  spec.files = Dir["lib/**/*.rb", "lib/wcl/native/*"]
+  spec.files = Dir["lib/**/*.rb", "lib/wcl/native/*.so", "lib/wcl/native/licenses/*"]
   spec.platform = Gem::Platform::CURRENT
   spec.add_dependency "ffi", "~> 1.15"
   spec.metadata["rubygems_mfa_required"] = "true"

@@ -7,3 +7,4 @@ from_conda cargo rust
 export CARGO_TARGET_DIR=$work CARGO_TERM_QUIET=true
 copy_changed "$engine/libwcl.a" wcl-sys/native/lib/libwcl.a
 copy_changed "$engine/generated/wcl.pc" wcl-sys/native/lib/pkgconfig/wcl.pc
+copy_licences wcl-sys/native/licenses

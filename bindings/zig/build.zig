@@ -15,6 +15,8 @@ pub fn build(b: *std.Build) void {
     if (is_bundled) {
         wcl.addIncludePath(b.path("native/include"));
         wcl.addObjectFile(b.path("native/lib/libwcl.so.1"));
+        // A program finds the engine beside itself, or else here.
+        wcl.addRPathSpecial("$ORIGIN");
         wcl.addRPath(.{ .cwd_relative = b.pathFromRoot("native/lib") });
     } else {
         wcl.linkSystemLibrary("wcl", .{});

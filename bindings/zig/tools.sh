@@ -5,4 +5,5 @@ source "$(dirname "$(readlink -f "$0")")/../setup.sh"
 
 from_conda zig zig=0.15
 copy_headers native/include
-copy_shared_library native/lib
+copy_licences native/licenses
+copy_changed "$engine/libwcl.so" "native/lib/libwcl.so.${version%%.*}"
