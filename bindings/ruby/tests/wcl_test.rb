@@ -61,6 +61,11 @@ class WclTest < Minitest::Test
     assert_raises(SystemExit) { Wcl.parse("x = f()", functions: { f: ->(_) { exit } }) }
   end
 
+  def test_the_deepest_blocks_fit_the_stack_of_a_thread
+    doc = Wcl.parse("#{'a {' * 500}#{'}' * 500}")
+    assert_equal "a", Thread.new { doc.blocks.first.kind }.value
+  end
+
   def test_closing
     doc = Wcl.parse("x = 1")
     2.times { doc.close }

@@ -74,14 +74,27 @@ module Wcl
         when INT then number("q<", 8)
         when FLOAT then number("E", 8)
         when STRING then text
-        when LIST then Array.new(count) { value }
-        when MAP then count.times.to_h { [key, value] }
+        when LIST then list(count)
+        when MAP then map(count)
         when BLOCK then BlockRef.new(value)
         else CONSTANTS.key(tag)
         end
       end
 
       private
+
+      # These loop without a block, which would put C frames on the stack for each level of a deep value.
+      def list(size)
+        items = []
+        items << value while items.size < size
+        items
+      end
+
+      def map(size)
+        entries = {}
+        entries[key] = value while (size -= 1) >= 0
+        entries
+      end
 
       def number(format, size) = @bytes.unpack1(format, offset: (@at += size) - size)
       def count = number("V", 4)
