@@ -73,7 +73,8 @@ bool SharedCode::flatten_compound(Node node) {
 
 SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
   newest_ = nullptr;
-  if (misses_ > kMostMisses || !site.place) return nullptr;
+  // There is only one root, so no other expression has the same item of it.
+  if (misses_ > kMostMisses || !site.place || site.place->body->role == Role::Root) return nullptr;
   // The code names its item and its viewpoint, so those are part of the shape.
   structure_[0] = std::uint64_t{site.item} << 32 | std::uint64_t{site.view.hops} << 16 |
                   std::uint64_t{site.view.flags} << 1 | (site.place->has_self ? 1 : 0);
@@ -96,7 +97,8 @@ SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
   }
   ++misses_;
   if (!known && used_ == kBuckets / 2) return nullptr;
-  if (!known) known = used_ < shapes_.size() ? &shapes_[used_++] : (++used_, &shapes_.emplace_back());
+  if (!known && used_ == shapes_.size()) shapes_.push_back(std::make_unique<Shape>());
+  if (!known) known = shapes_[used_++].get();
   known->structure.assign(structure.begin(), structure.end());
   known->literals.assign(literals_.begin(), literals_.begin() + literal_count_);
   newest_ = known;

@@ -4,7 +4,7 @@
 #pragma once
 
 #include <array>
-#include <deque>
+#include <memory>
 #include <vector>
 
 #include "frontend/lower/lowering.h"
@@ -57,7 +57,7 @@ class SharedCode {
 
   Arena& arena_;
   Binder& binder_;
-  std::deque<Shape> shapes_;  // Those past `used_` are only kept for their memory.
+  std::vector<std::unique_ptr<Shape>> shapes_;  // Those past `used_` are only kept for their memory.
   std::size_t used_ = 0;
   std::array<Shape*, kBuckets> buckets_{};
   Shape* newest_ = nullptr;   // If the latest expression was the first of its shape.

@@ -8,6 +8,8 @@
 namespace wcl::core::ir {
 
 void Assembler::start() {
+  constexpr std::size_t kUsualWords = 256;
+  words_.extend_to(kUsualWords);
   size_ = 0;
   constants_.clear();
   free_.clear();

@@ -35,9 +35,10 @@ void Arena::grow(std::uint64_t bytes) {
     // It doubles while it is small. After that, the unused end of the last chunk is a small part of the
     // whole.
     const std::size_t usual = total_ < kLeastPooled ? std::max(total_, kFirstChunk)
-                                                    : std::clamp(total_ / 16, kLeastPooled, kLargestChunk);
+                                                    : std::clamp(total_ / 32, kLeastPooled, kLargestChunk);
     budget_.require(bytes, 1);
-    const std::size_t size = block_size_for(std::max(usual, static_cast<std::size_t>(bytes) + sizeof(Chunk)));
+    const std::size_t least = static_cast<std::size_t>(bytes) + sizeof(Chunk);
+    const std::size_t size = thrifty_size(least, block_size_for(std::max(usual, least)));
     trim();
     chunk = static_cast<Chunk*>(budget_.allocate(size));
     chunk->size = size;

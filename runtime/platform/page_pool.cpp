@@ -21,7 +21,7 @@ char* page_of(char* address) { return address - reinterpret_cast<std::uintptr_t>
 
 }  // namespace
 
-char* PagePool::take(std::size_t size) {
+std::span<char> PagePool::take(std::size_t size) {
   assert(size != 0 && size % 4096 == 0);
   for (Gap** link = &gaps_; *link; link = &(*link)->next) {
     Gap& gap = **link;
@@ -29,28 +29,34 @@ char* PagePool::take(std::size_t size) {
     if (gap.size < size && !can_grow) continue;
     char* const block = gap.begin();
     idle_ -= std::min(size, gap.size);
-    if (gap.size < size) fresh_ = block + size;
+    if (gap.size < size) {
+      *link = gap.next;
+      return {block, fresh_ = page_at_or_after(block + size)};
+    }
     *link = gap.size > size ? new (block + size) Gap{gap.next, gap.size - size} : gap.next;
-    return block;
+    return {block, size};
   }
   shrink();
-  return take_fresh(size);
+  return take_fresh((size + kHugePage - 1) / kHugePage * kHugePage);
 }
 
-char* PagePool::take_fresh(std::size_t size) {
+std::span<char> PagePool::take_fresh(std::size_t size) {
   if (size > static_cast<std::size_t>(fresh_end_ - fresh_)) {
-    const std::size_t least = (size + kHugePage - 1) / kHugePage * kHugePage;
-    std::size_t mapped = std::max(least, kRegion);
+    std::size_t mapped = std::max(size, kRegion);
     char* region = map_(mapped);
-    if (!region) region = map_(mapped = least);
-    if (!region) return nullptr;
-    char* const rest = std::exchange(fresh_, region);
-    char* const rest_end = std::exchange(fresh_end_, region + mapped);
-    char* const untouched = page_at_or_after(rest);
-    if (untouched != rest_end) unmap_(untouched, static_cast<std::size_t>(rest_end - untouched));
-    if (untouched != rest) put(rest, static_cast<std::size_t>(untouched - rest));
+    if (!region) region = map_(mapped = size);
+    if (!region) return {};
+    if (fresh_ != fresh_end_) unmap_(fresh_, static_cast<std::size_t>(fresh_end_ - fresh_));
+    fresh_ = region;
+    fresh_end_ = region + mapped;
   }
-  return std::exchange(fresh_, fresh_ + size);
+  return {std::exchange(fresh_, fresh_ + size), size};
+}
+
+std::size_t PagePool::idle_stretch(std::size_t least) const {
+  const Gap* gap = gaps_;
+  while (gap && gap->size < least) gap = gap->next;
+  return gap ? gap->size : 0;
 }
 
 void PagePool::put(char* block, std::size_t size) {

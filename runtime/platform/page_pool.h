@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 namespace wcl::core {
 
@@ -19,9 +20,13 @@ class PagePool {
 
   constexpr PagePool(Map map, Unmap unmap) : map_(map), unmap_(unmap) {}
 
-  // `size` is a multiple of 4096. Null if the system has no memory.
-  char* take(std::size_t size);
-  // The block came from `take`, with that size.
+  // Gives at least `size` bytes, which is a multiple of 4096, or none if the system has no memory. A block
+  // that reaches into fresh memory goes on to the end of its last page, and the caller may `put` that
+  // surplus.
+  std::span<char> take(std::size_t size);
+  // The size of an idle stretch that holds at least `least` bytes, or 0.
+  std::size_t idle_stretch(std::size_t least) const;
+  // The block is all or part of one that was taken.
   void put(char* block, std::size_t size);
   // Gives back each whole huge page that is idle.
   void shrink();
@@ -36,13 +41,13 @@ class PagePool {
     char* end() { return begin() + size; }
   };
 
-  char* take_fresh(std::size_t size);
+  std::span<char> take_fresh(std::size_t size);
 
   Map map_;
   Unmap unmap_;
   Gap* gaps_ = nullptr;  // By rising address. No two touch.
   std::size_t idle_ = 0;
-  // This much of the latest mapping has never been handed out.
+  // This much of the latest mapping has never been handed out. Both are at the edge of a page.
   char* fresh_ = nullptr;
   char* fresh_end_ = nullptr;
 };

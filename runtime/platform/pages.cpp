@@ -1,5 +1,6 @@
 #include "runtime/platform/pages.h"
 
+#include <algorithm>
 #include <cassert>
 #include <cstdint>
 #include <cstdlib>
@@ -52,10 +53,27 @@ bool is_from_malloc(std::size_t size) { return size < kLeastPooled || kChecksAdd
 void* allocate_block(std::size_t size) {
   assert(size == block_size_for(size));
   if (is_from_malloc(size)) return std::malloc(size);
+  auto lock = lock_pool();
+  if (size >= kLeastMapped) {
+    pool.shrink();
+    return map_huge_pages(size);
+  }
+  const std::span<char> block = pool.take(size);
+  if (block.size() > size) {
+    // Two threads that touched a fresh page together would each have the system clear one.
+    lock.unlock();
+    *static_cast<volatile char*>(&block[size]) = 0;
+    lock.lock();
+    pool.put(&block[size], block.size() - size);
+  }
+  return block.data();
+}
+
+std::size_t thrifty_size(std::size_t least, std::size_t wanted) {
+  if (is_from_malloc(wanted) || wanted >= kLeastMapped) return wanted;
   const auto lock = lock_pool();
-  if (size < kLeastMapped) return pool.take(size);
-  pool.shrink();
-  return map_huge_pages(size);
+  const std::size_t idle = pool.idle_stretch(std::max(least, kLeastPooled));
+  return idle == 0 ? wanted : std::min(idle, wanted);
 }
 
 void free_block(void* block, std::size_t size) {
@@ -79,6 +97,7 @@ void release_pages(char* begin, char* end) {
 // Other systems have no huge pages to ask for, so their C library's allocator does as well.
 void* allocate_block(std::size_t size) { return std::malloc(size); }
 void free_block(void* block, std::size_t /*size*/) { std::free(block); }
+std::size_t thrifty_size(std::size_t /*least*/, std::size_t wanted) { return wanted; }
 void release_pages(char* /*begin*/, char* /*end*/) {}
 
 #endif

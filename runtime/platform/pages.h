@@ -22,6 +22,9 @@ constexpr std::size_t block_size_for(std::size_t bytes) {
 
 // Gives uninitialised memory, or null if the system has none. `size` must come from `block_size_for`.
 void* allocate_block(std::size_t size);
+// For a caller that can do with `least` bytes: `wanted`, or less if that much lies idle. `wanted` and the
+// result are sizes of blocks.
+std::size_t thrifty_size(std::size_t least, std::size_t wanted);
 // `size` must be the one with which the block was allocated.
 void free_block(void* block, std::size_t size);
 

@@ -11,6 +11,7 @@ namespace {
 
 // Up to here a scan beats hashing the key.
 constexpr std::size_t kScannedKeys = 8;
+constexpr std::size_t kManyKeys = 2048;
 
 void allocate_buckets(Arena& arena, Shape& shape, std::size_t room) {
   if (room > kScannedKeys) shape.buckets = Buckets<NumberBucket>::make(arena, room * 5 / 2);
@@ -35,6 +36,34 @@ std::uint32_t admit_key(Shape& shape) {
   }
   ++shape.size;
   return earlier;
+}
+
+// Takes all the keys into a shape that has buckets and no key yet, and gives the first that repeats, or
+// kNone. With so many, each bucket and each text misses the cache. So both are fetched ahead, and keys that
+// meet are told apart by their hashes.
+std::uint32_t admit_many_keys(Shape& shape, std::span<const std::string_view> keys,
+                              const NumberBucket* buckets, Budget& budget) {
+  Vector<std::uint32_t> hashes(keys.size(), &budget);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (i + 2 * kFarAhead < keys.size()) __builtin_prefetch(keys[i + 2 * kFarAhead].data());
+    hashes[i] = static_cast<std::uint32_t>(TextHash()(keys[i]));
+  }
+  std::uint32_t first_repeat = kNone;
+  for (std::uint32_t i = 0; i < keys.size(); ++i) {
+    if (i + kFarAhead < keys.size())
+      __builtin_prefetch(buckets + shape.buckets.home_of(hashes[i + kFarAhead]));
+    std::uint32_t& number =
+        shape.buckets
+            .probe(hashes[i],
+                   [&](NumberBucket other) {
+                     return hashes[other.number] == hashes[i] && same_text(keys[other.number], keys[i]);
+                   })
+            .number;
+    if (number != kNone) first_repeat = std::min(first_repeat, i);
+    if (number == kNone) number = i;
+  }
+  shape.size = static_cast<std::uint32_t>(keys.size());
+  return first_repeat;
 }
 
 Capacity& capacity_of(Map* map) { return reinterpret_cast<Capacity*>(map)[-1]; }
@@ -62,11 +91,18 @@ std::uint32_t Shape::find(std::string_view key) const {
 
 Shape* make_shape(Arena& arena, std::span<const std::string_view> keys, std::uint32_t* repeated) {
   Shape* shape = arena.make(Shape{.keys = keys.data()});
+  if (keys.size() >= kManyKeys) {
+    const std::span buckets(arena.array<NumberBucket>(keys.size() * 2), keys.size() * 2);
+    std::ranges::fill(buckets, NumberBucket());
+    shape->buckets = Buckets(buckets);
+    const std::uint32_t first_repeat = admit_many_keys(*shape, keys, buckets.data(), arena.budget());
+    if (repeated) *repeated = first_repeat;
+    return shape;
+  }
   allocate_buckets(arena, *shape, keys.size());
   if (shape->buckets.empty() && !repeated) shape->size = static_cast<std::uint32_t>(keys.size());
   std::uint32_t first_repeat = kNone;
   while (shape->size < keys.size()) {
-    if (shape->size + kFarAhead < keys.size()) __builtin_prefetch(keys[shape->size + kFarAhead].data());
     if (admit_key(*shape) != kNone) first_repeat = std::min(first_repeat, shape->size - 1);
   }
   if (repeated) *repeated = first_repeat;

@@ -51,17 +51,24 @@ struct System {
   std::vector<bool> is_mapped;
 };
 
+char* take(PagePool& pool, std::size_t size) {
+  const std::span<char> block = pool.take(size);
+  if (block.size() > size) pool.put(&block[size], block.size() - size);
+  return block.data();
+}
+
 TEST_CASE("A page pool reuses and joins freed blocks") {
   System::instance().reset();
   PagePool pool(System::map, System::unmap);
-  char* const first = pool.take(kLeastPooled);
-  char* const second = pool.take(kLeastPooled);
-  char* const third = pool.take(kLeastPooled);
+  char* const first = take(pool, kLeastPooled);
+  char* const second = take(pool, kLeastPooled);
+  char* const third = take(pool, kLeastPooled);
   pool.put(second, kLeastPooled);
   pool.put(first, kLeastPooled);
-  CHECK(pool.take(2 * kLeastPooled) == first);
+  CHECK(pool.idle_stretch(kLeastPooled) == 2 * kLeastPooled);
+  CHECK(take(pool, 2 * kLeastPooled) == first);
   pool.put(third, kLeastPooled);
-  CHECK(pool.take(kHugePage) == third);
+  CHECK(take(pool, kHugePage) == third);
 }
 
 TEST_CASE("A page pool's blocks are mapped and never overlap, and it gives back what is idle") {
@@ -78,7 +85,7 @@ TEST_CASE("A page pool's blocks are mapped and never overlap, and it gives back 
       blocks.pop_back();
     } else {
       const std::size_t size = block_size_for(kLeastPooled + random() % (2 * kHugePage));
-      char* const block = pool.take(size);
+      char* const block = take(pool, size);
       REQUIRE(block != nullptr);
       REQUIRE(std::ranges::none_of(blocks, [&](const auto& other) {
         return block < other.first + other.second && other.first < block + size;
@@ -92,14 +99,12 @@ TEST_CASE("A page pool's blocks are mapped and never overlap, and it gives back 
   }
   for (const auto& [block, size] : blocks) pool.put(block, size);
   pool.shrink();
-  // Only the page in which the fresh memory begins may stay.
-  std::erase_if(used, [&](const char* block) { return !system.maps(block); });
-  CHECK((used.empty() || std::cmp_less(std::ranges::max(used) - std::ranges::min(used), kHugePage)));
+  CHECK(std::ranges::none_of(used, [&](const char* block) { return system.maps(block); }));
 }
 
 TEST_CASE("A page pool gives null when the system has no memory") {
   PagePool pool([](std::size_t /*size*/) -> char* { return nullptr; }, System::unmap);
-  CHECK(pool.take(kLeastPooled) == nullptr);
+  CHECK(take(pool, kLeastPooled) == nullptr);
 }
 
 }  // namespace

@@ -48,6 +48,13 @@ bool Crew::can_help() {
   return threads_ > 1 && !lead_.reporter.has_errors();
 }
 
+void Crew::trim() {
+  for (const auto& helper : helpers_) {
+    helper->store.heap().trim();
+    helper->scratch.heap().trim();
+  }
+}
+
 void Crew::help(Worker& helper, Shift& shift) {
   const Heap& heap = helper.scratch.heap();
   Tally tally;

@@ -26,6 +26,7 @@ class Crew final : public Helpers {
 
   bool can_help() override;
   void share(std::size_t count, const UnitOf& unit_of, const Work& work) override;
+  void trim() override;
 
  private:
   struct Shift;

@@ -1,6 +1,7 @@
 #include "vm/exec/driver.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "runtime/fault/fault.h"
 #include "runtime/platform/parallel.h"
@@ -23,7 +24,10 @@ namespace wcl::core {
 
 namespace {
 
+// A body with this many children is worth sharing, whatever they hold.
 constexpr std::size_t kManyBlocks = 2048;
+// The helpers keep the members of these rounds until the last is done.
+constexpr std::uint32_t kMostRoundsAtOnce = 8192;
 
 // The slots of a plain body from `first` on, up to the next that stands in a branch.
 Agenda agenda_in(Scope& scope, std::uint32_t first) {
@@ -71,7 +75,7 @@ void Driver::see_directive(Scope& layer, std::uint32_t item, std::size_t first) 
   linter_.see_directive(layer, item, members_.from(first));
 }
 
-// The helpers walk the rounds from `first` on, and finish their blocks while those are still in the cache.
+// The helpers walk some rounds from `first` on, and finish their blocks while those are still in the cache.
 // Gives the first round whose members are not yet on the member stack.
 std::uint32_t Driver::share_rounds(Value rounds, const Body& body, std::uint32_t first,
                                    const Search& search) {
@@ -80,7 +84,7 @@ std::uint32_t Driver::share_rounds(Value rounds, const Body& body, std::uint32_t
     std::uint32_t first = 0;
     std::uint32_t count = 0;
   };
-  Vector<Walked> walked(rounds.size() - first, &heap_.budget());
+  Vector<Walked> walked(std::min(rounds.size() - first, kMostRoundsAtOnce), &heap_.budget());
   const auto round_at = [&](std::size_t number) { return &round_of(rounds, body, first + number); };
   helpers_->share(walked.size(), round_at, [&](Driver& helper, std::size_t number) {
     const std::size_t start = helper.members_.size();
@@ -116,7 +120,11 @@ Progress Driver::walk_rounds(Value rounds, const Body& body, Search& search, Mem
   Pace pace(may_share ? helpers_ : nullptr, heap_, rounds.size(), kWeight);
   Progress progress = Progress::Ready;
   for (std::uint32_t i = 0; i < rounds.size(); ++i) {
-    if (pace.is_due(i) && (i = share_rounds(rounds, body, i, search)) == rounds.size()) break;
+    for (bool shares = pace.is_due(i); shares && i < rounds.size();) {
+      const std::uint32_t first = std::exchange(i, share_rounds(rounds, body, i, search));
+      shares = i - first == kMostRoundsAtOnce;
+    }
+    if (i == rounds.size()) break;
     progress |= walker_.walk(round_of(rounds, body, i), search, how);
   }
   return progress;
@@ -224,6 +232,8 @@ void Driver::finish_gathered(Block& block) {
   if (is_whole && placement_checker_.has_rules())
     placement_checker_.check_placement(block, schema, members.first());
   if (block.head.shape) return;
+  // A run needs the most memory at its end.
+  if (helpers_ && !block.scope.up) helpers_->trim();
   // Even after a failure, building the body finds the repeated IDs.
   expect_settled(sealer_.build_body(block, schema, members.first()));
   if (!is_whole) block.head.shape = nullptr;

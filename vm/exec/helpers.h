@@ -24,6 +24,9 @@ class Helpers {
   // be cut short by `HandBack`, and if many are, the rest are left out. No frame may be under way.
   virtual void share(std::size_t count, const UnitOf& unit_of, const Work& work) = 0;
 
+  // Gives back the memory that they have not used. They can still be called on.
+  virtual void trim() = 0;
+
   // How often work has been shared.
   std::uint32_t shifts() const { return shifts_; }
 

@@ -47,7 +47,7 @@ Step<BlockList*> Children::new_list(Scope& host, Search search, std::optional<Ke
   auto* blocks = heap.array<Value>(found.size());
   std::size_t count = 0;
   for (std::size_t i = 0; i < found.size(); ++i) {
-    prefetch_blocks(members_, found.first() + i);
+    prefetch_block_values(members_, found.first() + i);
     const Value block = finals.empty() ? block_value(found[i]) : finals[i];
     if (block.is(Tag::Block)) blocks[count++] = block;
   }

@@ -139,7 +139,7 @@ bool Sealer::build_simple_body(Block& block, const Schema* schema, std::span<con
 Progress Sealer::build_body(Block& block, const Schema* schema, std::size_t first) {
   if (build_simple_body(block, schema, members_.from(first))) return Progress::Ready;
   struct Group {
-    std::uint32_t member;  // The first of its key.
+    Member member;  // The first of its key.
     std::uint32_t blocks;
     Value* next;
   };
@@ -149,10 +149,10 @@ Progress Sealer::build_body(Block& block, const Schema* schema, std::size_t firs
   for (std::size_t i = first; i < end; ++i) {
     const Member& member = members_[i];
     std::uint32_t& key = members_.position_of(member.name);
-    if (key >= groups.size() || members_[groups[key].member].name != member.name) {
+    if (key >= groups.size() || groups[key].member.name != member.name) {
       key = static_cast<std::uint32_t>(groups.size());
-      groups.push_back({static_cast<std::uint32_t>(i), 0, nullptr});
-    } else if (const Member& other = members_[groups[key].member]; other.is_block() != member.is_block()) {
+      groups.push_back({member, 0, nullptr});
+    } else if (const Member& other = groups[key].member; other.is_block() != member.is_block()) {
       reporter_.report_once(&block.scope,
                             {Code::E031,
                              loc_of(member),
@@ -165,7 +165,7 @@ Progress Sealer::build_body(Block& block, const Schema* schema, std::size_t firs
   }
   if (progress != Progress::Ready) return progress;
   const auto is_lone = [&](const Group& one) {
-    const Member& member = members_[one.member];
+    const Member& member = one.member;
     return one.blocks == 1 && member.slot().as_block().id_size == 0 && !stands_in_a_loop(member);
   };
   for (Group& one : groups) {
@@ -174,15 +174,16 @@ Progress Sealer::build_body(Block& block, const Schema* schema, std::size_t firs
   for (std::size_t i = first; i < end; ++i) {
     const Member& member = members_[i];
     if (!member.is_block()) continue;
-    prefetch_blocks(members_, i);
+    prefetch_block_values(members_, i);
     if (Value*& next = groups[members_.position_of(member.name)].next; next) *next++ = block_value(member);
   }
+  members_.drop_from(first);
   const bool has_secrets = !image_.sensitive_names.empty();
   const bool is_sensitive = has_secrets && block.scope.up && is_marked_sensitive(block);
   auto* values = store_.heap().array<Value>(groups.size());
   keys_.clear();
   for (const Group& one : groups) {
-    const Member member = members_[one.member];
+    const Member& member = one.member;
     const Step<Value> value = one.next            ? group_blocks({one.next - one.blocks, one.blocks},
                                                                  stands_in_a_loop(member), store_.heap(), reporter_)
                               : member.is_block() ? block_value(member)

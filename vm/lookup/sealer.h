@@ -55,7 +55,7 @@ class Sealer {
                ? arguments_.default_value(schema->fields[member.item], &store_.root_scope())
                : attributes_.value_of(block, member);
   }
-  // Each of the members from `first` on has been evaluated.
+  // Each of the members from `first` on has been evaluated. This may take them off the stack.
   Progress build_body(Block& block, const Schema* schema, std::size_t first);
   // Seals a block of a plain layout, whose slots are all ready. It is printed from those slots.
   void seal_plain(Block& block);

@@ -145,7 +145,8 @@ Progress Selectors::tables_in(Scope& host, const Name* name, const View& view, F
 }
 
 Progress Selectors::find_tables(std::string_view text, const View& view, Found& found) {
-  const Name* name = image_.names.find(text);
+  if (!last_table_ || !same_text(last_table_->text, text)) last_table_ = image_.names.find(text);
+  const Name* name = last_table_;
   Progress progress = Progress::Ready;
   for (Scope* scope = view.scope; name && scope && found.empty() && progress == Progress::Ready;
        scope = store_.outer_of(*scope)) {

@@ -63,6 +63,7 @@ class Selectors {
   Children& children_;
   Descendants& descendants_;
   MemberAccess& access_;
+  const Name* last_table_ = nullptr;  // Most queries are of the same table as the one before.
   // Lists that were made from lasting ones, by the elements' addresses. Null if one has been wanted only
   // once.
   HashMap<std::pair<const Value*, const Value*>, Value> joined_{&heap_.budget()};

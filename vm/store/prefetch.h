@@ -37,6 +37,14 @@ namespace wcl::core {
   prefetch_body(members[at + kNearAhead].slot());
 }
 
+// For a pass that takes each member's `block_value`, and does not look into it.
+[[gnu::always_inline]] inline void prefetch_block_values(std::span<const Member> members, std::size_t at) {
+  if (at + 2 * kFarAhead >= members.size()) return;
+  const Member& far = members[at + 2 * kFarAhead];
+  __builtin_prefetch(far.scope->slots() + far.item);
+  if (!members[at + kFarAhead].is_whole) prefetch_blocks(members, at);
+}
+
 // For a pass that looks into blocks which may not be finished: all that one is made of. No other worker may
 // be changing those blocks.
 [[gnu::always_inline]] inline void prefetch_parts(Value soon, Value next) {

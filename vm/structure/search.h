@@ -57,9 +57,15 @@ struct Search {
 // The members that the searches under way have found. Searches nest, and each owns the top of the stack.
 class MemberStack : public Stack<Member> {
  public:
-  explicit MemberStack(Budget& budget) : Stack(&budget), positions_(&budget) {}
+  explicit MemberStack(Budget& budget) : Stack(&budget), budget_(budget), positions_(&budget) {}
 
   std::span<Member> from(std::size_t first) const { return {data() + first, size() - first}; }
+  // Takes off the members from `first` on. If none is left, the memory of very many is given back too.
+  void drop_from(std::size_t first) {
+    constexpr std::size_t kVeryMany = 1 << 14;
+    if (first == 0 && size() >= kVeryMany) Stack(&budget_).swap(*this);
+    truncate(first);
+  }
   // A number that a pass over the members may keep for each name. It is never reset, so a pass must make sure
   // that what it reads is its own.
   std::uint32_t& position_of(const Name* name) {
@@ -78,6 +84,7 @@ class MemberStack : public Stack<Member> {
   }
 
  private:
+  Budget& budget_;
   Stack<std::uint32_t> positions_;
 };
 
