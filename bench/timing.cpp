@@ -10,6 +10,8 @@
 #include <exception>
 #include <mutex>
 
+#include "runtime/platform/pages.h"
+
 namespace wcl::bench {
 namespace {
 
@@ -22,6 +24,7 @@ long peak_kilobytes(__rusage_who who) {
 // What one run adds to the resident memory. A process's peak never falls, so a fresh child does the run.
 double peak_bytes(const Job& job, const Task& task) {
   malloc_trim(0);
+  core::release_idle_pages();
   int channel[2];
   if (pipe(channel) != 0) return 0;
   long kilobytes = 0;

@@ -1,5 +1,7 @@
 #include "frontend/lower/compiler.h"
 
+#include <absl/cleanup/cleanup.h>
+
 #include <fmt/core.h>
 
 #include <bit>
@@ -46,6 +48,8 @@ Value ExpressionCompiler::build(const Site& site, Loc loc, SharedCode::Shape* sh
   builder_.clear();
   lowering_.begin(site, shape ? &shape->dependence : nullptr);
   ir::Block function = builder_.block([&] {
+    binder_.enter(site, loc);
+    const absl::Cleanup leave = [&] { binder_.leave(); };
     Operand result = translate();
     lowering_.emit_closing_checks();
     return result;

@@ -146,6 +146,10 @@ class Binder::Chain {
 
 namespace {
 
+std::uint32_t deciding_item(const Place& place, std::uint32_t item) {
+  return place.body->layout->has_guards ? item : kNone;
+}
+
 bool have_the_same_effect(const Header* one, const Header* other) {
   const auto effect = [](const Header* header) {
     return header ? std::pair(header->schema, header->generated)
@@ -163,11 +167,11 @@ Surroundings Binder::surroundings_of(const Site& site, Loc loc) const {
   for (; place && place != &root_; item = place->item, place = place->up) {
     // Each body's variables must be marked as used.
     if (found.depth == found.levels.size() || place->body->layout->has_variables) return {};
-    found.levels[found.depth++] = {place->body->layout, place->body->header, item, place->changes,
-                                   place->body->role};
+    found.levels[found.depth++] = {place->body->layout, place->body->header, deciding_item(*place, item),
+                                   place->changes, place->body->role};
   }
   if (!place || item == kNone || root_.body->layout->items[item].guard != 0) return {};
-  found.file = image_.sources.file_at(loc);
+  found.file = file_ && file_->holds(loc) ? file_ : image_.sources.file_at(loc);
   return found;
 }
 
@@ -178,13 +182,24 @@ bool Binder::has_surroundings(const Site& site, Loc loc, const Surroundings& kno
   for (const Surroundings::Level& level : std::span(known.levels).first(known.depth)) {
     if (!place || place == &root_) return false;
     const Body& body = *place->body;
-    if (body.layout != level.layout || item != level.item || place->changes != level.changes ||
-        body.role != level.role || !have_the_same_effect(body.header, level.header))
+    if (body.layout != level.layout || deciding_item(*place, item) != level.item ||
+        place->changes != level.changes || body.role != level.role ||
+        !have_the_same_effect(body.header, level.header))
       return false;
     item = place->item;
     place = place->up;
   }
   return place == &root_ && (!root_.body->layout->has_guards || root_.body->layout->items[item].guard == 0);
+}
+
+void Binder::enter(const Site& site, Loc loc) {
+  if (!has_surroundings(site, loc, surroundings_)) {
+    const Surroundings found = surroundings_of(site, loc);
+    if (found.depth == 0) return;
+    surroundings_ = found;
+    ++epoch_;
+  }
+  if (site.item != kNone) entered_ = site;
 }
 
 Resolution Binder::resolve_lambda(const Name* name, const Site& site, Loc loc) {
@@ -193,8 +208,20 @@ Resolution Binder::resolve_lambda(const Name* name, const Site& site, Loc loc) {
 }
 
 Resolution Binder::resolve(const Name* name, const Site& site, Loc loc, bool marks) {
+  const bool is_kept = marks && entered_.place && site.place == entered_.place &&
+                       site.item == entered_.item && site.place->body->layout->items[site.item].name != name;
+  Answered& known = answered_[name->number % answered_.size()];
+  if (is_kept && known.name == name && known.epoch == epoch_) {
+    Resolution found = known.found;
+    if (found.kind != Resolution::Kind::Slot || found.place == &root_) return found;
+    found.place = site.place;
+    for (std::uint32_t hops = found.hops; hops > 0; --hops) found.place = found.place->up;
+    return found;
+  }
   Chain chain(*this, name, site, loc, NameUse::Value, marks);
-  return nearest_variable_or_attribute(chain);
+  const Resolution found = nearest_variable_or_attribute(chain);
+  if (is_kept) known = {name, epoch_, found};
+  return found;
 }
 
 }  // namespace wcl::core

@@ -52,12 +52,12 @@ struct Resolution {
 };
 
 // All that decides what names mean in one item of a body. Sites for which it is the same get the same
-// answers.
+// answers, but for the name of their own item.
 struct Surroundings {
   struct Level {
     const Layout* layout;
     const Header* header;
-    std::uint32_t item;
+    std::uint32_t item;  // kNone if the body has no branches, so that all its items see the same.
     unsigned changes;
     Role role;
   };
@@ -76,6 +76,10 @@ class Binder {
   // The nearest `let` that is written as a lambda.
   Resolution resolve_lambda(const Name* name, const Site& site, Loc loc);
 
+  // Between these two, the answers for that site are kept for later sites with the same surroundings.
+  void enter(const Site& site, Loc loc);
+  void leave() { entered_ = {}; }
+
   Surroundings surroundings_of(const Site& site, Loc loc) const;
   // Whether the site would get the answers that one with those surroundings got, and mark nothing more as
   // used.
@@ -89,11 +93,21 @@ class Binder {
     const SourceFile* file;
     Resolution found;
   };
+  // What a name meant under the surroundings of that epoch.
+  struct Answered {
+    const Name* name;
+    std::uint32_t epoch;
+    Resolution found;
+  };
 
   const Image& image_;
   const Place& root_;
   const SourceFile* file_ = nullptr;
-  std::array<Remembered, 64> at_root_{};
+  std::array<Remembered, 32> at_root_{};
+  Site entered_;
+  Surroundings surroundings_;
+  std::uint32_t epoch_ = 0;  // Counts the changes of `surroundings_`.
+  std::array<Answered, 32> answered_{};
 };
 
 }  // namespace wcl::core

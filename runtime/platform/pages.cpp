@@ -83,6 +83,11 @@ void free_block(void* block, std::size_t size) {
   pool.put(static_cast<char*>(block), size);
 }
 
+void release_idle_pages() {
+  const auto lock = lock_pool();
+  pool.shrink();
+}
+
 void release_pages(char* begin, char* end) {
   constexpr std::ptrdiff_t kWorthACall = std::ptrdiff_t{256} << 10;
   if (end - begin < kWorthACall) return;
@@ -98,6 +103,7 @@ void release_pages(char* begin, char* end) {
 void* allocate_block(std::size_t size) { return std::malloc(size); }
 void free_block(void* block, std::size_t /*size*/) { std::free(block); }
 std::size_t thrifty_size(std::size_t /*least*/, std::size_t wanted) { return wanted; }
+void release_idle_pages() {}
 void release_pages(char* /*begin*/, char* /*end*/) {}
 
 #endif

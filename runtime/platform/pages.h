@@ -28,6 +28,9 @@ std::size_t thrifty_size(std::size_t least, std::size_t wanted);
 // `size` must be the one with which the block was allocated.
 void free_block(void* block, std::size_t size);
 
+// Gives the system what is kept for reuse, as far as it fills whole pages.
+void release_idle_pages();
+
 // Lets the system take back the whole pages in this part of a block. They stay usable, but their contents
 // are lost. Without this, the unused end of a huge page would stay resident.
 void release_pages(char* begin, char* end);

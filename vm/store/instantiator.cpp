@@ -52,6 +52,14 @@ struct MergeKey {
   std::string_view id;
 };
 
+void add_unsettled(const HashTable<MergedBlock*>& from, HashTable<MergedBlock*>& to) {
+  for (MergedBlock* merged : from) {
+    if (merged->is_settled()) continue;
+    const MergeKey key(*merged->self);
+    to.find_or_add(key.hash(), key, [&] { return merged; });
+  }
+}
+
 }  // namespace
 
 Scope& Instantiator::place_scope(void* memory, const Body& body, Scope* up, std::uint32_t item) {
@@ -80,10 +88,7 @@ void Instantiator::follow(const Instantiator& lead) {
 }
 
 void Instantiator::adopt(Instantiator& helper) {
-  for (MergedBlock* merged : helper.merged_) {
-    const MergeKey key(*merged->self);
-    merged_.find_or_add(key.hash(), key, [&] { return merged; });
-  }
+  add_unsettled(helper.merged_, merged_);
   helper.merged_.clear();
   child_updates_.adopt(helper.child_updates_);
   table_updates_.adopt(helper.table_updates_);
@@ -158,11 +163,25 @@ Value Instantiator::new_block(const Body& body, Scope& up, std::uint32_t item, s
   return Value::block(&block->head);
 }
 
+// No fragment will look for a settled block. Without those, the table mostly stays in the processor's cache.
+void Instantiator::forget_settled() {
+  // Where a body has very many children, none is settled until all have been met.
+  if (merged_.begin()[merged_.size() * 3 / 4]->is_settled()) {
+    HashTable<MergedBlock*> unsettled(&heap_.budget());
+    unsettled.reserve(kFirstPruning);
+    add_unsettled(merged_, unsettled);
+    merged_ = std::move(unsettled);
+  }
+  prune_at_ = std::max(kFirstPruning, 2 * merged_.size());
+}
+
 // Finds the block that a new fragment belongs to, or starts one.
 MergedBlock& Instantiator::merged_for(Block& fragment) {
   const bool merges = fragment.scope.body->has(Body::kMerges);
   const auto make = [&] { return store_.heap().make(MergedBlock{.self = &fragment, .is_joined = !merges}); };
   if (!merges) return *make();
+  if (merged_.size() >= prune_at_) [[unlikely]]
+    forget_settled();
   const MergeKey key(fragment);
   const std::size_t hash = key.hash();
   if (lead_) {

@@ -58,12 +58,15 @@ class Instantiator {
   std::uint64_t exchange_iterations(std::uint64_t count) { return std::exchange(iterations_, count); }
 
  private:
+  static constexpr std::size_t kFirstPruning = 1024;
+
   static Scope& place_scope(void* memory, const Body& body, Scope* up, std::uint32_t item);
   Scope& new_scope(const Body& body, Scope* up, std::uint32_t item);
   Scope& new_update(Scope& layer, std::uint32_t update, Block& changed);
   Value new_block(const Body& body, Scope& up, std::uint32_t item, std::string_view id);
   Value publish(Value value);
   Value make_instance(Scope& scope, std::uint32_t item, Value from);
+  void forget_settled();
   MergedBlock& merged_for(Block& fragment);
   void count_iterations(std::uint64_t count, Loc loc);
 
@@ -77,6 +80,7 @@ class Instantiator {
   std::uint64_t lead_iterations_ = 0;  // The part of those that a helper has not counted itself.
   const Instantiator* lead_ = nullptr;
   HashTable<MergedBlock*> merged_{&heap_.budget()};  // By the parent, kind and ID of their blocks.
+  std::size_t prune_at_ = kFirstPruning;             // The size of that table at which to forget some.
   // By the slot of the `update`, and what it changes.
   LayeredMap<std::pair<const Value*, const Block*>, Scope*> child_updates_{heap_.budget()};
   LayeredMap<std::pair<const Value*, const Name*>, Scope*> table_updates_{heap_.budget()};

@@ -35,7 +35,11 @@ bool merges_before(Fragment* one, Fragment* other) {
   if (one->order != other->order) return one->order < other->order;
   const Scope& first = one->block().scope;
   const Scope& second = other->block().scope;
-  return first.up == second.up ? first.item < second.item : way_to(*one) < way_to(*other);
+  if (first.up == second.up) return first.item < second.item;
+  const Fragment* around = fragment_around(*one);
+  const Fragment* around_other = fragment_around(*other);
+  if (around && around_other && around->rank != around_other->rank) return around->rank < around_other->rank;
+  return way_to(*one) < way_to(*other);
 }
 
 }  // namespace

@@ -17,8 +17,8 @@ namespace {
 using How = Member::How;
 using By = Selection::By;
 
-// A helper keeps so few that they stay in the processor's cache.
-constexpr std::size_t kMostStamps = 512;
+// So many blocks are found faster by a scan than by their hashes.
+constexpr std::size_t kFewListed = 16;
 
 // The top-level item that made the member.
 Loc root_loc_of(const Member& member) {
@@ -196,15 +196,19 @@ void Precedence::add_layer_member(const Member& member, std::size_t first, std::
 // Whether this `resolve` has met another fragment of the block. Helpers share blocks, so they stamp none.
 bool Precedence::is_listed(MergedBlock& merged) {
   if (merged.count == 1) return false;
-  std::uint32_t& stamp = store_.territory().is_helper() ? stamps_[&merged] : merged.stamp;
-  return std::exchange(stamp, stamp_) == stamp_;
+  if (!store_.territory().is_helper()) return std::exchange(merged.stamp, stamp_) == stamp_;
+  if (std::ranges::find(few_listed_, &merged) != few_listed_.end()) return true;
+  if (few_listed_.size() == kFewListed) return !more_listed_.insert(&merged).second;
+  few_listed_.push_back(&merged);
+  return false;
 }
 
 void Precedence::resolve(Scope& host, std::size_t first) {
   ++stamp_;
   // A walk that was handed back may have left some.
   rivals_.clear();
-  if (stamps_.size() > kMostStamps) stamps_ = decltype(stamps_)(&heap_.budget());
+  few_listed_.clear();
+  if (!more_listed_.empty()) more_listed_ = decltype(more_listed_)(&heap_.budget());
   std::size_t end = first;
   bool has_removed = false;
   ChildPlaces children(members_, heap_.budget(), first);

@@ -10,6 +10,7 @@
 
 #include "frontend/sema/image.h"
 #include "runtime/memory/hash_map.h"
+#include "runtime/memory/stack.h"
 #include "vm/store/member.h"
 
 namespace wcl::core {
@@ -57,7 +58,9 @@ class Precedence {
   MemberStack& members_;
   DirectiveIndex& directive_index_;
   std::uint32_t stamp_ = 0;  // Counts the calls of `resolve`.
-  HashMap<const MergedBlock*, std::uint32_t> stamps_{&heap_.budget()};
+  // For a helper: the blocks that this call has met.
+  Stack<const MergedBlock*> few_listed_{&heap_.budget()};
+  HashSet<const MergedBlock*> more_listed_{&heap_.budget()};
   // Each later definition of a name, with the place of the first on the stack.
   Vector<std::pair<std::uint32_t, Member>> rivals_{&heap_.budget()};
 };
