@@ -12,6 +12,7 @@ namespace wcl::core {
 
 std::shared_ptr<const Image> compile(const Entry& entry, const CompileOptions& options) {
   auto image = std::make_shared<Image>(options);
+  image->phases.reserve(3);
   double started = monotonic_seconds();
   const auto end_phase = [&](std::string_view name) {
     const double now = monotonic_seconds();

@@ -20,8 +20,9 @@ class Survey {
       for (Block& held : instruction->blocks) inner |= visit(held);
       if (instruction->is(Op::Attempt)) inner &= ~trait::kExits;
       if (instruction->is(Op::Closure)) inner = 0;
-      const bool is_impure = instruction->is(Op::Builtin) && !instruction->builtin().is_pure;
-      instruction->effects = info_of(instruction->op).traits | inner | (is_impure ? trait::kSituated : 0);
+      const unsigned traits = info_of(instruction->op).traits;
+      instruction->effects = traits | inner;
+      if ((traits & trait::kLooks) != 0) look_closer(*instruction);
       instruction->uses = 0;
       instruction->stretch = stretch;
       if ((instruction->effects & trait::kExits) != 0) stretch = ++stretches_;
@@ -31,7 +32,22 @@ class Survey {
     return effects;
   }
 
+  unsigned features = kAnyCode;
+
  private:
+  // Loops and calls are among the instructions that look at the document.
+  void look_closer(Instruction& instruction) {
+    if (instruction.has(trait::kLoops)) {
+      features |= kLoop | (instruction.is(Op::Fold) ? kFold : 0U) | (instruction.is(Op::Sort) ? kSort : 0U);
+    } else if (instruction.is(Op::Builtin)) {
+      const Builtin& builtin = instruction.builtin();
+      if (!builtin.is_pure) instruction.effects |= trait::kSituated;
+      features |= kBuiltinCall | (builtin.intrinsic == Intrinsic::Sort ? kSort : 0U);
+    } else if (instruction.is(Op::Finish)) {
+      features |= kBuiltinCall;
+    }
+  }
+
   std::uint32_t stretches_ = 0;
 };
 
@@ -47,7 +63,11 @@ bool Instruction::calls(Intrinsic intrinsic) const {
          operands.size() <= builtin().max_arguments;
 }
 
-void survey(Block& function) { Survey().visit(function); }
+unsigned survey(Block& function) {
+  Survey surveyor;
+  surveyor.visit(function);
+  return surveyor.features;
+}
 
 bool is_lookup(const Instruction& instruction) {
   if (!instruction.is(Op::Filter) && !instruction.is(Op::Quantify)) return false;

@@ -7,8 +7,12 @@
 
 namespace wcl::core::ir {
 
-// Brings `uses`, `effects` and `stretch` of each instruction up to date. No `Alias` may be left.
-void survey(Block& function);
+// What a function has anywhere in it, as bits. A pass that looks for none of these need not run.
+enum Feature : unsigned { kAnyCode = 1, kLoop = 2, kFold = 4, kSort = 8, kBuiltinCall = 16 };
+
+// Brings `uses`, `effects` and `stretch` of each instruction up to date, and gives the function's features.
+// No `Alias` may be left.
+unsigned survey(Block& function);
 
 // Whether `producer` may be put off until just before `user`. That changes at most which of two errors is
 // reported. Both must have been surveyed.

@@ -83,7 +83,6 @@ struct Instruction {
   // Of a `Builtin`, `Finish` or `Update`.
   const Builtin& builtin() const;
   bool calls(Intrinsic intrinsic) const;
-  bool is_in_a_header() const { return (immediates[0] & Viewpoint::kHeader) != 0; }
 };
 
 inline Instruction* pop(Instruction*& chain) { return std::exchange(chain, chain->next); }

@@ -39,7 +39,7 @@ std::size_t first_operand_of(Node node) { return node.is(Syntax::Lambda) ? 1 : 0
 }  // namespace
 
 void SharedCode::clear() {
-  if (used_ != 0) buckets_.fill(nullptr);
+  if (used_ != 0) std::ranges::fill(buckets_, nullptr);
   used_ = 0;
   misses_ = 0;
 }
@@ -87,6 +87,7 @@ SharedCode::Shape* SharedCode::find(Node node, const Site& site, Loc loc) {
   for (const std::uint64_t word : structure) hash = (std::rotl(hash, 23) ^ word) * 0x9E3779B97F4A7C15U;
   // Names are numbered in an order that threads may change, so which code is shared must not depend on the
   // hash.
+  if (buckets_.empty()) buckets_.resize(kBuckets);
   std::size_t bucket = (hash >> 40) % kBuckets;
   while (buckets_[bucket] && !are_equal(buckets_[bucket]->structure, structure))
     bucket = (bucket + 1) % kBuckets;

@@ -59,7 +59,7 @@ class SharedCode {
   Binder& binder_;
   std::vector<std::unique_ptr<Shape>> shapes_;  // Those past `used_` are only kept for their memory.
   std::size_t used_ = 0;
-  std::array<Shape*, kBuckets> buckets_{};
+  std::vector<Shape*> buckets_;  // Empty until the first expression that could be shared.
   Shape* newest_ = nullptr;   // If the latest expression was the first of its shape.
   std::uint32_t misses_ = 0;  // In a row.
 

@@ -193,6 +193,7 @@ bool Binder::has_surroundings(const Site& site, Loc loc, const Surroundings& kno
 }
 
 void Binder::enter(const Site& site, Loc loc) {
+  if (site.place == &root_) return;
   if (!has_surroundings(site, loc, surroundings_)) {
     const Surroundings found = surroundings_of(site, loc);
     if (found.depth == 0) return;

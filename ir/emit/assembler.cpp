@@ -8,8 +8,12 @@
 namespace wcl::core::ir {
 
 void Assembler::start() {
-  constexpr std::size_t kUsualWords = 256;
-  words_.extend_to(kUsualWords);
+  if (words_.empty()) {
+    constexpr std::size_t kUsualWords = 256;
+    words_.extend_to(kUsualWords);
+    constants_.reserve(kUsualWords / 8);
+    free_.reserve(kUsualWords / 8);
+  }
   size_ = 0;
   constants_.clear();
   free_.clear();

@@ -45,7 +45,7 @@ bool are_alike(Instruction& later, Instruction& earlier) {
 
 class Sharing {
  public:
-  explicit Sharing(Budget& budget) : available_(&budget) {}
+  explicit Sharing(Budget& budget) : available_(&budget) { available_.reserve(kWindow); }
 
   bool has_changed = false;
 
@@ -74,7 +74,8 @@ class Sharing {
   // The links that a comparison leaves behind are only read inside the instruction that it was about.
   Operand find(Instruction& instruction) {
     for (std::size_t i = available_.size(); i > 0 && available_.size() - i < kWindow; --i) {
-      if (are_alike(instruction, *available_[i - 1])) return available_[i - 1];
+      if (available_[i - 1]->is(instruction.op) && are_alike(instruction, *available_[i - 1]))
+        return available_[i - 1];
     }
     return nullptr;
   }

@@ -21,6 +21,9 @@ class Fusion {
   bool has_changed = false;
 
   void visit(Block& block) {
+    const Instruction* user = block.first;
+    while (user && !user->has(trait::kLoops) && !user->is(Op::Builtin)) user = user->next;
+    if (!user) return;
     for (Instruction* chain = block.take(); chain;) {
       Instruction* each = pop(chain);
       if (each->calls(Intrinsic::Distinct)) thin_out(*each, block);

@@ -12,6 +12,7 @@ namespace {
 struct Row {
   Pass pass;
   bool (*run)(PassContext&);
+  unsigned features = kAnyCode;  // It can change only a function that has one of these.
 };
 
 constexpr Row kRows[] = {
@@ -19,13 +20,13 @@ constexpr Row kRows[] = {
     {Pass::Fold, fold_constants},
     {Pass::CommonSubexpressions, share_common_subexpressions},
     {Pass::DeadCode, remove_dead_code},
-    {Pass::Hoisting, hoist_invariants},
-    {Pass::TopK, shorten_sorts},
-    {Pass::Fusion, fuse_loops},
-    {Pass::Remembering, remember_results},
-    {Pass::InPlace, update_in_place},
-    {Pass::Indexes, plan_indexes},
-    {Pass::Batches, plan_batches},
+    {Pass::Hoisting, hoist_invariants, kLoop},
+    {Pass::TopK, shorten_sorts, kSort},
+    {Pass::Fusion, fuse_loops, kLoop | kBuiltinCall},
+    {Pass::Remembering, remember_results, kLoop | kBuiltinCall},
+    {Pass::InPlace, update_in_place, kFold},
+    {Pass::Indexes, plan_indexes, kLoop},
+    {Pass::Batches, plan_batches, kLoop},
 };
 
 void check([[maybe_unused]] const Block& function, [[maybe_unused]] std::string_view after) {
@@ -42,10 +43,10 @@ void check([[maybe_unused]] const Block& function, [[maybe_unused]] std::string_
 void optimize(PassContext context, Passes passes) {
   check(context.function, "lowering");
   if (!context.builder.wants_passes()) return;
-  survey(context.function);
+  unsigned features = survey(context.function);
   for (const Row& row : kRows) {
-    if (!passes.has(row.pass)) continue;
-    if (row.run(context)) survey(context.function);
+    if (!passes.has(row.pass) || (features & row.features) == 0) continue;
+    if (row.run(context)) features = survey(context.function);
     check(context.function, kPassNames[static_cast<std::size_t>(row.pass)]);
   }
 }

@@ -148,6 +148,9 @@ class Remembering {
   bool has_changed = false;
 
   void visit(Block& block) {
+    const Instruction* costly = block.first;
+    while (costly && !is_costly(*costly, costly->next)) costly = costly->next;
+    if (!costly) return;
     Block unit;
     for (Instruction* chain = block.take(); chain;) {
       Instruction* instruction = pop(chain);

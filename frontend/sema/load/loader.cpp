@@ -145,8 +145,12 @@ class Loader {
     const std::string_view text = unit.file->text;
     const std::size_t least = split_threshold(kLeastPiece, 16);
     const unsigned cores = text.size() < 2 * least ? 1 : worker_count(options_.jobs);
+    if (cores == 1) {
+      parse_file(loaded_.workspaces[0], *unit.file, {}, new_piece(unit));
+      return;
+    }
     // Some text parses far faster than other, so each thread takes several pieces.
-    const std::size_t wanted = cores == 1 ? 1 : std::min(cores * kPiecesForEachThread, text.size() / least);
+    const std::size_t wanted = std::min(cores * kPiecesForEachThread, text.size() / least);
     std::vector<std::size_t> cuts{0};
     for (std::size_t i = 1; i < wanted; ++i) {
       if (const std::size_t cut = likely_item_start(text, text.size() / wanted * i);

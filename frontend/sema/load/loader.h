@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <list>
 #include <vector>
 
 #include "frontend/sema/image.h"
@@ -11,9 +12,9 @@ namespace wcl::core {
 
 // What the files hold, in document order. Its syntax lives until the program is lowered.
 struct Loaded {
-  std::deque<Arena> syntax;
+  std::list<Arena> syntax;
   std::deque<Workspace> workspaces;  // One for each thread so far.
-  std::deque<ParsedFile> storage;
+  std::list<ParsedFile> storage;
   std::vector<const ParsedFile*> parsed;
   std::vector<std::span<DraftItem>> items;
 
