@@ -146,7 +146,7 @@ Evaluation::Evaluation(std::shared_ptr<const Image> image, const RunOptions& opt
       const double seconds = monotonic_seconds() - started;
       profile_ = list_profile(profiler, *image_, secrets_of(*image_, &run_->worker), seconds);
     } else {
-      if (may_have_help(*image_, options)) run_->worker.driver.connect(run_->crew);
+      if (may_have_help(*image_, options)) run_->worker.delegator.employ(run_->crew);
       evaluate();
     }
     if (run_->must_start_over(result_)) {

@@ -65,7 +65,7 @@ void Crew::help(Worker& helper, Shift& shift) {
       helper.territory.assign(*unit);
       const std::uint64_t before = heap.work();
       try {
-        shift.work(helper.driver, number);
+        shift.work(helper.delegator, number);
         tally.add(true, heap.work() - before);
       } catch (const HandBack&) {
         helper.stack.abandon();

@@ -1,10 +1,8 @@
 #include "vm/exec/driver.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "runtime/fault/fault.h"
-#include "runtime/platform/parallel.h"
 #include "runtime/value/prefetch.h"
 #include "vm/check/decorator_checker.h"
 #include "vm/check/placement_checker.h"
@@ -17,17 +15,11 @@
 #include "vm/store/reporter.h"
 #include "vm/store/slots.h"
 #include "vm/store/step.h"
-#include "vm/structure/gatherer.h"
 #include "vm/structure/walker.h"
 
 namespace wcl::core {
 
 namespace {
-
-// A body with this many children is worth sharing, whatever they hold.
-constexpr std::size_t kManyBlocks = 2048;
-// The helpers keep the members of these rounds until the last is done.
-constexpr std::uint32_t kMostRoundsAtOnce = 8192;
 
 // The slots of a plain body from `first` on, up to the next that stands in a branch.
 Agenda agenda_in(Scope& scope, std::uint32_t first) {
@@ -75,98 +67,6 @@ void Driver::see_directive(Scope& layer, std::uint32_t item, std::size_t first) 
   linter_.see_directive(layer, item, members_.from(first));
 }
 
-// The helpers walk some rounds from `first` on, and finish their blocks while those are still in the cache.
-// Gives the first round whose members are not yet on the member stack.
-std::uint32_t Driver::share_rounds(Value rounds, const Body& body, std::uint32_t first,
-                                   const Search& search) {
-  struct Walked {
-    const MemberStack* members = nullptr;  // Null unless the round is done.
-    std::uint32_t first = 0;
-    std::uint32_t count = 0;
-  };
-  Vector<Walked> walked(std::min(rounds.size() - first, kMostRoundsAtOnce), &heap_.budget());
-  const auto round_at = [&](std::size_t number) { return &round_of(rounds, body, first + number); };
-  helpers_->share(walked.size(), round_at, [&](Driver& helper, std::size_t number) {
-    const std::size_t start = helper.members_.size();
-    Search own{.ways = search.ways, .finisher = &helper};
-    if (helper.walker_.walk(*round_at(number), own, Member::How::Written) != Progress::Ready) return;
-    helper.finish_blocks_ahead(start);
-    walked[number] = {&helper.members_, static_cast<std::uint32_t>(start),
-                      static_cast<std::uint32_t>(helper.members_.size() - start)};
-  });
-  for (const Walked& round : walked) {
-    if (!round.members) break;
-    members_.append(round.members->from(round.first).first(round.count));
-    ++first;
-  }
-  return first;
-}
-
-// For a helper, whose round has left its members on the stack from `first` on.
-void Driver::finish_blocks_ahead(std::size_t first) {
-  for (std::size_t i = first; i < members_.size(); ++i) {
-    if (!members_[i].is_whole) continue;
-    finish(block_of(members_[i].slot()));
-    members_[i].is_finished = true;
-  }
-}
-
-Progress Driver::walk_rounds(Value rounds, const Body& body, Search& search, Member::How how) {
-  // Finishing a block takes a few times the work of finding it.
-  constexpr std::uint32_t kWeight = 4;
-  // A directive may yet remove the blocks that an open block's loop makes.
-  const bool may_share = helpers_ && rounds.size() > 1 && how == Member::How::Written &&
-                         !is_open(*container_of(&round_of(rounds, body, 0)));
-  Pace pace(may_share ? helpers_ : nullptr, heap_, rounds.size(), kWeight);
-  Progress progress = Progress::Ready;
-  for (std::uint32_t i = 0; i < rounds.size(); ++i) {
-    for (bool shares = pace.is_due(i); shares && i < rounds.size();) {
-      const std::uint32_t first = std::exchange(i, share_rounds(rounds, body, i, search));
-      shares = i - first == kMostRoundsAtOnce;
-    }
-    if (i == rounds.size()) break;
-    progress |= walker_.walk(round_of(rounds, body, i), search, how);
-  }
-  return progress;
-}
-
-void Driver::share_blocks(std::span<Member> members) {
-  const auto unit_of = [&](std::size_t number) {
-    const Member& member = members[number];
-    return member.is_block() && !member.is_finished ? &block_of(block_value(member)).scope : nullptr;
-  };
-  helpers_->share(members.size(), unit_of, [&](Driver& helper, std::size_t number) {
-    // The flags of other members may be changing.
-    if (number + kFarAhead < members.size() && members[number + kFarAhead].is_block())
-      prefetch_slot(members[number + kFarAhead].slot());
-    if (number + kNearAhead < members.size() && members[number + kNearAhead].is_block())
-      prefetch_around(block_of(members[number + kNearAhead].slot()).scope.body);
-    helper.finish(block_of(block_value(members[number])));
-    members[number].is_finished = true;
-  });
-}
-
-// The walk over a body evaluates its `let`s and checks before any child is finished. Where those query the
-// children, the lead would do most of their work alone.
-void Driver::share_written_blocks(Scope& scope) {
-  const std::size_t many = split_threshold(kManyBlocks, 8);
-  if (scope.layout().size() < many || is_open(scope)) return;
-  std::size_t blocks = 0;
-  bool has_other_work = false;
-  for (std::uint32_t i = 0; i < scope.layout().size(); ++i) {
-    if (scope.slots()[i].is_ready()) continue;
-    const Item& item = item_at(scope, i);
-    blocks += item.kind == ItemKind::Block ? 1 : 0;
-    has_other_work |= !item.is_output() && !item.has(Item::kLambda);
-  }
-  if (blocks < many || !has_other_work || !helpers_->can_help()) return;
-  const Gathered written(members_);
-  // This search runs no code.
-  Search search{.ways = MadeNames::kKind, .is_written_only = true};
-  if (gatherer_.gather(scope, search) == Progress::Ready && written.size() > 1)
-    share_blocks(members_.from(written.first()));
-}
-
 void Driver::adopt(Driver& helper) {
   deferred_.insert(deferred_.end(), helper.deferred_.begin(), helper.deferred_.end());
   helper.deferred_.clear();
@@ -198,10 +98,10 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
   }
   std::size_t blocks = 0;
   const std::size_t end = members_.size();
-  Pace pace(helpers_, heap_, end - first, 1);
+  Pace pace = delegator_.pace_for_blocks(end - first);
   for (std::size_t i = first; i < end; ++i) {
     if (members_[i].is_block() && !members_[i].is_finished && pace.is_due(i - first))
-      share_blocks({members_.data() + i, end - i});
+      delegator_.share_blocks({members_.data() + i, end - i});
     const Member member = members_[i];
     if (member.is_block()) {
       ++blocks;
@@ -223,7 +123,7 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
 }
 
 void Driver::finish_gathered(Block& block) {
-  if (helpers_) share_written_blocks(block.scope);
+  delegator_.share_written_blocks(block.scope);
   const Gathered members(members_);
   const Schema* schema = nullptr;
   const bool is_whole = sealer_.gather_members(block, this, schema) == Progress::Ready;
@@ -233,7 +133,7 @@ void Driver::finish_gathered(Block& block) {
     placement_checker_.check_placement(block, schema, members.first());
   if (block.head.shape) return;
   // A run needs the most memory at its end.
-  if (helpers_ && !block.scope.up) helpers_->trim();
+  if (!block.scope.up) delegator_.trim_helpers();
   // Even after a failure, building the body finds the repeated IDs.
   expect_settled(sealer_.build_body(block, schema, members.first()));
   if (!is_whole) block.head.shape = nullptr;

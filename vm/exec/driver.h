@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "vm/check/block_checker.h"
-#include "vm/exec/helpers.h"
+#include "vm/exec/delegator.h"
 #include "vm/store/member.h"
 #include "vm/structure/search.h"
 
@@ -13,7 +13,6 @@ namespace wcl::core {
 
 class CallStack;
 class DecoratorChecker;
-class Gatherer;
 class NameLookup;
 class PlacementChecker;
 class Reporter;
@@ -23,10 +22,10 @@ class StructureLinter;
 class TableChecker;
 class Walker;
 
-class Driver final : private Finisher {
+class Driver final : public Finisher {
  public:
   Driver(Heap& heap, CallStack& stack, Reporter& reporter, Slots& slots, MemberStack& members, Walker& walker,
-         Gatherer& gatherer, NameLookup& names, Sealer& sealer, DecoratorChecker& decorator_checker,
+         Delegator& delegator, NameLookup& names, Sealer& sealer, DecoratorChecker& decorator_checker,
          TableChecker& table_checker, BlockChecker& block_checker, PlacementChecker& placement_checker,
          StructureLinter& linter)
       : heap_(heap),
@@ -35,7 +34,7 @@ class Driver final : private Finisher {
         slots_(slots),
         members_(members),
         walker_(walker),
-        gatherer_(gatherer),
+        delegator_(delegator),
         names_(names),
         sealer_(sealer),
         decorator_checker_(decorator_checker),
@@ -44,12 +43,10 @@ class Driver final : private Finisher {
         placement_checker_(placement_checker),
         linter_(linter) {}
 
-  // From here on, it lets them work ahead of it wherever that pays.
-  void connect(Helpers& helpers) { helpers_ = &helpers; }
   // Takes over the values that a helper has deferred.
   void adopt(Driver& helper);
 
-  void finish(Block& block);
+  void finish(Block& block) override;
   // Finishes a block, or the blocks of one kind.
   void finish_value(Value value);
   // Checks a gathered attribute or table, and the `update`s that changed it. `value` may be Tag::Failed.
@@ -69,12 +66,10 @@ class Driver final : private Finisher {
   void finish_item(Scope& scope, std::uint32_t item) override;
   void check_variables(Scope& scope) override { block_checker_.check_variables(scope); }
   void see_directive(Scope& layer, std::uint32_t item, std::size_t first) override;
-  Progress walk_rounds(Value rounds, const Body& body, Search& search, Member::How how) override;
+  Progress walk_rounds(Value rounds, const Body& body, Search& search, Member::How how) override {
+    return delegator_.walk_rounds(rounds, body, search, how);
+  }
 
-  std::uint32_t share_rounds(Value rounds, const Body& body, std::uint32_t first, const Search& search);
-  void share_blocks(std::span<Member> members);
-  void finish_blocks_ahead(std::size_t first);
-  void share_written_blocks(Scope& scope);
   void finish_scope(Scope& scope);
   bool finish_plain(Block& block);
   void finish_gathered(Block& block);
@@ -86,7 +81,7 @@ class Driver final : private Finisher {
   Slots& slots_;
   MemberStack& members_;
   Walker& walker_;
-  Gatherer& gatherer_;
+  Delegator& delegator_;
   NameLookup& names_;
   Sealer& sealer_;
   DecoratorChecker& decorator_checker_;
@@ -94,7 +89,6 @@ class Driver final : private Finisher {
   BlockChecker& block_checker_;
   PlacementChecker& placement_checker_;
   StructureLinter& linter_;
-  Helpers* helpers_ = nullptr;
   Vector<Deferred> deferred_{&heap_.budget()};
 };
 

@@ -1,4 +1,4 @@
-// What the driver knows of the run's other threads, and when it pays to call on them.
+// What a worker knows of the run's other threads, and when it pays to call on them.
 #pragma once
 
 #include <algorithm>
@@ -10,14 +10,14 @@
 
 namespace wcl::core {
 
-class Driver;
+class Delegator;
 
 // The crew supplies it.
 class Helpers {
  public:
   // The scope of a unit, or null if there is nothing to do for that number.
   using UnitOf = std::function<const Scope*(std::size_t number)>;
-  using Work = std::function<void(Driver& helper, std::size_t number)>;
+  using Work = std::function<void(Delegator& helper, std::size_t number)>;
 
   virtual bool can_help() = 0;
   // Calls `work` for the numbers below `count`, on all threads, and returns when they have ended. A call may

@@ -115,11 +115,13 @@ Worker::Worker(const Image& program, Budget& budget, const RunOptions& options)
       interpreter(scratch.heap(), scratch, store, stack, reporter, caches, operations, speculation, scanner,
                   memos, context),
       externals(image, store, reporter),
-      driver(scratch.heap(), stack, reporter, slots, members, walker, gatherer, names, sealer,
+      delegator(scratch.heap(), members, walker, gatherer),
+      driver(scratch.heap(), stack, reporter, slots, members, walker, delegator, names, sealer,
              decorator_checker, table_checker, block_checker, placement_checker, linter),
       paths(image, store, stack, reporter, members, fragments, gatherer, attributes, children, access, sealer,
             field_checker, driver) {
   slots.connect(interpreter);
+  delegator.connect(driver);
   attributes.connect(partial_tables);
 }
 

@@ -129,6 +129,7 @@ struct Worker {
   Operations operations;
   Interpreter interpreter;
   ExternalVariables externals;
+  Delegator delegator;
   Driver driver;
   PathFollower paths;
 };

@@ -324,6 +324,7 @@ Step<Value> Reflection::self(SelfPart part, Value argument, const View& view) {
     case SelfPart::Decorators: return decorator_names(whole);
     case SelfPart::Arguments: {
       Value list = make_list(heap_, {});
+      store_.territory().require_searchable(block);
       Scope* argued = merged_of(block).argued;
       for (std::uint32_t i = 0;
            argued && i < argued->layout().size() && item_at(*argued, i).has(Item::kInline); ++i) {

@@ -17,6 +17,8 @@ struct Search;
 // Evaluates and checks the items that are no members, as a walk passes them. The driver supplies it.
 class Finisher {
  public:
+  // Evaluates, checks and seals the block, and all blocks in it.
+  virtual void finish(Block& block) = 0;
   // For a `let`, a check, a condition, a generator or a directive.
   virtual void finish_item(Scope& scope, std::uint32_t item) = 0;
   // For a scope in which several items have the name of a variable.
