@@ -33,8 +33,11 @@ enum class KernelOp : std::uint8_t {
   // The rest are for an index. Each ends the kernel while the input numbered by its immediate is not known.
   Gate,
   Key,    // Its operand must equal the input.
+  Among,  // Its operand must equal an element of the input, if that is a list.
   Guard,  // Its operand is ordered against the input, which fails unless both are numbers or both strings.
 };
+
+inline bool is_key(KernelOp kind) { return kind == KernelOp::Key || kind == KernelOp::Among; }
 
 struct KernelStep {
   static constexpr std::size_t kMostOperands = 9;
@@ -62,11 +65,16 @@ struct Kernel {
 };
 
 struct ScanPlan {
+  static constexpr std::size_t kMostAlternatives = 4;
+
   // What is done with the survivors of a batch.
   enum class Sink : std::uint8_t { None, Collect, Thin, Total, Count, Sieve };
 
   // The conditions up to the last key of a lookup. It has no steps if the loop is no lookup.
   Kernel search{};
+  // For a condition with `||` or `contains`: a search for each way to pass it. An item that all of them rule
+  // out cannot pass. Their inputs follow those of `search`.
+  std::span<const Kernel> alternatives{};
   Kernel batch{};
   Sink sink = Sink::None;  // A sieve hands its survivors to the bytecode.
 };
@@ -83,7 +91,7 @@ inline bool is_long(Value source) {
 // The registers in which a planned loop keeps its place. The first one holds the window.
 inline constexpr std::uint32_t kCursorRegisters = 12;
 
-// The operands of `Op::Probe`. The inputs of the search follow, and then those of the batch.
+// The operands of `Op::Probe`. The inputs of the searches follow, and then those of the batch.
 enum class ProbeOperand : std::uint8_t { Window, Accumulator, Plan, Source, Start, Step, FirstInput };
 
 }  // namespace wcl::core

@@ -2,6 +2,7 @@
 the plain code is the reference for what indexes, batches and remembered results must give."""
 
 import random
+from collections.abc import Sequence
 
 SIZES = [0, 1, 23, 24, 25, 60, 300, 1023, 1024, 1025, 2047, 2049]
 # What a field may hold in place of its usual value. None leaves the field out.
@@ -12,9 +13,9 @@ USUAL = {"n": "i", "g": "i % 7", "f": "i * 0.5", "s": '"k${i % 11}"', "u": '"u${
 class Pipelines:
     """A document, as files by their names."""
 
-    def __init__(self, rng: random.Random) -> None:
+    def __init__(self, rng: random.Random, sizes: Sequence[int] = SIZES) -> None:
         self.rng = rng
-        self.size = rng.choice(SIZES)
+        self.size = rng.choice(sizes)
         self.files: dict[str, str] = {}
         self.source = rng.choice([self.maps, self.maps, self.csv, self.typed_csv, self.blocks])
         lines = [self.source(), "let limit = 40", 'let names = ["k1", "k4"]', "let twice = x => x * 2"]
@@ -84,11 +85,15 @@ class Pipelines:
             return self.rng.choice([
                 self.key(), self.key(), self.field("on"), f"{self.field('n')} >= k", f"{self.field('f')} < limit",
                 f"{self.field('n')} != k", f"contains(names, {self.field('s')})", "has(r.g)",
+                f"contains({self.rng.choice(['[k, 3]', 'range(0, k * 3)', '[k * 1.0, null]'])}, {self.field('n')})",
+                f'contains(k == 9 ? "k1k2" : ["k${{k}}"], {self.field("s")})',
                 f'{self.field("s")} < "k5"',
                 f'{self.field("u")} =~ "1$"', "k > 2",
             ])
         a, b = self.test(depth - 1), self.test(depth - 1)
         return self.rng.choice([f"{a} && {b}", f"{a} && {self.key()}", f"{self.key()} && {b}", f"({a} || {b})",
+                                f"({self.key()} || {self.key()})", f"({self.key()} || {a} || {self.key()})",
+                                f"({self.key()} ? {a} : false)", f"!({a} && !({self.key()}))",
                                 f"!({a})", f"{self.number(depth - 1)} > 10"])
 
     def call(self, name: str, first: str, *others: str) -> str:
@@ -106,7 +111,8 @@ class Pipelines:
     def query(self) -> str:
         steps = self.rng.choices([
             ".g == k", '.s == "k${k}"', "where g == k", "where n >= k && g == k % 7", ".on == true", "where !(g != k)",
-            "where f < limit || g == k", ".n > 5", "order_by g desc", "has(.f)", 'where s == "k${k}" && n % 2 == 0',
+            "where f < limit || g == k", "where n == k || g == k",
+            ".n > 5", "order_by g desc", "has(.f)", 'where s == "k${k}" && n % 2 == 0',
         ], k=self.rng.randrange(1, 4))
         found = f"query({'row' if self.source == self.blocks else 'table#rows'} | {' | '.join(steps)} | .n)"
         return self.rng.choice([f"sum({found})", f"len({found})", f"take({found}, 3)"])
@@ -125,6 +131,9 @@ class Pipelines:
             f"sha256(to_string({numbers}))", f"len(distinct({numbers}))",
             call("distinct", call("map", rows, f"r => {self.field('s')}")),
             f"take(sort({numbers}), {count})",
+            call("sum", call("map", rows, f"r => {self.test()} ? {self.number(1)} : {self.rng.choice(['0', '0.0'])}")),
+            call("reduce", rows, "0", f"(t, r) => {self.test()} ? t / 2 + {self.number(1)} : t"),
+            call("reduce", rows, "0", f"(t, r) => {self.field('n')} != t + k ? t : t + 1"),
             call("reduce", numbers, "0", "(total, x) => (total + x) / 2"),
             f"map(take({ordered}, {count}), r => r.u)", f"map(take(reverse({ordered}), {count}), r => r.u)",
             f'sha256(join(map({rows}, r => "${{r.s}}-${{{self.number(1)}}}"), ","))',

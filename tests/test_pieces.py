@@ -1,5 +1,5 @@
-"""Reading and writing give the same on any number of threads, and the short ways for plain literals what the long
-ways do. WCL_SEEDS=1000 tries more seeds."""
+"""Reading, batches and writing give the same on any number of threads, and the short ways for plain literals what
+the long ways do. WCL_SEEDS=1000 tries more seeds."""
 
 import json
 import os
@@ -7,14 +7,16 @@ import random
 
 import pytest
 from case_file import run_wcl
+from pipelines import Pipelines
 
 SEEDS = range(int(os.environ.get("WCL_SEEDS", 12)))
 # Each is nearly a plain literal.
 NEAR_MISSES = [
-    ("1e3", 1000.0), ("0x1F", 31), ("1_000", 1000), ("nullable", 5), ("true_", 6), ("falsehood", 7), ('"a\\tb"', "a\tb"),
+    ("1e3", 1000.0), ("0x1F", 31), ("1_000", 1000), ("nullable", 5), ("true_", 6), ("falsehood", 7),
     ('"$5"', "$5"), ('"n${nullable}"', "n5"), ("1 + 2", 3), ("true || false", True), ('"ab".len()', 2), ("- 4", -4),
     ("1234567890123456789", 1234567890123456789), ("0.1234567890123456", 0.1234567890123456), ("[1,2]", [1, 2]),
     ('"a | b"', "a | b"), ("null == null", True), ("{k: false}", {"k": False}), ("2 /* two */", 2),
+    ('"a\\tb"', "a\tb"),
 ]
 LETS = "let nullable = 5\nlet true_ = 6\nlet falsehood = 7\nlet _all = [nullable, true_, falsehood]\n"
 
@@ -129,3 +131,33 @@ def test_a_result_in_pieces_is_the_same_text(seed, wcl, folder):
         assert json.dumps(json.loads(printed)) == json.dumps({"data": data})
     assert on_any_threads(wcl, folder, "--format", "yaml").status == 0
     assert "E057" in on_any_threads(wcl, folder, "--max-output", str(len(printed.encode()) - 2)).stderr
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_batches_on_threads_agree_with_plain_code(seed, wcl, folder):
+    rng = random.Random(seed)
+    for _ in range(4):
+        for name, text in Pipelines(rng, [2048, 3073, 9000]).files.items():
+            (folder / name).write_text(text)
+        shared = on_any_threads(wcl, folder)
+        plain = run_wcl(wcl, folder, "eval", "main.wcl", "--no-pass", "batches")
+        assert shared == plain, (folder / "main.wcl").read_text()
+
+
+def test_floats_are_summed_in_order_on_any_threads(wcl, folder):
+    (folder / "main.wcl").write_text(
+        "total = sum(map(range(0, 50000), i => (i % 2 == 0 ? 1e15 : -1e15) / (i + 1) + i * 0.1))\n"
+        'texts = len(distinct(map(range(0, 50000), i => i < 30000 ? "same" : "t${i}")))\n')
+    total = 0.0
+    for i in range(50000):
+        total += (1e15 if i % 2 == 0 else -1e15) / (i + 1) + i * 0.1
+    assert json.loads(on_any_threads(wcl, folder).stdout) == {"total": total, "texts": 20001}
+
+
+def test_a_list_keeps_its_items_when_few_pass_late_or_early(wcl, folder):
+    (folder / "main.wcl").write_text("""let all = range(0, 300000)
+        let kept = map([x => x < 40000, x => x > 200000 || x % 30 == 0], test => filter(all, x => test(x)))
+        early = filter(all, x => x < 40000) == kept[0]
+        late = filter(all, x => x > 200000 || x % 30 == 0) == kept[1]
+        sizes = map(kept, len)""")
+    assert json.loads(on_any_threads(wcl, folder).stdout) == {"early": True, "late": True, "sizes": [40000, 106666]}

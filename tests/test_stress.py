@@ -26,6 +26,17 @@ def doubling(first: str, step: str) -> str:
 
 N = 200_000
 MANY_A = f"for i in range(0, {N // 2}) {{ a a${{i}} {{ p = i }} }}\n"
+ROWS = f"let rows = map(range(0, {N}), i => {{up = i, down = {N - 1} - i, four = i / 4}})\n"
+# A search among all rows for the row `a`, and how many it finds.
+LOOKUPS = {
+    "or": ("count(rows, b => b.up == a.up || b.down == a.up)", 2),
+    "or-then-and": ("count(rows, b => (b.up == a.up || b.down == a.up) && b.four == a.four)", 1),
+    "or-without-key": ("count(rows, b => a.up < 0 || b.four == a.four || b.up < 0)", 4),
+    "ternary": ("count(rows, b => b.four == a.four ? b.up >= 0 : false)", 4),
+    "among": ("count(rows, b => contains([a.up, a.down], b.up))", 2),
+    "conditional-sum": ("sum(map(rows, b => b.four == a.four ? 2 : 0))", 8),
+    "conditional-fold": ("reduce(rows, 0, (n, b) => b.four != a.four ? n : n + 1)", 4),
+}
 
 # Each gives main.wcl or all files; the value of `x` or the start of an error code; and flags.
 CASES = {
@@ -43,6 +54,8 @@ CASES = {
     "diamond-imports": lambda: (
         {f"{side}{i}.wcl": f'import "./l{i + 1}.wcl"\nimport "./r{i + 1}.wcl"\n' for i in range(28) for side in "lr"}
         | {"l28.wcl": "export let a = 1\n", "r28.wcl": "", "main.wcl": 'import "./l0.wcl"\nx = a\n'}, 1),
+    **{f"lookup-{name}": lambda search=search, found=found: (f"{ROWS}x = sum(map(rows, a => {search}))", found * N)
+       for name, (search, found) in LOOKUPS.items()},
     "fold-strings": lambda: ('x = len(reduce(range(0, 1000000), "", (acc, i) => acc + "ab"))', 2_000_000),
     "fold-lists": lambda: ("x = len(reduce(range(0, 500000), [], (acc, i) => concat(acc, [i])))", 500_000),
     "fold-before-strings": lambda: ('x = [substr(reduce(range(0, 1000000), "", (acc, i) => "${i % 10}," + acc), 0, 6)]',

@@ -49,9 +49,14 @@ std::string spell_operation(Op op, const std::uint32_t* immediates, std::vector<
 // Says what a loop's plan does, such as " (index on 2 keys, batches)".
 std::string spell_plan(const ScanPlan& plan) {
   const auto keys = std::ranges::count(plan.search.steps, KernelOp::Key, &KernelStep::kind);
-  const std::string index = keys == 0 ? "" : fmt::format("index on {} key{}", keys, keys == 1 ? "" : "s");
+  const std::size_t ways = plan.alternatives.size();
+  const std::string index = ways == 1   ? "index on a list of keys"
+                            : ways > 1  ? fmt::format("indexes on {} alternatives", ways)
+                            : keys == 0 ? ""
+                                        : fmt::format("index on {} key{}", keys, keys == 1 ? "" : "s");
   const bool has_batches = plan.sink != ScanPlan::Sink::None;
-  return fmt::format(" ({}{}{})", index, keys != 0 && has_batches ? ", " : "", has_batches ? "batches" : "");
+  return fmt::format(" ({}{}{})", index, !index.empty() && has_batches ? ", " : "",
+                     has_batches ? "batches" : "");
 }
 
 class Lister {

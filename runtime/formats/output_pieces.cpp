@@ -46,7 +46,7 @@ char* write_in_pieces(OutputBuffer& buffer, char* out, std::uint32_t count, unsi
   const auto each = static_cast<std::uint32_t>(split_threshold(kPieceBytes, 32) / entry_bytes + 1);
   buffer.finish(out);
   make_text_in_pieces((last - done + each - 1) / each, threads,
-                      [&](std::size_t piece, const Sink& sink) {
+                      [&](unsigned /*thread*/, std::size_t piece, const Sink& sink) {
                         const std::uint32_t first = done + static_cast<std::uint32_t>(piece) * each;
                         writers.apart(sink, first, std::min(last, first + each));
                       },

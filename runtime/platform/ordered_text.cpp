@@ -23,13 +23,12 @@ constexpr int kTriesBeforeSleeping = 1000;
 // on what the helpers have made. If no helper starts, the leader makes them all.
 class Assembly {
  public:
-  Assembly(std::size_t piece_count, unsigned threads,
-           const std::function<void(std::size_t, const TextTaker&)>& make, const TextTaker& sink)
+  Assembly(std::size_t piece_count, unsigned threads, const PieceMaker& make, const TextTaker& sink)
       : piece_count_(piece_count), make_(make), sink_(sink), slots_(threads * kSlotsAThread) {}
 
-  void work(bool is_leader) {
+  void work(unsigned thread) {
     try {
-      is_leader ? lead() : help();
+      thread == 0 ? lead() : help(thread);
     } catch (const Abandoned&) {
       // Another thread has thrown, and its exception is the one to pass on.
     } catch (...) {
@@ -71,14 +70,14 @@ class Assembly {
     if (is_abandoned_) throw Abandoned();
   }
 
-  void help() {
+  void help(unsigned thread) {
     for (Lock lock(mutex_);;) {
       wait(lock, [&] { return has_free_slot() || next_claim_ == piece_count_; });
       if (next_claim_ == piece_count_) return;
       const std::size_t piece = next_claim_++;
       Slot& slot = slot_of(piece);
       lock.unlock();
-      make_(piece, [&](std::string_view text) {
+      make_(thread, piece, [&](std::string_view text) {
         if (slot.text.append(text).size() < kMostWaitingBytes) return;
         Lock again(mutex_);
         slot.state = Slot::State::Full;
@@ -101,7 +100,7 @@ class Assembly {
       }
       const std::size_t piece = next_claim_++;
       lock.unlock();
-      make_(piece, [&](std::string_view text) { take_own(piece, text); });
+      make_(0, piece, [&](std::string_view text) { take_own(piece, text); });
       lock.lock();
       slot_of(piece).state = Slot::State::Done;
     }
@@ -134,7 +133,7 @@ class Assembly {
   }
 
   const std::size_t piece_count_;
-  const std::function<void(std::size_t, const TextTaker&)>& make_;
+  const PieceMaker& make_;
   const TextTaker& sink_;
   std::vector<Slot> slots_;
   std::mutex mutex_;
@@ -147,11 +146,10 @@ class Assembly {
 
 }  // namespace
 
-void make_text_in_pieces(std::size_t piece_count, unsigned threads,
-                         const std::function<void(std::size_t, const TextTaker&)>& make,
+void make_text_in_pieces(std::size_t piece_count, unsigned threads, const PieceMaker& make,
                          const TextTaker& sink) {
   Assembly assembly(piece_count, threads, make, sink);
-  run_in_parallel(threads, [&](unsigned number) { assembly.work(number == 0); });
+  run_in_parallel(threads, [&](unsigned number) { assembly.work(number); });
 }
 
 }  // namespace wcl::core

@@ -14,7 +14,7 @@ namespace wcl::core {
 namespace {
 
 // Most pieces are short, some are empty, and some are longer than what may wait.
-void make_piece(std::size_t number, const TextTaker& take) {
+void make_piece(unsigned /*thread*/, std::size_t number, const TextTaker& take) {
   const std::size_t parts = number % 37 == 5 ? 40 : number % 3;
   for (std::size_t part = 0; part < parts; ++part)
     take(fmt::format("{}.{}{:>{}}", number, part, ";", number % 37 == 5 ? 50'000 : 90));
@@ -24,7 +24,7 @@ TEST_CASE("pieces are handed on in order, on the calling thread") {
   constexpr std::size_t kPieces = 300;
   std::string expected;
   for (std::size_t number = 0; number < kPieces; ++number)
-    make_piece(number, [&](std::string_view text) { expected += text; });
+    make_piece(0, number, [&](std::string_view text) { expected += text; });
   for (const unsigned threads : {1U, 2U, 7U}) {
     const std::thread::id caller = std::this_thread::get_id();
     std::atomic<std::size_t> waiting = 0;
@@ -33,8 +33,8 @@ TEST_CASE("pieces are handed on in order, on the calling thread") {
     std::string text;
     make_text_in_pieces(
         kPieces, threads,
-        [&](std::size_t number, const TextTaker& take) {
-          make_piece(number, [&](std::string_view part) {
+        [&](unsigned thread, std::size_t number, const TextTaker& take) {
+          make_piece(thread, number, [&](std::string_view part) {
             waiting += part.size();
             take(part);
           });
@@ -53,9 +53,9 @@ TEST_CASE("pieces are handed on in order, on the calling thread") {
 TEST_CASE("an exception stops the making of pieces") {
   const unsigned threads = GENERATE(1U, 2U, 7U);
   const std::size_t faulty = GENERATE(0U, 6U, 43U, 299U);
-  const auto make_or_throw = [&](std::size_t number, const TextTaker& take) {
+  const auto make_or_throw = [&](unsigned thread, std::size_t number, const TextTaker& take) {
     if (number == faulty) throw std::range_error("piece");
-    make_piece(number, take);
+    make_piece(thread, number, take);
   };
   CHECK_THROWS_AS(make_text_in_pieces(300, threads, make_or_throw, [](std::string_view /*text*/) {}),
                   std::range_error);

@@ -1,6 +1,7 @@
 #include "vm/exec/batch.h"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "ir/compute.h"
@@ -35,6 +36,20 @@ std::optional<LaneVector> as_rows(const LaneVector& vector, LaneSet lanes, LaneR
                     Value(Tag::Table, &first.as_table(), 0, first.depth() + 1, first.flags())};
 }
 
+// Writes the lanes for which `keeps` holds to `out`. They are marked first, since a store whose place depends
+// on each test would hold up the loads of the next.
+template <typename Keeps>
+LaneSet keep_lanes(LaneSet lanes, Lane* const first, Keeps keeps) {
+  Lane* out = first;
+  for (std::size_t at = 0; at < lanes.size(); at += 64) {
+    const LaneSet some = lanes.subspan(at, std::min<std::size_t>(64, lanes.size() - at));
+    std::uint64_t marks = 0;
+    for (std::size_t i = some.size(); i-- > 0;) marks = marks * 2 + (keeps(some[i]) ? 1 : 0);
+    for (; marks != 0; marks &= marks - 1) *out++ = some[static_cast<std::size_t>(std::countr_zero(marks))];
+  }
+  return {first, out};
+}
+
 }  // namespace
 
 struct Batch::Storage {
@@ -43,7 +58,7 @@ struct Batch::Storage {
   std::vector<std::unique_ptr<std::array<Lane, kLanes>>> lanes{Kernel::kMostSteps + 1};
 };
 
-Batch::Batch(Context& context, Speculation& speculation) : context_(context), speculation_(speculation) {}
+Batch::Batch(Context& context, Speculation* speculation) : context_(context), speculation_(speculation) {}
 Batch::~Batch() = default;
 
 LaneRoom& Batch::spare_room() { return storage_->spare[0]; }
@@ -101,9 +116,10 @@ void Batch::run(const LaneVector& items, std::uint32_t count) {
   unsure_.reset();
   first_unsure_ = count_ = count;
   most_memory_ = heap.budget().used() + kMostBytes;
-  is_too_large_ = false;
+  is_too_large_ = needs_worker_ = false;
   start_ = heap.top();
-  const CallStack::Speculating speculating(speculation_.stack());
+  std::optional<CallStack::Speculating> speculating;
+  if (speculation_) speculating.emplace(speculation_->stack());
   for (current_step_ = 0; current_step_ < steps_.size(); ++current_step_)
     run_step(steps_[current_step_], selection(steps_[current_step_].lanes));
 }
@@ -134,43 +150,47 @@ void Batch::run_step(const KernelStep& step, LaneSet lanes) {
       return;
     case KernelOp::Gate: return;
     case KernelOp::Key:
+    case KernelOp::Among:
     case KernelOp::Guard: return observe(step, lanes);
   }
 }
 
 LaneSet Batch::select(const KernelStep& step, LaneSet lanes) {
-  Lane* const first = lanes_of(step.result);
-  Lane* out = first;
+  Lane* const out = lanes_of(step.result);
   if (step.kind == KernelOp::Except) {
     std::array<bool, kLanes> is_unwanted{};
     for (const Lane lane : selection(SelectionId{step.operands[0]})) is_unwanted[lane] = true;
-    for (const Lane lane : lanes) {
-      *out = lane;
-      out += is_unwanted[lane] ? 0 : 1;
-    }
-    return {first, out};
+    return keep_lanes(lanes, out, [&](Lane lane) { return !is_unwanted[lane]; });
   }
   const LaneVector& tested = operand(step, 0);
+  if (step.kind == KernelOp::Present) {
+    if (tested.form != Form::Values && tested.form != Form::Coded && tested.form != Form::Constant)
+      return lanes;
+    const Lanes<Value> values = tested.values(lanes, spare_room());
+    return keep_lanes(lanes, out, [values](Lane lane) { return !values[lane].is(Tag::Empty); });
+  }
   const bool wanted = step.immediate != 0;
-  if (step.kind == KernelOp::Present && tested.form != Form::Values && tested.form != Form::Coded &&
-      tested.form != Form::Constant)
-    return lanes;
-  if (tested.form == Form::Bools) {
-    for (const Lane lane : lanes) {
-      *out = lane;
-      out += tested.array<bool>()[lane] == wanted ? 1 : 0;
+  if (tested.form == Form::Bools)
+    return keep_lanes(lanes, out,
+                      [bools = tested.array<bool>(), wanted](Lane lane) { return bools[lane] == wanted; });
+  const auto where = [&](auto value_at) {
+    unsigned odd_bits = 0;
+    const LaneSet kept = keep_lanes(lanes, out, [&odd_bits, value_at, wanted](Lane lane) {
+      const Value& value = value_at(lane);
+      odd_bits |= static_cast<unsigned>(value.tag()) ^ static_cast<unsigned>(Tag::Bool);
+      return value.bits() == (wanted ? 1U : 0U);
+    });
+    for (const Lane lane : odd_bits == 0 ? LaneSet() : lanes) {
+      if (!value_at(lane).is(Tag::Bool)) give_up(lane);
     }
-    return {first, out};
+    return kept;
+  };
+  if (tested.form == Form::Coded) {
+    return where([entries = tested.dictionary.data(), codes = tested.array<std::uint32_t>()](
+                     Lane lane) -> const Value& { return entries[codes[lane]]; });
   }
-  const Lanes<Value> values = tested.values(lanes, spare_room());
-  for (const Lane lane : lanes) {
-    const Value value = values[lane];
-    if (step.kind == KernelOp::Where && !value.is(Tag::Bool)) [[unlikely]]
-      give_up(lane);
-    *out = lane;
-    out += (step.kind == KernelOp::Where ? value.as_bool() == wanted : !value.is(Tag::Empty)) ? 1 : 0;
-  }
-  return {first, out};
+  return where(
+      [values = tested.values(lanes, spare_room())](Lane lane) -> const Value& { return values[lane]; });
 }
 
 LaneVector Batch::merge(const KernelStep& step) {
@@ -198,13 +218,13 @@ void Batch::observe(const KernelStep& step, LaneSet lanes) {
   const auto hash = [&](std::span<const Value> key) {
     return Value::integer(static_cast<std::int64_t>(hash_value(context_.heap, key[0])));
   };
-  const bool is_key = step.kind == KernelOp::Key && !lanes.empty();
-  const LaneVector seen = is_key ? each_lane(hashing, lanes, hash) : operand(step, 0);
+  const bool has_keys = is_key(step.kind) && !lanes.empty();
+  const LaneVector seen = has_keys ? each_lane(hashing, lanes, hash) : operand(step, 0);
   Lane* const sure = lanes_of(Kernel::kMostSteps);
   if (first_unsure_ != count_)
     lanes = {sure, std::ranges::copy_if(lanes, sure, [&](Lane lane) { return !unsure_[lane]; }).out};
   if (lanes.empty()) return;
-  if (is_key) return observer_->see_key(*seen.ints(lanes, spare_room()), lanes);
+  if (has_keys) return observer_->see_key(*seen.ints(lanes, spare_room()), lanes);
   observer_->see_guard(current_step_, seen, lanes);
 }
 
@@ -218,6 +238,10 @@ LaneVector Batch::apply(const KernelStep& step, LaneSet lanes) {
                                              room_of(step.result), storage_->spare))
       return *numbers;
   }
+  if (const auto joined = step.op == Op::Add ? join_texts(context_.heap, operand(step, 0), operand(step, 1),
+                                                          lanes, room_of(step.result), storage_->spare)
+                                             : std::nullopt)
+    return *joined;
   if (step.op == Op::Equal || step.op == Op::NotEqual) {
     if (const std::optional<LaneVector> answers = compare_bools(step, lanes)) return *answers;
     if (const std::optional<LaneVector> answers = compare_texts(step, lanes)) return *answers;
@@ -260,9 +284,11 @@ std::optional<LaneVector> Batch::compare_texts(const KernelStep& step, LaneSet l
     return std::nullopt;
   const Lanes<Value> texts = many.values(lanes, spare_room());
   bool* const out = room_of(step.result).as<bool>();
+  const std::string_view wanted = one.constant.text();
+  const bool if_same = step.op == Op::Equal;
   for (const Lane lane : lanes) {
     if (!texts[lane].is(Tag::String)) return std::nullopt;
-    out[lane] = same_text(texts[lane].text(), one.constant.text()) == (step.op == Op::Equal);
+    out[lane] = same_text(texts[lane].text(), wanted) == if_same;
   }
   return LaneVector{Form::Bools, out};
 }
@@ -281,10 +307,10 @@ std::optional<LaneVector> Batch::read_members(const KernelStep& step, LaneSet la
   }
   if (objects.form != Form::Values || step.op == Op::Index) return std::nullopt;
   const std::span<const Value> all(objects.array<Value>(), count_);
-  const bool is_dense = lanes.size() == count_ && first_unsure_ == count_;
+  const bool is_dense = speculation_ && lanes.size() == count_ && first_unsure_ == count_;
   InlineCache cache{};
   for (const Lane lane : lanes) {
-    if (is_dense) prefetch_elements(all, lane, speculation_.stack().territory());
+    if (is_dense) prefetch_elements(all, lane, speculation_->stack().territory());
     Value& member = room.values[lane];
     if (cache.name && cache.read(all[lane], member)) continue;
     member = unsure_[lane] ? kUnset : apply_to_one(step, std::array{all[lane], key});
@@ -326,13 +352,15 @@ std::optional<LaneVector> Batch::each_code(const KernelStep& step, LaneSet lanes
     known.dictionary = from.dictionary.data();
     known.constants = operands;
     known.results.assign(from.dictionary.size(), kUnset);
+    known.ready = 0;
   }
   // A choice may give another dictionary or constant in each batch.
   if (known.dictionary != from.dictionary.data() || !std::ranges::equal(known.constants, operands, is_same))
     return std::nullopt;
   const std::uint32_t* const codes = from.array<std::uint32_t>();
-  for (const Lane lane : lanes) {
-    Value& result = known.results[codes[lane]];
+  Value* const results = known.results.data();
+  for (const Lane lane : known.ready == known.results.size() ? LaneSet() : lanes) {
+    Value& result = results[codes[lane]];
     if (result.is_ready()) [[likely]]
       continue;
     operands[coded] = from.dictionary[codes[lane]];
@@ -344,6 +372,7 @@ std::optional<LaneVector> Batch::each_code(const KernelStep& step, LaneSet lanes
     known.is_useless |= made.is_text() && step.op != Op::Member && step.op != Op::Index;
     if (known.is_useless) return std::nullopt;
     result = made.is_ready() ? made : kFailed;
+    known.ready += made.is_ready() ? 1U : 0U;
     if (!made.is_ready()) give_up(lane);
   }
   return LaneVector{Form::Coded, codes, {}, known.results};
@@ -362,6 +391,12 @@ LaneVector Batch::each_lane(const KernelStep& step, LaneSet lanes, Operation ope
   const std::uint32_t* const codes =
       coded == step.operand_count ? nullptr : operand(step, coded).array<std::uint32_t>();
   std::uint32_t previous = kNone;  // A lane that has a result.
+  const std::size_t count = step.operand_count;
+  // Most operations have two operands, and unpacking those in a loop of their own is faster.
+  std::array<Lanes<Value>, 2> unpacked{};
+  const std::size_t unpacked_count = codes ? 0 : std::min(count, unpacked.size());
+  for (std::size_t i = 0; i < unpacked_count; ++i)
+    unpacked[i] = operand(step, i).values(lanes, storage_->spare[i]);
   for (const Lane lane : lanes) {
     if (codes && previous != kNone && codes[lane] == codes[previous]) {
       room.values[lane] = room.values[previous];
@@ -369,8 +404,9 @@ LaneVector Batch::each_lane(const KernelStep& step, LaneSet lanes, Operation ope
     }
     room.values[lane] = kUnset;
     if (!unsure_[lane]) {
-      for (std::size_t i = 0; i < step.operand_count; ++i) operands[i] = operand(step, i)[lane];
-      room.values[lane] = checked(std::span(operands).first(step.operand_count));
+      for (std::size_t i = 0; i < count; ++i)
+        operands[i] = i < unpacked_count ? unpacked[i][lane] : operand(step, i)[lane];
+      room.values[lane] = checked(std::span(operands).first(count));
     }
     previous = room.values[lane].is_ready() ? lane : kNone;
     if (previous != kNone) [[likely]]
@@ -382,10 +418,19 @@ LaneVector Batch::each_lane(const KernelStep& step, LaneSet lanes, Operation ope
 }
 
 Value Batch::apply_to_one(const KernelStep& step, std::span<const Value> operands) {
+  for (const Value& one : operands) {
+    if (!one.has(Value::kHoldsBlock) && (step.op != Op::Builtin || one.is_scalar() || !is_long(one)))
+        [[likely]]
+      continue;
+    needs_worker_ = true;
+    if (!speculation_) return kUnset;
+  }
   const bool is_lenient = (step.immediate & Viewpoint::kLenient) != 0;
   if (step.op == Op::Member) {
-    const Value found = speculation_.member(operands[0], &operands[1].as_symbol(),
-                                            operands[1].as_symbol().text, step.immediate);
+    const Name& name = operands[1].as_symbol();
+    const Value found = operands[0].is(Tag::Block)
+                            ? speculation_->member(operands[0], &name, name.text, step.immediate)
+                            : Speculation::member_of_value(operands[0], name.text);
     return found.is(Tag::Empty) && !is_lenient ? kUnset : found;
   }
   if (step.op == Op::Index) {
@@ -397,10 +442,13 @@ Value Batch::apply_to_one(const KernelStep& step, std::span<const Value> operand
                  : kUnset;
     if (!index.is_text() || (!object.is_map() && !object.is(Tag::Block))) return kUnset;
     context_.heap.tick_bytes(index.size());
-    const Value found = speculation_.member(object, index.text(), step.immediate);
+    const Value found = object.is(Tag::Block) ? speculation_->member(object, index.text(), step.immediate)
+                                              : Fields(object).find(index.text());
     return found.is(Tag::Empty) && !is_lenient ? Value() : found;
   }
-  is_too_large_ |= context_.heap.budget().used() > most_memory_;
+  // Other threads draw on the budget too, but it is the faster of the two to ask.
+  is_too_large_ |=
+      context_.heap.budget().used() > most_memory_ && context_.heap.bytes_since(start_) > kMostBytes;
   if (is_too_large_ || lint_for(step.op, operands)) return kUnset;
   try {
     if (step.op != Op::Builtin) return compute(step.op, step.immediate, operands, context_);

@@ -30,7 +30,9 @@ class Batch {
   // What happens after a lane has become unsure.
   enum class Mode : std::uint8_t { StopThere, GoOn };
 
-  Batch(Context& context, Speculation& speculation);
+  // Without a `speculation`, a lane is unsure wherever it `needs_worker`, and the batch may run on any
+  // thread.
+  Batch(Context& context, Speculation* speculation);
   ~Batch();
 
   // Starts on a kernel, for about `expected` items. The inputs and the items' dictionaries must stay alive,
@@ -48,6 +50,8 @@ class Batch {
   const LaneVector& vector(VectorId id) const { return vectors_[static_cast<std::size_t>(id)]; }
   // Whether it was given up for the memory that it took. The bytecode frees garbage item by item.
   bool is_too_large() const { return is_too_large_; }
+  // Whether it has met a block, or given a builtin something long, of which the worker may have an index.
+  bool needs_worker() const { return needs_worker_; }
   LaneRoom& spare_room();
 
  private:
@@ -57,6 +61,7 @@ class Batch {
     const Value* dictionary = nullptr;
     Vector<Value> results;
     std::array<Value, KernelStep::kMostOperands> constants{};  // The other operands.
+    std::size_t ready = 0;                                     // How many of the results are.
     bool is_useless = false;
   };
 
@@ -84,7 +89,7 @@ class Batch {
   Value apply_to_one(const KernelStep& step, std::span<const Value> operands);
 
   Context& context_;
-  Speculation& speculation_;
+  Speculation* speculation_;
   std::unique_ptr<Storage> storage_;  // Null until the first kernel starts.
   std::vector<LaneVector> vectors_;
   std::vector<LaneSet> selections_;
@@ -103,6 +108,7 @@ class Batch {
   const char* start_ = nullptr;  // The top of the heap when the batch began.
   std::uint64_t most_memory_ = 0;
   bool is_too_large_ = false;
+  bool needs_worker_ = false;
 };
 
 }  // namespace wcl::core

@@ -165,7 +165,7 @@ void KeyIndex::number_chains(Value list, std::span<const Value> inputs, Batch& b
   hashes_ = nullptr;
 }
 
-bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains) const {
+bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains, Value element) const {
   const std::uint32_t none = packed_.empty() ? kNone : 0;
   const auto chain_of = [&](std::uint64_t hash) {
     const auto found = chains_.find(hash);
@@ -183,7 +183,7 @@ bool KeyIndex::open(std::span<const Value> inputs, Heap& heap, Chains& chains) c
       continue;
     }
     if (has_unsure_) next[++prefixes] = chain_of(hash).first;
-    hash = with_key(hash, hash_value(heap, input));
+    hash = with_key(hash, hash_value(heap, steps_[i].kind == KernelOp::Among ? element : input));
   }
   const Chain whole = chain_of(hash);
   next[0] = whole.first;

@@ -44,8 +44,9 @@ class KeyIndex final : private KeyObserver {
   // Takes in the items that it does not know yet. If unsure items have cost many lookups their time, it
   // starts anew, since the slots that they waited for may have their values by now.
   void update(Value list, std::span<const Value> inputs, Batch& batch, Scratch& scratch);
-  // False if the index cannot tell that the tests on the way would not fail.
-  bool open(std::span<const Value> inputs, Heap& heap, Chains& chains) const;
+  // False if the index cannot tell that the tests on the way would not fail. `element` is the key for an
+  // `Among` step.
+  bool open(std::span<const Value> inputs, Heap& heap, Chains& chains, Value element = {}) const;
   // Whether the lookup is known to have no candidate left.
   bool is_done(const Chains& chains) const { return !has_unsure_ && chains.next[0] == kNone; }
   // Whether the lookup has at most one candidate left.
@@ -61,6 +62,13 @@ class KeyIndex final : private KeyObserver {
     if (*least == kNone) return kNone;
     if (has_unsure_) ++popped_;
     return std::exchange(*least, *least == chains.last ? kNone : next_[*least]);
+  }
+  // These two follow one of `Chains::next` by itself: the candidate at that place or kNone, and the next
+  // place.
+  std::uint32_t candidate_at(std::uint32_t place) const { return packed_.empty() ? place : packed_[place]; }
+  std::uint32_t place_after(std::uint32_t place) {
+    if (has_unsure_) ++popped_;
+    return packed_.empty() ? next_[place] : place + 1;
   }
 
  private:

@@ -1,4 +1,5 @@
 #include "vm/exec/lane_arithmetic.h"
+#include "runtime/text/short_text.h"
 
 #include <cmath>
 #include <functional>
@@ -134,6 +135,28 @@ std::optional<LaneVector> compute_numbers(Op op, const LaneVector& left, const L
       right_ints ? as_floats(*right_ints, lanes, spare[1]) : right.floats(lanes, spare[1]);
   if (!left_floats || !right_floats) return std::nullopt;
   return compute_floats(op, *left_floats, *right_floats, lanes, result);
+}
+
+std::optional<LaneVector> join_texts(Heap& heap, const LaneVector& left, const LaneVector& right,
+                                     LaneSet lanes, LaneRoom& result, std::span<LaneRoom, 2> spare) {
+  // `join_strings` lets a longer result grow in place.
+  constexpr std::uint64_t kLongest = 127;
+  const Lanes<Value> firsts = left.values(lanes, spare[0]);
+  const Lanes<Value> seconds = right.values(lanes, spare[1]);
+  std::size_t bytes = 0;
+  for (const Lane lane : lanes) {
+    const std::uint64_t size = std::uint64_t{firsts[lane].size()} + seconds[lane].size();
+    if (!firsts[lane].is(Tag::String) || !seconds[lane].is(Tag::String) || size > kLongest)
+      return std::nullopt;
+    bytes += static_cast<std::size_t>(size);
+  }
+  char* out = heap.array<char>(bytes + 1);
+  for (const Lane lane : lanes) {
+    char* const begin = out;
+    out = copy_text(copy_text(out, firsts[lane].text()), seconds[lane].text());
+    result.values[lane] = Value::string({begin, out});
+  }
+  return LaneVector{Form::Values, result.values.data()};
 }
 
 }  // namespace wcl::core

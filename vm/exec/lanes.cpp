@@ -37,7 +37,8 @@ const T* gather(const LaneVector& rows, const Column& column, LaneSet lanes, Lan
   const T* cells = static_cast<const T*>(column.cells);
   if (!rows.data) return cells + rows.first_row;
   T* const out = room.as<T>();
-  for (const Lane lane : lanes) out[lane] = cells[rows.array<std::uint32_t>()[lane]];
+  const std::uint32_t* const numbers = rows.array<std::uint32_t>();
+  for (const Lane lane : lanes) out[lane] = cells[numbers[lane]];
   return out;
 }
 
@@ -55,7 +56,9 @@ Lanes<Value> LaneVector::values(LaneSet lanes, LaneRoom& room) const {
   if (form == Form::Constant) return {&constant, 0};
   if (form == Form::Values) return {array<Value>(), kLanes - 1};
   if (form == Form::Coded) {
-    for (const Lane lane : lanes) room.values[lane] = dictionary[array<std::uint32_t>()[lane]];
+    const Value* const entries = dictionary.data();
+    const std::uint32_t* const codes = array<std::uint32_t>();
+    for (const Lane lane : lanes) room.values[lane] = entries[codes[lane]];
   } else {
     for (const Lane lane : lanes) room.values[lane] = (*this)[lane];
   }

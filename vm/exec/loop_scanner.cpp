@@ -4,6 +4,9 @@
 #include <bit>
 #include <cmath>
 
+#include "runtime/value/services.h"
+#include "vm/exec/chain_union.h"
+#include "vm/exec/shared_batches.h"
 #include "vm/exec/speculation.h"
 
 namespace wcl::core {
@@ -25,6 +28,24 @@ Value operand_at(std::span<const Value> operands, ProbeOperand which) {
 
 bool is_known(Value input) { return input.tag() < Tag::Empty; }
 
+// The steps of a search up to the first that waits for its input. The first `known` do not.
+std::span<const KernelStep> known_steps(const Kernel& search, std::span<const Value> inputs,
+                                        std::size_t known = 0) {
+  const std::span<const KernelStep> all = search.steps;
+  while (known < all.size() && (all[known].kind < KernelOp::Gate || is_known(inputs[all[known].immediate])))
+    ++known;
+  return all.first(known);
+}
+
+bool lacks_keys(const Kernel& search, std::span<const KernelStep> known) {
+  return known.size() < search.steps.size() && std::ranges::none_of(known, is_key, &KernelStep::kind);
+}
+
+std::uint32_t pop(KeyIndex& index, KeyIndex::Chains& chains) { return index.pop(chains); }
+std::uint32_t pop(KeyIndex& /*first*/, ChainUnion& chains) { return chains.pop(); }
+bool is_done(const KeyIndex& index, const KeyIndex::Chains& chains) { return index.is_done(chains); }
+bool is_done(const KeyIndex& /*first*/, const ChainUnion& chains) { return chains.is_done(); }
+
 }  // namespace
 
 // What a loop keeps in its registers from one `Probe` to the next.
@@ -39,7 +60,10 @@ struct LoopScanner::Cursor {
   bool avoids_batches;
   std::uint32_t sieved_first;  // `passed` has a bit for each item from here to `sieved_end`.
   std::uint32_t sieved_end;
+  std::uint16_t alternative_steps_known;  // Like `steps_known`, for all alternatives together.
+  bool follows_alternatives;              // `index` is then the first of theirs.
   union {
+    ChainUnion alternatives;
     KeyIndex::Chains chains;
     std::array<std::uint64_t, kLanes / 64> passed;
   };
@@ -55,9 +79,18 @@ struct LoopScanner::Loop {
   std::uint32_t size;
   std::uint32_t position;
   const Value* dictionary = nullptr;  // The one that `codes_seen_` is for.
+  bool may_share = false;             // The last batch could have run on another thread.
 
   std::span<const Value> search_inputs() const {
     return operands.subspan(static_cast<std::size_t>(ProbeOperand::FirstInput), plan.search.inputs);
+  }
+  std::span<const Value> alternative_inputs(std::size_t way) const {
+    std::size_t first = static_cast<std::size_t>(ProbeOperand::FirstInput) + plan.search.inputs;
+    for (const Kernel& earlier : plan.alternatives.first(way)) first += earlier.inputs;
+    return operands.subspan(first, plan.alternatives[way].inputs);
+  }
+  std::span<const KernelStep> known_alternative(std::size_t way) const {
+    return known_steps(plan.alternatives[way], alternative_inputs(way));
   }
   std::span<const Value> batch_inputs() const { return operands.last(plan.batch.inputs); }
   // Leaves up to `count` items to the bytecode.
@@ -92,10 +125,13 @@ bool LoopScanner::advance(Value* registers, Value& accumulator, std::span<const 
     cursor.index = nullptr;
     cursor.steps_known = cursor.warm_ups = cursor.setbacks = 0;
     cursor.sieved_first = cursor.sieved_end = 0;
+    cursor.alternative_steps_known = 0;
+    cursor.follows_alternatives = false;
     cursor.avoids_batches = plan.sink == Sink::None || speculation_.needs_flags();
     if (speculation_.is_watched()) return loop.hand_over(loop.size);
   }
-  if (!plan.search.steps.empty() && search(loop)) return true;
+  if (!plan.alternatives.empty() && search_alternatives(loop)) return true;
+  if (!plan.search.steps.empty() && !cursor.follows_alternatives && search(loop)) return true;
   if (cursor.avoids_batches || loop.size - loop.position < kLeastBatch) return loop.hand_over(loop.size);
   if (cursor.warm_ups < kMostWarmUps && !std::ranges::all_of(loop.batch_inputs(), &Value::is_ready)) {
     ++cursor.warm_ups;
@@ -110,24 +146,55 @@ bool LoopScanner::is_indexed(const Value* registers) {
 
 bool LoopScanner::search(Loop& loop) {
   Cursor& cursor = loop.cursor;
-  const std::span<const KernelStep> all = loop.plan.search.steps;
-  const std::span<const Value> inputs = loop.search_inputs();
-  std::size_t known = cursor.steps_known;
-  while (known < all.size() && (all[known].kind < KernelOp::Gate || is_known(inputs[all[known].immediate])))
-    ++known;
-  const std::span<const KernelStep> steps = all.first(known);
-  if (known < all.size() && cursor.warm_ups < kMostWarmUps && !cursor.index &&
-      std::ranges::find(steps, KernelOp::Key, &KernelStep::kind) == steps.end()) {
+  const Kernel& kernel = loop.plan.search;
+  const std::span<const KernelStep> steps = known_steps(kernel, loop.search_inputs(), cursor.steps_known);
+  if (cursor.warm_ups < kMostWarmUps && !cursor.index && lacks_keys(kernel, steps)) {
     ++cursor.warm_ups;
     return loop.hand_over(1);
   }
-  if (known != cursor.steps_known || (cursor.index && cursor.version != cursor.index->version()))
+  if (steps.size() != cursor.steps_known || (cursor.index && cursor.version != cursor.index->version()))
     choose_index(loop, steps);
-  return cursor.index && follow_index(loop);
+  if (!cursor.index) return false;
+  const bool has_all_keys = steps.size() == kernel.steps.size();
+  if (has_all_keys && cursor.index->is_nearly_done(cursor.chains)) cursor.avoids_batches = true;
+  return follow_index(loop, cursor.chains, has_all_keys);
 }
 
-// The index for these steps and `parameters_`, brought up to date. Null while scanning is cheaper.
-KeyIndex* LoopScanner::index_for(const Loop& loop, std::span<const KernelStep> steps) {
+bool LoopScanner::search_alternatives(Loop& loop) {
+  Cursor& cursor = loop.cursor;
+  if (cursor.index && !cursor.follows_alternatives) return false;
+  std::size_t known = 0;
+  bool has_all_keys = true;
+  for (std::size_t way = 0; way < loop.plan.alternatives.size(); ++way) {
+    const std::span<const KernelStep> steps = loop.known_alternative(way);
+    if (lacks_keys(loop.plan.alternatives[way], steps)) {
+      assert(!cursor.follows_alternatives);
+      if (cursor.warm_ups == kMostWarmUps) return false;
+      ++cursor.warm_ups;
+      return loop.hand_over(1);
+    }
+    known += steps.size();
+    has_all_keys &= steps.size() == loop.plan.alternatives[way].steps.size();
+  }
+  if (std::exchange(cursor.alternative_steps_known, static_cast<std::uint16_t>(known)) != known ||
+      (cursor.index && cursor.version != cursor.alternatives.version()))
+    choose_indexes(loop);
+  return cursor.index && follow_index(loop, cursor.alternatives, has_all_keys);
+}
+
+// The index for these steps and inputs, brought up to date. Null while scanning is cheaper.
+KeyIndex* LoopScanner::index_for(const Loop& loop, std::span<const KernelStep> steps,
+                                 std::span<const Value> inputs) {
+  parameters_.clear();
+  for (const KernelStep& step : steps) {
+    if (step.kind != KernelOp::Input) continue;
+    const Value input = inputs[step.immediate];
+    // An unset input only makes lanes unsure, and a shape lasts as long as the program.
+    const Value stand_in = input.is(Tag::Internal) ? Value::symbol(input.pointer<Name>())
+                           : input.is_ready()      ? input
+                                                   : Value::symbol(nullptr);
+    if (!speculation_.append_identity(stand_in, parameters_)) return nullptr;
+  }
   if (const Indexes::Attachment* leads = scratch_.indexes().leads_attachment_of(loop.source)) {
     KeyIndex* index = static_cast<const KeyIndexes*>(leads)->find(steps, parameters_);
     if (index && index->is_complete_for(loop.size)) return index;
@@ -135,8 +202,7 @@ KeyIndex* LoopScanner::index_for(const Loop& loop, std::span<const KernelStep> s
   std::unique_ptr<Indexes::Attachment>& attached = scratch_.indexes().attachment_of(loop.source);
   if (!attached) attached = std::make_unique<KeyIndexes>();
   KeyIndex* index = static_cast<KeyIndexes&>(*attached).find(steps, parameters_, loop.size, heap_.budget());
-  if (index && !index->is_complete_for(loop.size))
-    index->update(loop.source, loop.search_inputs(), batch_, scratch_);
+  if (index && !index->is_complete_for(loop.size)) index->update(loop.source, inputs, batch_, scratch_);
   return index;
 }
 
@@ -146,48 +212,61 @@ void LoopScanner::choose_index(Loop& loop, std::span<const KernelStep> steps) {
   cursor.index = nullptr;
   cursor.sieved_end = 0;
   const std::span<const Value> inputs = loop.search_inputs();
-  parameters_.clear();
-  for (const KernelStep& step : steps) {
-    if (step.kind != KernelOp::Input) continue;
-    const Value input = inputs[step.immediate];
-    // An unset input only makes lanes unsure, and a shape lasts as long as the program.
-    const Value stand_in = input.is(Tag::Internal) ? Value::symbol(input.pointer<Name>())
-                           : input.is_ready()      ? input
-                                                   : Value::symbol(nullptr);
-    if (!speculation_.append_identity(stand_in, parameters_)) return;
-  }
-  KeyIndex* index = index_for(loop, steps);
+  KeyIndex* index = index_for(loop, steps, inputs);
   if (!index || !index->open(inputs, heap_, cursor.chains)) return;
   cursor.index = index;
   cursor.version = index->version();
   cursor.sieved_first = std::min(index->size(), loop.size);
 }
 
-// While there is an index, `sieved_first` is the first item that its chains know nothing of.
-bool LoopScanner::follow_index(Loop& loop) {
+void LoopScanner::choose_indexes(Loop& loop) {
   Cursor& cursor = loop.cursor;
-  const bool has_all_keys = cursor.steps_known == loop.plan.search.steps.size();
-  if (has_all_keys && cursor.index->is_nearly_done(cursor.chains)) cursor.avoids_batches = true;
-  if (has_all_keys && !cursor.avoids_batches && loop.plan.sink != Sink::Sieve) batch_candidates(loop);
+  cursor.index = nullptr;
+  cursor.follows_alternatives = false;
+  cursor.sieved_end = 0;
+  // Two ways may share an index, so none is opened before all are up to date.
+  std::array<KeyIndex*, ScanPlan::kMostAlternatives> indexes{};
+  const std::size_t ways = loop.plan.alternatives.size();
+  for (std::size_t way = 0; way < ways; ++way)
+    indexes[way] = index_for(loop, loop.known_alternative(way), loop.alternative_inputs(way));
+  cursor.alternatives.clear();
+  std::uint32_t indexed = loop.size;
+  for (std::size_t way = 0; way < ways; ++way) {
+    if (!indexes[way] || !cursor.alternatives.add(*indexes[way], loop.known_alternative(way),
+                                                  loop.alternative_inputs(way), heap_))
+      return;
+    indexed = std::min(indexed, indexes[way]->size());
+  }
+  cursor.index = indexes[0];
+  cursor.follows_alternatives = true;
+  cursor.version = cursor.alternatives.version();
+  cursor.sieved_first = indexed;
+}
+
+// While there is an index, `sieved_first` is the first item that its chains know nothing of.
+template <typename Chains>
+bool LoopScanner::follow_index(Loop& loop, Chains& chains, bool may_batch) {
+  Cursor& cursor = loop.cursor;
+  if (may_batch && !cursor.avoids_batches && loop.plan.sink != Sink::Sieve) batch_candidates(loop, chains);
   std::uint32_t candidate = 0;
-  do candidate = cursor.index->pop(cursor.chains);
+  do candidate = pop(*cursor.index, chains);
   while (candidate < loop.position);
   loop.position = std::max(loop.position, std::min(candidate, cursor.sieved_first));
-  cursor.is_exhausted =
-      Value::boolean(cursor.sieved_first == loop.size && cursor.index->is_done(cursor.chains));
+  cursor.is_exhausted = Value::boolean(cursor.sieved_first == loop.size && is_done(*cursor.index, chains));
   if (candidate < cursor.sieved_first) return loop.hand_over(1);
   cursor.avoids_batches = true;
   return loop.hand_over(loop.size);
 }
 
 // Stops at the first batch that is short or unsure, and leaves the rest to the bytecode.
-void LoopScanner::batch_candidates(Loop& loop) {
+template <typename Chains>
+void LoopScanner::batch_candidates(Loop& loop, Chains& chains) {
   Cursor& cursor = loop.cursor;
   std::array<std::uint32_t, kLanes> rows;
   for (bool is_started = false; !cursor.avoids_batches; is_started = true) {
-    KeyIndex::Chains chains = cursor.chains;
+    Chains ahead = chains;
     std::uint32_t count = 0;
-    while (count < kLanes && (rows[count] = cursor.index->pop(chains)) < cursor.sieved_first)
+    while (count < kLanes && (rows[count] = pop(*cursor.index, ahead)) < cursor.sieved_first)
       count += rows[count] < loop.position ? 0 : 1;
     cursor.avoids_batches = count < kLeastBatch;
     if (cursor.avoids_batches) return;
@@ -200,16 +279,16 @@ void LoopScanner::batch_candidates(Loop& loop) {
     }
     const std::uint32_t done = run_and_sink(loop, items, count);
     if (done != 0) loop.position = rows[done - 1] + 1;
-    if (done == count) cursor.chains = chains;
+    if (done == count) chains = ahead;
     cursor.avoids_batches |= done < kLanes;
   }
 }
 
-LaneVector LoopScanner::items_at(const Loop& loop, std::uint32_t first, std::uint32_t count) {
+LaneVector LoopScanner::items_at(const Loop& loop, std::uint32_t first, std::uint32_t count, LaneRoom& room) {
   if (!loop.source.is(Tag::Int)) return items_from(loop.source, first);
   const std::uint64_t step = operand_at(loop.operands, ProbeOperand::Step).bits();
   const std::uint64_t start = operand_at(loop.operands, ProbeOperand::Start).bits() + first * step;
-  auto* const numbers = batch_.item_room().as<std::uint64_t>();
+  auto* const numbers = room.as<std::uint64_t>();
   for (std::uint32_t i = 0; i < count; ++i) numbers[i] = start + i * step;
   return {Form::Ints, numbers};
 }
@@ -219,15 +298,59 @@ bool LoopScanner::run_batches(Loop& loop) {
   const std::uint64_t used = heap_.budget().used();
   batch_.start(loop.plan.batch.steps, loop.batch_inputs(), Batch::Mode::StopThere, loop.size - first);
   while (loop.position < loop.size) {
+    make_room(loop);
     const std::uint32_t count = batch_size_at(loop.position, loop.size);
-    const std::uint32_t done = run_and_sink(loop, items_at(loop, loop.position, count), count);
+    const std::uint32_t done =
+        run_and_sink(loop, items_at(loop, loop.position, count, batch_.item_room()), count);
     loop.position += done;
     loop.cursor.avoids_batches |=
         heap_.budget().used() > used + (loop.position - first + 20 * kLanes) * kMostKeptBytes;
     if (done < count || loop.cursor.avoids_batches)
       return loop.fall_back(loop.position - first >= kLanes / 4);
+    // Threads get one try, since all that they have done past an unsure item is wasted.
+    if (loop.position == kLanes && loop.may_share) share_batches(loop);
   }
   return false;
+}
+
+void LoopScanner::share_batches(Loop& loop) {
+  const unsigned threads = threads_for(loop.plan.batch, loop.size - loop.position, services_.jobs());
+  if (threads < 2 || loop.plan.sink == Sink::Thin) return;
+  const SharedBatches batches{loop.plan.batch,
+                              loop.batch_inputs(),
+                              [&](std::uint32_t first, std::uint32_t count, LaneRoom& room) {
+                                return items_at(loop, first, count, room);
+                              },
+                              loop.source,
+                              loop.position,
+                              loop.size,
+                              loop.plan.sink != Sink::Count};
+  run_on_threads(batches, threads, heap_.budget(),
+                 [&](std::uint32_t size, const LaneVector& results, LaneSet lanes) {
+                   heap_.tick(size);
+                   make_room(loop);
+                   if (!sink(loop, results, lanes)) return false;
+                   loop.position += size;
+                   return true;
+                 });
+}
+
+// A list that doubles leaves as much garbage as it holds. So a long one is moved to the room that it will
+// need if items go on passing as they have, in steps of at most eight times its size.
+void LoopScanner::make_room(Loop& loop) {
+  Value& list = loop.accumulator;
+  if (loop.plan.sink != Sink::Collect || list.size() < 4 * kLanes) return;
+  const std::uint64_t size = list.size();
+  const std::uint64_t most = size + loop.size - loop.position;
+  if (list.pointer<Capacity>()[-1].room >= std::min(most, size + kLanes)) return;
+  std::uint64_t room = size * loop.size / loop.position * 17 / 16 + kLanes;
+  while (room > 8 * size) room /= 8;
+  room = std::min(std::max(room, 2 * size), most);
+  const Budget& budget = heap_.budget();
+  if (budget.used() + 4 * bytes_of<Value>(room) > budget.limits().max_memory) return;
+  auto* const moved = allocate_growable<Value>(heap_, list.size(), static_cast<std::size_t>(room));
+  std::ranges::copy(list.items(), moved);
+  list = Value(Tag::List, moved, list.size(), list.depth(), list.flags());
 }
 
 bool LoopScanner::sieve(Loop& loop) {
@@ -246,7 +369,7 @@ bool LoopScanner::sieve(Loop& loop) {
       batch_.start(loop.plan.batch.steps, loop.batch_inputs(), Batch::Mode::GoOn, kLanes);
     const std::uint32_t count = batch_size_at(loop.position, loop.size);
     const Scratch::Mark mark = scratch_.mark();
-    batch_.run(items_at(loop, loop.position, count), count);
+    batch_.run(items_at(loop, loop.position, count, batch_.item_room()), count);
     scratch_.release(mark);
     const LaneSet survivors = batch_.selection(loop.plan.batch.survivors);
     cursor.avoids_batches = batch_.is_too_large();
@@ -279,15 +402,20 @@ std::uint32_t LoopScanner::run_and_sink(Loop& loop, const LaneVector& items, std
   const bool needs_batch =
       collects && loop.plan.batch.results != VectorId::Items && results.form == Form::Values &&
       !std::ranges::all_of(lanes, [&](Lane lane) { return results.array<Value>()[lane].is_scalar(); });
+  loop.may_share = !batch_.needs_worker() && (!needs_batch || heap_.top() == mark.top);
   if (!needs_batch) scratch_.release(mark);
-  if (lanes.empty()) return batch_.first_unsure();
-  if (loop.plan.sink == Sink::Count)
-    loop.accumulator = Value::integer(loop.accumulator.as_int() + std::ssize(lanes));
-  if (collects)
-    collect(loop.accumulator, results,
-            loop.plan.sink == Sink::Thin ? first_of_each_code(loop, results, lanes) : lanes);
-  return loop.plan.sink != Sink::Total || add_up(loop.accumulator, results, lanes) ? batch_.first_unsure()
-                                                                                   : 0;
+  return sink(loop, results, lanes) ? batch_.first_unsure() : 0;
+}
+
+bool LoopScanner::sink(Loop& loop, const LaneVector& results, LaneSet lanes) {
+  if (lanes.empty()) return true;
+  switch (loop.plan.sink) {
+    case Sink::Total: return add_up(loop.accumulator, results, lanes);
+    case Sink::Count: loop.accumulator = Value::integer(loop.accumulator.as_int() + std::ssize(lanes)); break;
+    case Sink::Thin: collect(loop.accumulator, results, first_of_each_code(loop, results, lanes)); break;
+    default: collect(loop.accumulator, results, lanes);
+  }
+  return true;
 }
 
 // Leaves out the lanes whose entry of a dictionary an earlier lane of this `Probe` has had.
@@ -332,7 +460,13 @@ void LoopScanner::collect(Value& list, const LaneVector& items, LaneSet lanes) {
   Value* const elements = extend_private_list(heap_, list, lanes.size());
   Value* out = elements + list.size();
   if (items.form == Form::Ints) {
-    for (const Lane lane : lanes) *out++ = Value::integer(items.array<std::int64_t>()[lane]);
+    const std::int64_t* const ints = items.array<std::int64_t>();
+    for (const Lane lane : lanes) *out++ = Value::integer(ints[lane]);
+  } else if (items.form == Form::Rows && !lanes.empty()) {
+    const LaneVector rows = items;
+    const Sequence table(rows.constant);
+    for (const Lane lane : lanes) *out++ = table[rows.row_at(lane)];
+    contents.add(out[-1]);
   } else {
     for (const Lane lane : lanes) contents.add(*out++ = items[lane]);
   }

@@ -31,7 +31,11 @@ inline std::uint32_t size_of_source(Value source) {
 class LoopScanner {
  public:
   LoopScanner(Scratch& scratch, Context& context, Speculation& speculation)
-      : scratch_(scratch), heap_(scratch.heap()), speculation_(speculation), batch_(context, speculation) {}
+      : scratch_(scratch),
+        heap_(scratch.heap()),
+        services_(*context.services),
+        speculation_(speculation),
+        batch_(context, &speculation) {}
 
   // Whether an index has already told that no item is left, though the window has not reached the end.
   static bool is_exhausted(const Value* registers) {
@@ -49,22 +53,33 @@ class LoopScanner {
 
   // Each of these gives whether it has opened the window. If not, it has moved the position.
   bool search(Loop& loop);
-  bool follow_index(Loop& loop);
+  bool search_alternatives(Loop& loop);
+  // `chains` are the cursor's, of either kind.
+  template <typename Chains>
+  bool follow_index(Loop& loop, Chains& chains, bool may_batch);
   bool run_batches(Loop& loop);
   bool sieve(Loop& loop);
 
-  KeyIndex* index_for(const Loop& loop, std::span<const KernelStep> steps);
+  KeyIndex* index_for(const Loop& loop, std::span<const KernelStep> steps, std::span<const Value> inputs);
   void choose_index(Loop& loop, std::span<const KernelStep> steps);
-  void batch_candidates(Loop& loop);
-  LaneVector items_at(const Loop& loop, std::uint32_t first, std::uint32_t count);
+  void choose_indexes(Loop& loop);
+  template <typename Chains>
+  void batch_candidates(Loop& loop, Chains& chains);
+  static LaneVector items_at(const Loop& loop, std::uint32_t first, std::uint32_t count, LaneRoom& room);
+  // Does what it can of the remaining batches on threads, if they are worth it.
+  void share_batches(Loop& loop);
   // Runs one batch and adds its results to the accumulator. Gives how many of its first items that has done.
   std::uint32_t run_and_sink(Loop& loop, const LaneVector& items, std::uint32_t count);
+  // False, with the accumulator unchanged, if the bytecode must do these lanes.
+  bool sink(Loop& loop, const LaneVector& results, LaneSet lanes);
+  void make_room(Loop& loop);
   LaneSet first_of_each_code(Loop& loop, const LaneVector& items, LaneSet lanes);
   bool add_up(Value& total, const LaneVector& numbers, LaneSet lanes);
   void collect(Value& list, const LaneVector& items, LaneSet lanes);
 
   Scratch& scratch_;
   Heap& heap_;
+  Services& services_;
   Speculation& speculation_;
   Batch batch_;
   std::string parameters_;

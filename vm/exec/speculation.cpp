@@ -33,11 +33,14 @@ bool looks_the_same_from_any_header(Block& block) {
 bool Speculation::is_watched() const { return tracer_.is_on(); }
 bool Speculation::needs_flags() const { return store_.marks_sensitive(); }
 
-Value Speculation::member(Value object, const Name* name, std::string_view text, unsigned flags) {
+Value Speculation::member_of_value(Value object, std::string_view text) {
   if (object.is_map()) return Fields(object).find(text);
   // What an identifier stands for depends on the place that asks.
-  if (object.is(Tag::Identifier) || object.tag() > Tag::Empty) return kUnset;
-  if (!object.is(Tag::Block)) return kAbsent;
+  return object.is(Tag::Identifier) || object.tag() > Tag::Empty ? kUnset : kAbsent;
+}
+
+Value Speculation::member(Value object, const Name* name, std::string_view text, unsigned flags) {
+  if (!object.is(Tag::Block)) return member_of_value(object, text);
   if (is_watched()) return kUnset;
   const CallStack::Speculating speculating(stack_);
   try {

@@ -29,6 +29,8 @@ class Speculation {
     return member(object, object.is(Tag::Block) ? names_.find(text) : nullptr, text, flags);
   }
 
+  // The same for anything but a block.
+  static Value member_of_value(Value object, std::string_view text);
   // Appends bytes that are the same only for the same value, for as long as the run lasts. False if there are
   // none, as for a list that may yet be freed.
   bool append_identity(Value value, std::string& bytes) const;
