@@ -79,8 +79,8 @@ class Index {
   struct IsLike {
     Heap& heap;
     const Group& sought;
-    std::uint32_t
-        visible;  // A key past the end of the list in hand may have been freed, and must not be read.
+    // A key past the end of the list in hand may have been freed, and must not be read.
+    std::uint32_t visible;
 
     bool operator()(const Group& known) const {
       if (known.short_size != sought.short_size || known.first >= visible) return false;

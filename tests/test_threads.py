@@ -1,6 +1,7 @@
 """The number of threads changes neither output nor diagnostics. Here even small documents are split among them."""
 
 import random
+import re
 import resource
 import subprocess
 from pathlib import Path
@@ -11,6 +12,7 @@ from crowds import Crowd
 from structures import Structure
 
 CASES = [case for case in all_cases() if case.arguments[:1] == ["eval"] and "--jobs" not in case.arguments]
+ENDLESS = "reduce(range(0, 100000), 0, (a, x) => reduce(range(0, 100000), a, (b, y) => (b * 31 + y) % 1009))"
 
 
 @pytest.fixture(autouse=True)
@@ -66,10 +68,43 @@ def test_the_limit_on_memory_is_reached_midway(megabytes, wcl, folder):
 
 
 def test_a_helper_that_runs_out_of_time_ends_the_run(wcl, folder):
-    endless = "reduce(range(0, 100000), 0, (a, x) => reduce(range(0, 100000), a, (b, y) => (b * 31 + y) % 1009))"
-    (folder / "main.wcl").write_text("".join(f"b x{i} {{ n = {i} + {endless} }}\n" for i in range(8)))
+    (folder / "main.wcl").write_text("".join(f"b x{i} {{ n = {i} + {ENDLESS} }}\n" for i in range(8)))
     outcome = run_wcl(wcl, folder, "eval", "main.wcl", "--jobs", "7", "--timeout", "0.2")
     assert outcome.has_codes("error", ["E057"])
+
+
+def test_a_limit_in_one_helper_stops_the_others(wcl, folder):
+    text = f"""for i in range(0, 8) {{
+      b x${{i}} {{
+        for k in range(0, i == 1 ? 50 : 1) {{ c {{ a = 1 }} }}
+        n = i <= 1 ? 0 : {ENDLESS}
+      }}
+    }}"""
+    outcome = same_on_any_threads(wcl, folder, {"main.wcl": text}, "--max-loop-iterations", "40")
+    assert outcome.has_codes("error", ["E028"])
+
+
+def test_a_remembered_result_hides_the_same_lints(wcl, folder):
+    block = 'b x{} {{ n = len(filter(big, v => "${{v}}" == "q")) }}\n'
+    text = "let big = map(range(0, 3000), n => n == 7 ? null : n)\n"
+    text += "".join("@allow(null_in_text)\n" + block.format(i) for i in range(12)) + block.format(12)
+    assert same_on_any_threads(wcl, folder, {"main.wcl": text}).status == 0
+
+
+def test_blocks_that_a_selection_only_holds_warn_in_order(wcl, folder):
+    text = """for i in range(0, 64) { t y${i} { s = "${i >= 20 ? null : 1}" } }
+    g top {
+      for i in range(0, 64) { u x${i} { e = i == 20 ? eval("1") : 0, r = ref("y${i}") } }
+    }"""
+    assert "round 21" in same_on_any_threads(wcl, folder, {"main.wcl": text}, "--select", "g.top").stderr
+
+
+def test_a_chain_of_merges_copies_no_map_at_each_step(wcl, folder):
+    chain = "".join(f"  let m{i + 1} = merge(m{i}, {{k{i}: n}})\n" for i in range(900))
+    text = f"for n in range(0, 12) {{ b x${{n}} {{\n  let m0 = {{first: n}}\n{chain}  size = len(m900)\n}} }}\n"
+    (folder / "main.wcl").write_text(text)
+    outcome = run_wcl(wcl, folder, "eval", "main.wcl", "--jobs", "2", "--timings")
+    assert float(re.search(r"^run .* ([\d.]+) MiB", outcome.stderr, re.MULTILINE)[1]) < 20
 
 
 def test_threads_that_cannot_start_cost_only_time(wcl, folder, sanitized):

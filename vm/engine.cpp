@@ -156,7 +156,7 @@ Evaluation::Evaluation(std::shared_ptr<const Image> image, const RunOptions& opt
       evaluate();
     }
     Worker& worker = run_->worker;
-    worker.reporter.set_stops_at_errors(false);
+    worker.reporter.stop_at(Reporter::StopsAt::Nothing);
     run_->budget.stop_clock();
     if (options.expression) {
       add_reports_of_outside_code(reports, worker.reporter.take(), *image_, "in the expression of `--expr`");

@@ -150,6 +150,11 @@ std::uint32_t deciding_item(const Place& place, std::uint32_t item) {
   return place.body->layout->has_guards ? item : kNone;
 }
 
+bool is_outside_branches(const Place& place, std::uint32_t item) {
+  const Layout& layout = *place.body->layout;
+  return !layout.has_guards || (item != kNone && layout.items[item].guard == 0);
+}
+
 bool have_the_same_effect(const Header* one, const Header* other) {
   const auto effect = [](const Header* header) {
     return header ? std::pair(header->schema, header->generated)
@@ -170,7 +175,7 @@ Surroundings Binder::surroundings_of(const Site& site, Loc loc) const {
     found.levels[found.depth++] = {place->body->layout, place->body->header, deciding_item(*place, item),
                                    place->changes, place->body->role};
   }
-  if (!place || item == kNone || root_.body->layout->items[item].guard != 0) return {};
+  if (place != &root_ || !is_outside_branches(root_, item)) return {};
   found.file = file_ && file_->holds(loc) ? file_ : image_.sources.file_at(loc);
   return found;
 }
@@ -189,7 +194,7 @@ bool Binder::has_surroundings(const Site& site, Loc loc, const Surroundings& kno
     item = place->item;
     place = place->up;
   }
-  return place == &root_ && (!root_.body->layout->has_guards || root_.body->layout->items[item].guard == 0);
+  return place == &root_ && is_outside_branches(root_, item);
 }
 
 void Binder::enter(const Site& site, Loc loc) {

@@ -1,5 +1,6 @@
 #include "runtime/memory/budget.h"
 
+#include <algorithm>
 #include <limits>
 
 #include "runtime/fault/fault.h"
@@ -65,8 +66,8 @@ void* Budget::do_allocate(std::size_t bytes, [[maybe_unused]] std::size_t alignm
   charge(bytes);
   if (!kChecksAddresses && bytes <= sizeof pocket_ / 8 &&
       pocket_used_.load(std::memory_order_relaxed) < sizeof pocket_) {
-    // Whole cache lines keep the threads that write to neighbours mostly apart.
-    const std::size_t size = (bytes | 63) + 1;
+    // Steps of a cache line keep the threads that write to neighbours mostly apart.
+    const std::size_t size = (std::max<std::size_t>(bytes, 1) + 63) / 64 * 64;
     const std::size_t at = pocket_used_.fetch_add(size, std::memory_order_relaxed);
     if (at + size <= sizeof pocket_) return pocket_ + at;
   }

@@ -73,8 +73,8 @@ bool can_append(const Heap& heap, Value map) {
       map.as_map().shape->size != map.size())
     return false;
   if (!heap.may_be_shared(map.pointer<Map>())) return true;
-  // A fold that copied a large map in each round would take quadratic time.
-  constexpr std::uint32_t kLargeMap = 1024;
+  // A chain of merges that copied a large map at each step would take quadratic time.
+  constexpr std::uint32_t kLargeMap = 64;
   if (map.size() >= kLargeMap) throw HandBack{};
   return false;
 }

@@ -81,7 +81,7 @@ void Crew::help(Worker& helper, Shift& shift) {
 void Crew::share(std::size_t count, const UnitOf& unit_of, const Work& work) {
   assert(lead_.stack.is_empty() && !lead_.reporter.has_errors());
   ++shifts_;
-  lead_.reporter.set_stops_at_errors(true);
+  lead_.reporter.stop_at(Reporter::StopsAt::Errors);
   const auto threads = static_cast<unsigned>(std::min<std::size_t>(threads_, count));
   while (helpers_.size() < threads) {
     helpers_.push_back(std::make_unique<Worker>(lead_.image, lead_.store.heap().budget(), RunOptions()));

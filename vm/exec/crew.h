@@ -2,9 +2,8 @@
 // rules in vm/store/territory.h. They are made when they are first needed, and last as long as the run, since
 // its values lie in their memory.
 //
-// What a helper does gives no diagnostic, so the lead still meets every warning in order. Which error a run
-// finds first, and where it reaches a limit, can depend on what has been evaluated before. So a run that has
-// had help stops at its first error, and must be made again without a crew.
+// A run that has had help stops at its first error, and must then be made again without a crew.
+// docs/architecture.md says why.
 #pragma once
 
 #include <atomic>

@@ -197,6 +197,8 @@ void Driver::finish_value(Value value) {
 }
 
 void Driver::open_deferred() {
+  // After help, these are out of order. So only a run that starts over can say what a warning's notes are.
+  if (reporter_.stops_at() == Reporter::StopsAt::Errors) reporter_.stop_at(Reporter::StopsAt::Anything);
   for (const Deferred& one : deferred_) {
     stack_.set_idle_loc(one.loc);
     try {

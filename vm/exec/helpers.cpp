@@ -25,7 +25,8 @@ bool Pace::look(std::size_t done) {
   // A unit that was large enough to be shared within says nothing about the next.
   if (helpers_->shifts() != shifts_) restart(done);
   const std::size_t sampled = done - first_unit_;
-  // The tests get helpers that start with the lead's caches both filled and empty.
+  // In the tests, the lead does one unit of an odd count first and none of an even one. So helpers meet its
+  // caches both filled and empty.
   if (sampled < split_threshold(std::clamp<std::size_t>(count_ / 8, 1, kWarmUpUnits), count_ % 2))
     return false;
   const std::uint64_t spent = heap_.work() - first_work_;

@@ -117,7 +117,8 @@ Step<Value> Interpreter::run_unpublished(Value& thunk) {
   if (frame.target.slot == unpublished_) return result;
   const Value kept = store_.publish(result, scratch_, frame.mark, !frame.is_first_to_allocate);
   scratch_.release(frame.mark);
-  // A pin would keep all that the frame below allocates from now on.
+  // A pin spoils the mark of the frame below. That frame has allocated nothing yet, so a new mark serves it
+  // as well.
   Frame& below = (&frame)[-1];
   if (frame.is_first_to_allocate && heap_.is_pinned_since(below.mark)) below.mark = scratch_.mark();
   return kept;

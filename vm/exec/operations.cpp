@@ -80,6 +80,8 @@ void Operations::fail_assertion(AssertionForm form, Value message, Value left, V
 
 // Neither message quotes a value, which may be sensitive.
 void Operations::report_lint(Code lint) {
+  // Even where the lint is allowed, the result may be remembered for a place where it is not.
+  reporter_.require_lead();
   const Loc loc = stack_.current_loc();
   if (reporter_.has_reported_lint(lint, loc) || Reporter::is_allowed(lint, stack_.top().scope)) return;
   Report made{lint,

@@ -156,17 +156,19 @@ Value Instantiator::new_block(const Body& body, Scope& up, std::uint32_t item, s
   place_scope(&block->scope, body, &up, item);
   if (before != 0) {
     MergedBlock& merged = merged_for(*block);
+    assert(!merged.is_settled());
     merged.latest = new (memory) Fragment{&merged, merged.latest};
     ++merged.count;
-    merged.set_settled(false);
   }
   return Value::block(&block->head);
 }
 
 // No fragment will look for a settled block. Without those, the table mostly stays in the processor's cache.
 void Instantiator::forget_settled() {
-  // Where a body has very many children, none is settled until all have been met.
-  if (merged_.begin()[merged_.size() * 3 / 4]->is_settled()) {
+  // Where a body has very many children, none is settled until all have been met. One recent block shows
+  // that.
+  const MergedBlock& recent = *merged_.begin()[merged_.size() * 3 / 4];
+  if (recent.is_settled()) {
     HashTable<MergedBlock*> unsettled(&heap_.budget());
     unsettled.reserve(kFirstPruning);
     add_unsettled(merged_, unsettled);

@@ -42,9 +42,9 @@ void Reporter::add_origins(const Scope* scope, std::vector<Note>& notes) {
 void Reporter::require_lead() const { stack_.territory().require_lead(); }
 
 void Reporter::report(Report report, const Scope* scope, std::string_view subject) {
-  if (report.code != Code::E057) require_lead();
+  if (report.code != Code::E057 && report.code != Code::E028) require_lead();
   if (Report* added = reports_.add(std::move(report), subject)) add_origins(scope, added->notes);
-  if (stops_at_errors_ && has_errors()) throw Stop{};
+  if (stops_at_ == StopsAt::Anything || (stops_at_ == StopsAt::Errors && has_errors())) throw Stop{};
 }
 
 bool Reporter::is_first(Subject about, Code code) {

@@ -42,8 +42,10 @@ class Reporter {
   // Whether a block around the scope has the lint's `@allow`. Those around a macro's call count too.
   static bool is_allowed(Code lint, const Scope* scope);
   bool has_errors() const { return reports_.has_errors(); }
-  // While this is set, the first error throws `Stop`.
-  void set_stops_at_errors(bool stops) { stops_at_errors_ = stops; }
+  // Which reports throw `Stop`, beside those of limits.
+  enum class StopsAt : std::uint8_t { Nothing, Errors, Anything };
+  StopsAt stops_at() const { return stops_at_; }
+  void stop_at(StopsAt what) { stops_at_ = what; }
   // Throws `Stop` if the fault is a limit. That is all that a helper may report.
   void report_fault(const Fault& fault, Loc loc, const Scope* scope);
   // Two blocks have the same kind and ID.
@@ -75,7 +77,7 @@ class Reporter {
   Heap& heap_;
   CallStack& stack_;
   Reports reports_;
-  bool stops_at_errors_ = false;
+  StopsAt stops_at_ = StopsAt::Nothing;
   HashSet<std::pair<Subject, Code>> reported_{&heap_.budget()};
   HashSet<std::pair<Loc, Code>> linted_{&heap_.budget()};
   HashSet<std::pair<const Block*, const Name*>> missing_{&heap_.budget()};

@@ -63,7 +63,7 @@ struct MergedBlock {
   bool is_settled() const {
     return std::atomic_ref(const_cast<bool&>(settled)).load(std::memory_order_acquire);
   }
-  void set_settled(bool to) { std::atomic_ref(settled).store(to, std::memory_order_release); }
+  void settle() { std::atomic_ref(settled).store(true, std::memory_order_release); }
 };
 
 // The flags in `BlockHead::state`. The bits above them hold the depth of an opened block.

@@ -73,7 +73,7 @@ Progress Fragments::settle(MergedBlock& merged, const Name* member, Search& oute
   }
   Progress progress = merged.fragments.size() == merged.count ? Progress::Ready : put_in_order(merged);
   if (merged.is_faulty) progress |= Progress::Failed;
-  if (progress == Progress::Ready && merged.is_joined) merged.set_settled(true);
+  if (progress == Progress::Ready && merged.is_joined) merged.settle();
   return progress;
 }
 
