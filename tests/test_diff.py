@@ -90,6 +90,13 @@ def test_lines(left, right, flags, lines, diff):
     assert (outcome.status, outcome.stdout.splitlines()) == (int(bool(lines)), lines)
 
 
+def test_a_key_that_pairs_nothing_is_reported(diff):
+    left, right = {"a": named("a", "b"), "none": []}, {"a": named("b", "c"), "none": []}
+    assert "`--key nmae` paired no lists" in diff(left, right, "--key nmae").stderr
+    assert diff(left, right, "--key name").stderr == ""
+    assert diff(left, left, "--key nmae").stderr == ""
+
+
 MAIN = """\
 let stage = "dev"
 symbol_set mode { :on = "On" }

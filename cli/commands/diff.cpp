@@ -135,11 +135,19 @@ Exit compare(const Arguments& arguments) {
                       : wants_color(Stream::Output) ? Style::ColoredLines
                                                     : Style::Lines;
   bool differs = false;
+  std::vector<bool> used_keys;
   Output(arguments, kDiffers).write_within_limits(budget, [&](const core::Sink& sink) {
     ChangeWriter writer(style, sink);
-    find_changes(heap, *left, *right, options, [&](const Change& change) { writer.write(change); });
+    used_keys =
+        find_changes(heap, *left, *right, options, [&](const Change& change) { writer.write(change); });
     differs = writer.finish();
   });
+  for (std::size_t i = 0; differs && i < used_keys.size(); ++i) {
+    if (used_keys[i]) continue;
+    evaluator.reporter().warn(
+        fmt::format("`--key {}` paired no lists; each item of both must have all its members",
+                    arguments.values("--key")[i]));
+  }
   evaluator.report_phase("diff", began);
   finish(differs ? kDiffers : Exit::Success);
 }

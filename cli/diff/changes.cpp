@@ -46,7 +46,9 @@ bool are_plainly_equal(Value left, Value right) {
 class Differ {
  public:
   Differ(core::Heap& heap, const DiffOptions& options, const std::function<void(const Change&)>& take)
-      : heap_(heap), options_(options), take_(take) {}
+      : heap_(heap), options_(options), take_(take), used_keys_(options.keys.size()) {}
+
+  const std::vector<bool>& used_keys() const { return used_keys_; }
 
   void compare(Value left, Value right) {
     if (left.has(Value::kSensitive) || right.has(Value::kSensitive)) {
@@ -131,8 +133,10 @@ class Differ {
   void compare_lists(Value left, Value right) {
     heap_.tick(1 + left.size() + right.size());
     std::optional<core::Vector<std::uint32_t>> partners;
-    for (std::size_t i = 0; i < options_.keys.size() && !partners; ++i)
+    for (std::size_t i = 0; i < options_.keys.size() && !partners; ++i) {
       partners = pair_by_key(heap_, left, right, options_.keys[i]);
+      if (partners && left.size() + right.size() > 0) used_keys_[i] = true;
+    }
     path_.emplace_back();
     if (partners) {
       compare_paired(left, right, *partners);
@@ -193,18 +197,21 @@ class Differ {
   core::Heap& heap_;
   const DiffOptions& options_;
   const std::function<void(const Change&)>& take_;
+  std::vector<bool> used_keys_;
   std::vector<Change::Step> path_;
   std::array<std::pair<const core::Shape*, const core::Shape*>, 61> alike_{};
 };
 
 }  // namespace
 
-void find_changes(core::Heap& heap, Value left, Value right, const DiffOptions& options,
-                  const std::function<void(const Change&)>& take) {
+std::vector<bool> find_changes(core::Heap& heap, Value left, Value right, const DiffOptions& options,
+                               const std::function<void(const Change&)>& take) {
   const auto as_printed = [](Value value) {
     return value.has(Value::kSensitive) ? core::printed(value).with(Value::kSensitive) : core::printed(value);
   };
-  Differ(heap, options, take).compare(as_printed(left), as_printed(right));
+  Differ differ(heap, options, take);
+  differ.compare(as_printed(left), as_printed(right));
+  return differ.used_keys();
 }
 
 }  // namespace wcl::cli

@@ -41,8 +41,8 @@ struct DiffOptions {
 };
 
 // A sensitive value changes as a whole, so no change lies inside one. The values nest no deeper than a
-// writer allows. Throws E057 at the heap's limits.
-void find_changes(core::Heap& heap, core::Value left, core::Value right, const DiffOptions& options,
-                  const std::function<void(const Change&)>& take);
+// writer allows. Throws E057 at the heap's limits. Gives, for each of the keys, whether it paired any items.
+std::vector<bool> find_changes(core::Heap& heap, core::Value left, core::Value right,
+                               const DiffOptions& options, const std::function<void(const Change&)>& take);
 
 }  // namespace wcl::cli
