@@ -57,7 +57,9 @@ void Reporter::report_once(Subject about, Report report, const Scope* scope) {
 }
 
 bool Reporter::is_allowed(Code lint, const Scope* scope) {
-  while (scope && !allows(scope->body->decorators(), lint_name(lint))) scope = scope->up;
+  while (scope && !allows(scope->body->decorators(), lint_name(lint)) &&
+         !allows(scope->body->decorators(), code_name(lint)))
+    scope = scope->up;
   return scope != nullptr;
 }
 

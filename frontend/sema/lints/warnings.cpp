@@ -51,8 +51,10 @@ Reports settle_warnings(const Reports& reports, const Image& image) {
   std::map<const SourceFile*, Allowances> allowances;
   const auto is_allowed_there = [&](const Report& lint) {
     const SourceFile* file = image.sources.file_at(lint.place);
-    return file && allowances.try_emplace(file, *file)
-                       .first->second.has(lint_name(lint.code), file->offset(lint.place));
+    if (!file) return false;
+    const Allowances& own = allowances.try_emplace(file, *file).first->second;
+    return own.has(lint_name(lint.code), file->offset(lint.place)) ||
+           own.has(code_name(lint.code), file->offset(lint.place));
   };
   Reports settled;
   for (Report report : reports.all()) {
