@@ -1,7 +1,7 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+wcl_find_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
 wcl_add_executable(wcl ${sources})
 wcl_precompile(wcl)
-target_link_libraries(wcl PRIVATE CLI11::CLI11)
+target_link_libraries(wcl PRIVATE CLI11::CLI11 $<$<PLATFORM_ID:Windows>:ws2_32>)
 
 if(WCL_STATIC_PROGRAM)
   if(NOT WCL_FROM_SOURCE)

@@ -7,6 +7,7 @@
 #include "cli/options/arguments.h"
 #include "cli/options/help.h"
 #include "cli/platform/allocator.h"
+#include "cli/platform/command_line.h"
 #include "runtime/fault/suggest.h"
 #include "vm/api/access.h"
 
@@ -61,4 +62,4 @@ Exit dispatch(std::span<const char* const> words) {
 }  // namespace
 }  // namespace wcl::cli
 
-int main(int count, char** words) { wcl::cli::run({words + std::min(count, 1), words + count}); }
+int main(int count, char** words) { wcl::cli::run(wcl::cli::command_line(count, words)); }

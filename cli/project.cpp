@@ -51,7 +51,7 @@ void Project::read_imports() {
     std::error_code error;
     if (std::filesystem::equivalent(path, entry_.source().name, error)) continue;
     core::SourceFile& source = imported_.emplace_back();
-    source.name = std::filesystem::proximate(path, error).string();
+    source.name = std::filesystem::proximate(path, error).generic_string();
     try {
       core::decode(source, read_input(path), budget_);
     } catch (const core::Fault& fault) {

@@ -20,8 +20,8 @@ function(wcl_set_options target)
     target_compile_options(${target} PRIVATE -Wno-dangling-reference)
   endif()
   if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    # A fused multiplication and addition rounds once, and so would give other results than x86-64 does.
-    target_compile_options(${target} PRIVATE -ffp-contract=off)
+    # An unsigned `char`, or a multiplication and addition that round only once, would give other results than x86-64.
+    target_compile_options(${target} PRIVATE -fsigned-char -ffp-contract=off)
   endif()
   target_compile_definitions(${target} PRIVATE $<$<BOOL:${WCL_PORTABLE}>:WCL_PORTABLE>)
   if(WCL_SANITIZE)
@@ -49,10 +49,21 @@ function(wcl_precompile target)
   endif()
 endfunction()
 
+# wcl_find_sources(RESULT FOLDER) sets RESULT to the folder's sources, but for those of the other kind of system.
+function(wcl_find_sources result folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(WIN32)
+    list(FILTER sources EXCLUDE REGEX "/platform/posix/[^/]*$")
+  else()
+    list(FILTER sources EXCLUDE REGEX "/platform/windows/[^/]*$")
+  endif()
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
 # wcl_add_layer(FOLDER) makes the object library wcl_FOLDER from the folder's sources, and adds it to WCL_LAYERS
 # and its objects to WCL_OBJECTS. One set of objects serves both libraries and the executables.
 function(wcl_add_layer folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+  wcl_find_sources(sources ${PROJECT_SOURCE_DIR}/${folder})
   add_library(wcl_${folder} OBJECT ${sources})
   wcl_set_options(wcl_${folder})
   wcl_precompile(wcl_${folder})

@@ -16,11 +16,17 @@ source "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/setup.sh"
 ports() { basename -s .sh "$scripts"/ports/*.sh; }
 is_port() { [[ $1 != */* && -e $scripts/ports/$1.sh ]]; }
 
-# fill_tree FOLDER builds what the archive holds, and puts it there.
-fill_tree() {
+install_tree() {
   build "$port_build"
   cmake --install "$port_build" --strip --prefix "$1" >/dev/null
 }
+
+# fill_tree FOLDER builds what the archive holds, and puts it there.
+fill_tree() { install_tree "$1"; }
+
+# These run before and after a trial, the second even if that fails.
+start_trial() { :; }
+end_trial() { :; }
 
 # launcher TREE prints the line of shell that runs the wcl of an unpacked archive, but for its arguments.
 launcher() { printf %q "$1/bin/wcl"; }
@@ -78,7 +84,8 @@ pack_port() {
 # Unpacks $port_archive outside the checkout, as a user would, and tries what it holds.
 try_port() {
   trial=$(mktemp -d)
-  trap 'rm -rf "$trial"' EXIT
+  trap 'end_trial; rm -rf "$trial"' EXIT
+  start_trial
   cmake -E chdir "$trial" cmake -E tar xf "$port_archive"
   inspect "$trial/$port_name"
   try_tree "$trial/$port_name"
@@ -91,4 +98,11 @@ needs_only() {
   while read -r library; do
     [[ " ${*:3} " == *" $library "* ]] || stop "$2 needs $library"
   done < <(sed -n 's/.*(NEEDED).*\[\(.*\)\.so.*/\1/p' <<<"$listing")
+}
+
+# check_embedding COMMAND... stops unless the command, which runs examples/embed-c, prints what its README shows.
+check_embedding() {
+  # shellcheck disable=SC2016 # The backticks are those of Markdown.
+  "$@" </dev/null | tr -d '\r' | diff <(sed -n '/^```text/,/^```$/{/^```/!p}' "$root/examples/embed-c/README.md") - ||
+    stop "the library gives a wrong result"
 }

@@ -1,10 +1,10 @@
 // The builtins that bring data into a document, from files, texts and the environment, and that encode it.
-#include <cstdlib>
 #include <string>
 
 #include "runtime/formats/data.h"
 #include "runtime/formats/display.h"
 #include "runtime/formats/output_formats.h"
+#include "runtime/platform/environment.h"
 #include "stdlib/functions.h"
 
 namespace wcl::core::functions {
@@ -99,9 +99,9 @@ Value env(Context& context, Text name, IfGiven fallback) {
                 fmt::format("the document may not read the variable {} of the environment", shown),
                 fmt::format("let it through with `--allow-env {:.60}`", name)};
   }
-  const char* const value = std::getenv(std::string(name).c_str());
-  if (value && !is_utf8(value)) fail(Code::E004, "the variable {} of the environment is not UTF-8", shown);
-  if (value) return make_string(context.heap, value);
+  const std::optional<std::string> value = environment_variable(std::string(name));
+  if (value && !is_utf8(*value)) fail(Code::E004, "the variable {} of the environment is not UTF-8", shown);
+  if (value) return make_string(context.heap, *value);
   if (!fallback.is(Tag::Empty)) return fallback;
   throw Fault{Code::E054, fmt::format("the variable {} of the environment is not set", shown),
               "set it, or give a default as the second argument"};

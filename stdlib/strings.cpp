@@ -2,6 +2,7 @@
 
 #include "runtime/fault/fault.h"
 #include "runtime/formats/display.h"
+#include "runtime/platform/text_search.h"
 #include "runtime/text/short_text.h"
 #include "runtime/text/white_space.h"
 #include "stdlib/characters.h"
@@ -11,14 +12,6 @@
 namespace wcl::core::functions {
 namespace {
 
-// Linear in the worst case, which `string_view::find` is not. `part` is not empty.
-std::size_t search(Text text, Text part) {
-  if (part.size() > text.size()) return Text::npos;
-  if (part.size() == 1) return text.find(part[0]);
-  const void* found = memmem(text.data(), text.size(), part.data(), part.size());
-  return found ? static_cast<std::size_t>(static_cast<const char*>(found) - text.data()) : Text::npos;
-}
-
 // Calls `visit` with each piece between separators, or with each character if the separator is empty.
 template <typename Visit>
 void for_each_piece(Heap& heap, Text text, Text separator, Visit visit) {
@@ -26,7 +19,7 @@ void for_each_piece(Heap& heap, Text text, Text separator, Visit visit) {
   if (separator.empty() && text.empty()) return;
   for (;;) {
     heap.tick();
-    const std::size_t size = separator.empty() ? size_of_characters(text, 1) : search(text, separator);
+    const std::size_t size = separator.empty() ? size_of_characters(text, 1) : find_text(text, separator);
     visit(text.substr(0, size));
     if (size >= text.size()) return;
     text.remove_prefix(size + separator.size());
@@ -52,7 +45,7 @@ Text trim_suffix(Text text, Text suffix) {
 
 bool has_substring(Heap& heap, Text text, Text part) {
   heap.tick_bytes(text.size());
-  return part.empty() || search(text, part) != Text::npos;
+  return part.empty() || find_text(text, part) != Text::npos;
 }
 
 Text replace(Heap& heap, Text text, Text from, Text to) {

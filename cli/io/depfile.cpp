@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "cli/console/console.h"
-#include "cli/io/route.h"
 #include "cli/platform/files.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::cli {
 namespace {
@@ -44,9 +44,10 @@ bool is_special_to_make(std::string_view name) {
 std::string relative_to(std::string folder, const std::string& path) {
   if (folder.empty()) return path;
   std::string way;
-  for (; !is_within(path, folder); folder = parent_of(folder)) way += "../";
-  if (folder == "/") return path;
-  if (path == folder) return way.empty() ? "." : way.substr(0, way.size() - 1);
+  for (; !core::is_root(folder) && !core::is_within(path, folder); folder = core::parent_of(folder))
+    way += "../";
+  if (core::is_root(folder)) return path;
+  if (path.size() == folder.size()) return way.empty() ? "." : way.substr(0, way.size() - 1);
   way += path.substr(folder.size() + 1);
   return is_special_to_make(way) ? path : way;
 }

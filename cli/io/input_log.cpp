@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/io/route.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::cli {
 
@@ -34,7 +35,7 @@ std::vector<std::string> InputLog::dependencies() const {
   // A build tool looks through a link, so only its folder shows that it now leads to another, older file.
   const auto follow = [&](const std::string& path) {
     Route route(path);
-    for (const std::string& link : route.links) paths.insert(parent_of(link));
+    for (const std::string& link : route.links) paths.emplace(core::parent_of(link));
     if (!route.dead_end.empty()) paths.insert(route.dead_end);
     return route;
   };

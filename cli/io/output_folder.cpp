@@ -1,9 +1,10 @@
 #include "cli/io/output_folder.h"
 
-#include <filesystem>
+#include <algorithm>
 
 #include "cli/io/route.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/platform/paths.h"
 #include "vm/api/access.h"
 
 namespace wcl::cli {
@@ -15,8 +16,9 @@ using Kind = FileStatus::Kind;
 // Without `.`, `..` and doubled slashes. Throws a `Fault` unless that names a file below the folder.
 std::string normalized(std::string_view key) {
   const auto refuse_escape = [&] { core::fail(Code::E011, "the path `{}` leaves the output folder", key); };
-  if (key.starts_with('/')) refuse_escape();
-  const std::vector<std::string_view> parts = split(key, '/');
+  if (core::is_absolute(key)) refuse_escape();
+  const std::string slashed = core::with_slashes(std::string(key));
+  const std::vector<std::string_view> parts = split(slashed, '/');
   std::string path;
   for (const std::string_view part : parts) {
     if (part == ".." && path.empty()) refuse_escape();
@@ -26,8 +28,10 @@ std::string normalized(std::string_view key) {
       path.append("/").append(part);
     }
   }
-  if (path.empty() || parts.back().empty() || parts.back() == "." || parts.back() == ".." ||
-      key.find('\0') != std::string_view::npos)
+  const auto is_step = [](std::string_view part) {
+    return part.empty() || part == "." || part == ".." || core::is_file_name(part);
+  };
+  if (path.empty() || !core::is_file_name(parts.back()) || !std::ranges::all_of(parts, is_step))
     core::fail(Code::E058, "the key `{}` is no path of a file", key);
   return path.substr(1);
 }
@@ -42,8 +46,8 @@ OutputFolder::OutputFolder(const Arguments& arguments, const ProtectedFiles& inp
       folder_(arguments.value("--output-dir")),
       max_output_(read_limits(arguments).max_output) {
   // What is missing of the folder's path is kept as written, so it is tidied and then followed again.
-  root_ = Route(std::filesystem::path(Route(folder_).end).lexically_normal().generic_string()).end;
-  while (root_.size() > 1 && root_.ends_with('/')) root_.pop_back();
+  root_ = Route(core::normalized_path(Route(folder_).end)).end;
+  while (!core::is_root(root_) && root_.ends_with('/')) root_.pop_back();
   if (const Kind kind = status_of(root_).kind; kind != Kind::Missing && kind != Kind::Folder)
     throw io_failure("write into", folder_, std::make_error_code(std::errc::not_a_directory));
   if (Route(folder_).end.find("/..") != std::string::npos) folder_ = root_;
@@ -58,10 +62,10 @@ OutputFolder::~OutputFolder() {
 
 OutputFolder::Entry OutputFolder::plan(std::string_view key, core::Value content) const {
   const std::string path = normalized(key);
-  const Route route(root_ + '/' + path);
+  const Route route(core::join_path(root_, path));
   // What a dangling link holds is not resolved, and could lead anywhere once its folders are made.
   if (!route.is_circular &&
-      (!is_within(route.end, root_) || (route.end + '/').find("/../") != std::string::npos))
+      (!core::is_within(route.end, root_) || (route.end + '/').find("/../") != std::string::npos))
     core::fail(Code::E011, "the path `{}` leaves the output folder through a link", key);
   const std::string_view format = string_of(content) ? "text" : format_by_ending(path);
   if (format.empty() || format == "wcl") {
@@ -73,13 +77,14 @@ OutputFolder::Entry OutputFolder::plan(std::string_view key, core::Value content
                           key)
             : "end the name in .json, .yaml, .yml, .toml or .csv, or encode the value as a string"};
   }
-  return {key, folder_ + path, route.is_circular ? root_ + '/' + path : route.end, content, format};
+  return {key, folder_ + path, route.is_circular ? core::join_path(root_, path) : route.end, content, format};
 }
 
 // Throws E031 if an earlier entry is the same file, or if one of the two would have to be a folder.
 void OutputFolder::claim(const Entry& entry) {
   const FileStatus status = status_of(entry.place);
-  const auto same = places_.find(entry.place);
+  const std::string place = core::comparable_path(entry.place);
+  const auto same = places_.find(place);
   const std::string_view twin = same != places_.end() ? same->second
                                 : status.kind == Kind::Regular
                                     ? existing_.try_emplace(status.identity, entry.key).first->second
@@ -88,18 +93,20 @@ void OutputFolder::claim(const Entry& entry) {
   const auto refuse = [](std::string_view file, std::string_view inner) {
     core::fail(Code::E031, "`{}` is a file, so it cannot be a folder of `{}`", file, inner);
   };
-  if (const auto next = places_.lower_bound(entry.place + '/');
-      next != places_.end() && is_within(next->first, entry.place))
+  if (const auto next = places_.lower_bound(place + '/');
+      next != places_.end() && core::is_within(next->first, place))
     refuse(entry.key, next->second);
-  for (std::string above = parent_of(entry.place); above.size() > root_.size(); above = parent_of(above)) {
+  for (std::string above(core::parent_of(place)); above.size() > root_.size();
+       above = core::parent_of(above)) {
     if (const auto file = places_.find(above); file != places_.end()) refuse(file->second, entry.key);
   }
-  places_.emplace(entry.place, entry.key);
+  places_.emplace(place, entry.key);
 }
 
 void OutputFolder::make_folders(const std::string& folder) {
   std::vector<std::string> missing;
-  for (std::string at = folder; at != "/" && status_of(at).kind == Kind::Missing; at = parent_of(at))
+  for (std::string at = folder; !core::is_root(at) && status_of(at).kind == Kind::Missing;
+       at = core::parent_of(at))
     missing.push_back(at);
   const HeldInterrupts held;
   for (; !missing.empty(); missing.pop_back()) {
@@ -116,7 +123,7 @@ void OutputFolder::write(const Entry& entry) {
     throw Failure{fmt::format("`--depfile` names `{}`, which is one of the results", entry.path)};
   if (status_of(entry.place).kind == Kind::Other)
     throw Failure{fmt::format("cannot write `{}`: it is no regular file", entry.path)};
-  if (!arguments_.has("--check")) make_folders(parent_of(entry.place));
+  if (!arguments_.has("--check")) make_folders(std::string(core::parent_of(entry.place)));
   Replacement& file = files_.emplace_back(entry.path, replacement_mode(arguments_));
   printer_.write(entry.content, entry.format, [&](std::string_view piece) {
     core::check_output_size(written_ += piece.size(), max_output_);

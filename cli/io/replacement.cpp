@@ -8,6 +8,7 @@
 
 #include "cli/console/console.h"
 #include "cli/io/route.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::cli {
 namespace {
@@ -68,7 +69,8 @@ void Replacement::create_temporary() {
   const HeldInterrupts held;
   std::error_code error;
   do {
-    std::string name = fmt::format("{}/.wcl-{}-{}.tmp", parent_of(target_), process_number(), names_tried++);
+    std::string name = core::join_path(core::parent_of(target_),
+                                       fmt::format(".wcl-{}-{}.tmp", process_number(), names_tried++));
     new_ = File::create(name, exists, error);
     if (!error) temporary_.emplace(std::move(name));
   } while (error == std::errc::file_exists);
@@ -185,7 +187,8 @@ bool name_one_file(const std::string& one, const std::string& other) {
   // Two streams may well lead to one log.
   if (open_stream_on(first) && open_stream_on(second)) return false;
   const FileStatus status = status_of(one);
-  if (status.kind == Kind::Missing) return first.end == second.end;
+  if (status.kind == Kind::Missing)
+    return core::comparable_path(first.end) == core::comparable_path(second.end);
   return status.kind == Kind::Regular && status.identity == status_of(other).identity;
 }
 

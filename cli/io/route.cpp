@@ -1,28 +1,36 @@
 #include "cli/io/route.h"
 
-#include <algorithm>
-
 #include "cli/platform/files.h"
+#include "runtime/platform/disk.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::cli {
 
-Route::Route(const std::string& path) : end(path.starts_with('/') ? "/" : current_folder()) {
+Route::Route(const std::string& path) : end(core::is_absolute(path) ? "" : current_folder()) {
   constexpr std::size_t kMostLinks = 40;
-  for (std::string rest = path; !rest.empty();) {
+  // Goes to the root that a path starts with, if it has one, and gives the rest.
+  const auto enter = [&](const std::string& way) {
+    const std::string root(core::root_of(way));
+    if (std::error_code error; !root.empty()) {
+      end = core::real_path(root, error);
+      if (error) end = root;
+    }
+    return way.substr(root.size());
+  };
+  for (std::string rest = enter(core::with_slashes(path)); !rest.empty();) {
     const std::string part = rest.substr(0, rest.find('/'));
     const bool is_last = part.size() == rest.size();
     rest.erase(0, part.size() + 1);
-    if (part == "..") end = parent_of(end);
+    if (part == "..") end = core::parent_of(end);
     if (part.empty() || part == "." || part == "..") continue;
 
-    const std::string next = (end == "/" ? end : end + '/') + part;
+    const std::string next = core::join_path(end, part);
     const std::string tail = is_last ? "" : '/' + rest;
     if (const std::optional<std::string> target = link_target(next)) {
       links.push_back(next);
       is_circular = links.size() > kMostLinks;
       if (is_circular) return;
-      if (target->starts_with('/')) end.assign(1, '/');
-      rest = *target + tail;
+      rest = enter(*target) + tail;
     } else if (const FileStatus::Kind kind = status_of(next).kind;
                kind == FileStatus::Kind::Missing || (!is_last && kind != FileStatus::Kind::Folder)) {
       dead_end = std::exchange(end, next + tail);
@@ -31,15 +39,6 @@ Route::Route(const std::string& path) : end(path.starts_with('/') ? "/" : curren
       end = next;
     }
   }
-}
-
-std::string parent_of(std::string_view path) {
-  return std::string(path.substr(0, std::max<std::size_t>(path.rfind('/'), 1)));
-}
-
-bool is_within(std::string_view path, std::string_view folder) {
-  return path.starts_with(folder) &&
-         (path.size() == folder.size() || folder.ends_with('/') || path[folder.size()] == '/');
 }
 
 }  // namespace wcl::cli

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace wcl::cli {
@@ -21,10 +20,5 @@ struct Route {
   // The links never came to an end.
   bool is_circular = false;
 };
-
-// The folder that holds an absolute path. That of the root is the root.
-std::string parent_of(std::string_view path);
-// Whether `path` is `folder` or lies in it. Both are absolute, and hold no link.
-bool is_within(std::string_view path, std::string_view folder);
 
 }  // namespace wcl::cli

@@ -8,6 +8,7 @@
 
 #include "cli/options/tokenizer.h"
 #include "runtime/fault/suggest.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::cli {
 namespace {
@@ -50,7 +51,14 @@ void check_choice(std::string_view subject, std::string_view allowed, std::strin
   throw Failure{fmt::format("`{}` takes {}, not `{}`", subject, allowed, word), suggestion.note()};
 }
 
-void check_operands(const Command& command, const std::vector<std::string>& operands) {
+// From here on, a path has `/` between its parts on every system. `kind` is the word for the value in the
+// usage.
+void respell_path(std::string_view kind, std::string& value) {
+  if (kind.find("FILE") != std::string_view::npos || kind == "DIR")
+    value = core::with_slashes(std::move(value));
+}
+
+void check_operands(const Command& command, std::vector<std::string>& operands) {
   const std::vector<std::string_view> wanted = split(command.operands, ' ');
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     if (i < operands.size()) {
@@ -62,6 +70,8 @@ void check_operands(const Command& command, const std::vector<std::string>& oper
   if (operands.size() > wanted.size() && command.operands.find("...") == std::string_view::npos) {
     throw Failure{fmt::format("unexpected argument `{}`", operands[wanted.size()]), usage(command)};
   }
+  for (std::size_t i = 0; i < operands.size(); ++i)
+    respell_path(wanted[std::min(i, wanted.size() - 1)], operands[i]);
 }
 
 // What follows the number, or nothing if the text does not start with one.
@@ -90,6 +100,7 @@ Arguments::Arguments(const Command& command, std::span<const char* const> words)
     if (!flags[i].repeats && !flags[i].value.empty() && tokens.values[i].size() > 1) {
       throw Failure{fmt::format("`{}` is given more than once", flags[i].name)};
     }
+    for (std::string& word : tokens.values[i]) respell_path(flags[i].value, word);
     given_.push_back({flags[i].name, std::move(tokens.values[i])});
   }
   for (const std::size_t number : tokens.order) order_.push_back(flags[number].name);

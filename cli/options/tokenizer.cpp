@@ -41,6 +41,7 @@ Tokens tokenize(std::span<const Flag> flags, std::span<const char* const> words)
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();
+  app.allow_windows_style_options(false);
   std::vector<const CLI::Option*> options(flags.size());
   for (std::size_t i = 0; i < flags.size(); ++i) {
     const Flag& flag = flags[i];

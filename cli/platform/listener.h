@@ -25,8 +25,8 @@ class Listener {
   Stream accept_next(std::error_code& error);
 
  private:
-  int socket_ = -1;
-  int connection_ = -1;
+  std::intptr_t socket_ = -1;
+  std::intptr_t connection_ = -1;
   std::uint16_t port_ = 0;
 };
 

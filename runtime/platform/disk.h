@@ -1,5 +1,5 @@
 // Reads files and folders with as few system calls as can be, since a tree may have thousands of small files.
-// Paths are UTF-8 and use `/`. A function that takes `error` sets it on failure, and clears it otherwise.
+// Paths are as paths.h says. A function that takes `error` sets it on failure, and clears it otherwise.
 #pragma once
 
 #include <cstdint>
@@ -23,17 +23,10 @@ struct Reading {
 // device.
 FileBytes read_regular_file(const std::string& path, const Reading& how, std::error_code& error);
 
-// Gives the padded bytes that an open descriptor has left, such as that of a pipe. More than `limit` are
-// `file_too_large`.
-FileBytes read_to_end(int descriptor, std::size_t limit, std::error_code& error);
-
 // Gives the entries in any order, without `.` and `..`.
 std::vector<FolderEntry> list_folder(const std::string& folder, std::error_code& error);
 
 // Gives the absolute path of something that exists, with no link, `.` or `..` in it.
 std::string real_path(const std::string& path, std::error_code& error);
-
-// The folders in which the user and then the system keep the data of programs, without a final `/`.
-std::vector<std::string> data_folders();
 
 }  // namespace wcl::core

@@ -13,4 +13,9 @@ launcher() {
 inspect() {
   needs_only readelf "$1/bin/wcl"
   needs_only readelf "$1/lib/libwcl.so" ld-linux-x86-64 libc libgcc_s libm libstdc++
+  local compile=(cc "$root/examples/embed-c/main.c" -I"$1/include" -L"$1/lib" -o "$trial/embed-c")
+  "${compile[@]}" -lwcl -Wl,-rpath,"$1/lib"
+  check_embedding "$trial/embed-c"
+  "${compile[@]}" -l:libwcl.a -lstdc++ -lm
+  check_embedding "$trial/embed-c"
 }

@@ -11,6 +11,9 @@ from urllib.parse import unquote
 
 HANG_SECONDS = 120
 CURSOR = "¦"
+# A build for Windows runs under Wine, where the files are on this drive.
+DRIVE = os.environ.get("WCL_TEST_DRIVE", "")
+URI_START = f"file:///{DRIVE}%3A" if DRIVE else "file://"
 Json = Any
 CAPABILITIES = {
     "documentSymbol": {"hierarchicalDocumentSymbolSupport": True, "symbolKind": {"valueSet": list(range(1, 27))}},
@@ -105,7 +108,7 @@ class Editor(Connection):
 
     def start(self, **settings: Json) -> Json:
         result = self.request("initialize", {
-            "rootUri": self.folder.as_uri(),
+            "rootUri": self.uri("."),
             "capabilities": {"general": {"positionEncodings": [self.encoding]}, "textDocument": CAPABILITIES},
             "initializationOptions": {"noDefaultLibPaths": True} | settings})
         self.notify("initialized", {})
@@ -117,10 +120,12 @@ class Editor(Connection):
         return self.process.wait(HANG_SECONDS)
 
     def uri(self, name: str) -> str:
-        return name if name.startswith("untitled:") else (self.folder / name).as_uri()
+        if name.startswith("untitled:"):
+            return name
+        return URI_START + (self.folder / name).as_uri().removeprefix("file://")
 
     def name(self, uri: str) -> str:
-        return os.path.relpath(unquote(uri.removeprefix("file://")), self.folder)
+        return os.path.relpath(unquote(uri.removeprefix(URI_START)), self.folder)
 
     def text(self, name: str) -> str:
         return self.buffers[name] if name in self.buffers else (self.folder / name).read_bytes().decode()

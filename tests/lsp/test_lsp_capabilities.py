@@ -15,7 +15,7 @@ n = ba¦se(bsae)
 
 
 def start(editor, capabilities):
-    offered = editor.request("initialize", {"capabilities": capabilities, "rootUri": editor.folder.as_uri()})
+    offered = editor.request("initialize", {"capabilities": capabilities, "rootUri": editor.uri(".")})
     editor.open(TEXT)
     return offered["capabilities"]
 

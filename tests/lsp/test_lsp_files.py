@@ -4,7 +4,7 @@ import json
 import subprocess
 
 import pytest
-from editor import Refused
+from editor import DRIVE, Refused
 
 
 def symbols(editor, name):
@@ -98,7 +98,8 @@ def test_all_that_a_run_read_or_missed_is_watched(new_editor):
         new_editor.save(name, "")
     new_editor.open('import <lib.wcl>\nimport "parts/*"\na = import_raw("key{1}.pem")\nb = import_raw("new/Makefile")',
                     "home/main.wcl")
-    assert {pattern.removeprefix(f"{new_editor.folder}/") for pattern in watched(new_editor)} == {
+    start = f"{DRIVE.upper()}:" if DRIVE else ""
+    assert {pattern.removeprefix(f"{start}{new_editor.folder}/") for pattern in watched(new_editor)} == {
         "**/*.wcl", "libs/lib.wcl", "home/parts/*", "home/key?1?.pem", "home/new/Makefile"}
     new_editor.change([{"text": "a = 1"}])
     assert watched(new_editor) == ["**/*.wcl"]

@@ -2,6 +2,7 @@
 
 #include "runtime/memory/limits.h"
 #include "runtime/platform/disk.h"
+#include "runtime/platform/environment.h"
 
 namespace wcl {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "frontend/syntax/outline_tree.h"
 #include "runtime/fault/fault.h"
+#include "runtime/platform/paths.h"
 #include "vm/api/access.h"
 
 namespace wcl::lsp {
@@ -45,14 +46,15 @@ std::vector<Import> imports_in(const Text& text) {
 
 ImportFinder::ImportFinder(const FileSystem& files, const Settings& settings) {
   options_.files = detail::adapt({std::shared_ptr<void>(), &files});
-  options_.root_dir.assign(1, '/');
   options_.lib_paths = settings.library_folders();
   options_.limits.timeout_seconds = settings.options.limits.timeout.count();
-  jail_ = core::Jail(options_, core::SourceFile());
 }
 
 std::vector<std::string> ImportFinder::find(const Import& import, const std::string& importer,
                                             bool is_in_library) const {
+  core::CompileOptions options = options_;
+  options.root_dir = core::root_of(importer);
+  const core::Jail jail(options, core::SourceFile());
   core::SourceFile from;
   from.name = from.path = importer;
   from.is_library = is_in_library;
@@ -60,7 +62,7 @@ std::vector<std::string> ImportFinder::find(const Import& import, const std::str
   std::vector<std::string> listed;
   std::vector<std::string> paths;
   try {
-    for (core::Located& file : jail_.find_imported(from, import.path, import.is_library, budget, listed)) {
+    for (core::Located& file : jail.find_imported(from, import.path, import.is_library, budget, listed)) {
       if (file.path != importer) paths.push_back(std::move(file.path));
     }
   } catch (const core::Fault&) {

@@ -30,15 +30,12 @@ class ImportFinder {
  public:
   // `files` must outlive the finder.
   ImportFinder(const FileSystem& files, const Settings& settings);
-  ImportFinder(const ImportFinder&) = delete;
-  ImportFinder& operator=(const ImportFinder&) = delete;
 
   // Resolved paths, in the order of import and without the importer. None if the compiler would refuse.
   std::vector<std::string> find(const Import& import, const std::string& importer, bool is_in_library) const;
 
  private:
   core::CompileOptions options_;
-  core::Jail jail_;
 };
 
 }  // namespace wcl::lsp

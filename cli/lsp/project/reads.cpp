@@ -1,6 +1,6 @@
 #include "cli/lsp/project/reads.h"
 
-#include <filesystem>
+#include "runtime/platform/paths.h"
 
 namespace wcl::lsp {
 
@@ -22,8 +22,7 @@ std::vector<FolderEntry> ReadRecorder::list(const std::string& folder, std::erro
 
 std::string ReadRecorder::resolve(const std::string& path, std::error_code& error) const {
   std::string resolved = inner_->resolve(path, error);
-  std::string asked = std::filesystem::path(path).lexically_normal().generic_string();
-  if (asked.size() > 1 && asked.ends_with('/')) asked.pop_back();
+  const std::string asked = core::normalized_path(path);
   if (error || asked != resolved) note(reads_.files, asked);
   return resolved;
 }

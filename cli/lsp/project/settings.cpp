@@ -9,6 +9,8 @@
 
 #include "runtime/fault/suggest.h"
 #include "runtime/fault/warning_policy.h"
+#include "runtime/platform/disk.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::lsp {
 namespace {
@@ -96,16 +98,17 @@ std::vector<std::string> Settings::library_folders() const {
 }
 
 std::string canonical_path(const std::string& folder, const std::string& path) {
-  const std::filesystem::path joined = std::filesystem::path(folder) / path;
-  std::error_code error;
-  const std::filesystem::path resolved = std::filesystem::weakly_canonical(joined, error);
-  std::string result = error ? joined.lexically_normal() : resolved;
-  if (result.size() > 1 && result.ends_with('/')) result.pop_back();
-  return result;
+  const std::string joined = core::is_absolute(path) ? path : core::join_path(folder, path);
+  for (std::string_view known = joined;; known = core::parent_of(known)) {
+    std::error_code error;
+    const std::string resolved = core::real_path(std::string(known), error);
+    std::string_view rest = std::string_view(joined).substr(known.size());
+    rest.remove_prefix(std::min(rest.size(), rest.find_first_not_of('/')));
+    if (!error) return core::normalized_path(core::join_path(resolved, rest));
+    if (known.empty() || core::is_root(known)) return core::normalized_path(joined);
+  }
 }
 
-std::string folder_of(const std::string& path) {
-  return path.substr(0, std::max<std::size_t>(path.rfind('/'), 1));
-}
+std::string folder_of(const std::string& path) { return std::string(core::parent_of(path)); }
 
 }  // namespace wcl::lsp

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/lsp/protocol/uri.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::lsp {
 namespace {
@@ -43,16 +44,16 @@ Watchers::Patterns Watchers::patterns_for(const Reads& reads) const {
     // A watch on a folder that does not exist yet would never fire, so it starts from one that does.
     std::string folder = folder_of(path);
     for (std::error_code error;
-         folder.size() > 1 && workspace_.files().DiskFileSystem::resolve(folder, error).empty();)
+         !core::is_root(folder) && workspace_.files().DiskFileSystem::resolve(folder, error).empty();)
       folder = folder_of(folder);
-    if (folder != "/" || folder_of(path) == "/")
-      patterns.emplace(folder, as_glob(path.substr(folder == "/" ? 1 : folder.size() + 1)));
+    if (!core::is_root(folder) || folder_of(path) == folder)
+      patterns.emplace(folder, as_glob(path.substr(core::join_path(folder, "").size())));
   }
   if (patterns.size() <= kMostPatterns) return patterns;
   Patterns wider;
   for (const auto& [folder, glob] : patterns) {
     std::string top = folder;
-    while (top.size() > 1 && workspace_.is_in_folder(top)) top = folder_of(top);
+    while (!core::is_root(top) && workspace_.is_in_folder(top)) top = folder_of(top);
     wider.emplace(top, workspace_.is_in_folder(folder + '/') ? "**/*"
                        : glob.find('/') == std::string::npos ? "*"
                                                              : glob);
@@ -70,7 +71,7 @@ void Watchers::watch(const Reads& reads) {
     const std::string base = workspace_.spelled(folder);
     const Data pattern = client_.watches_relative_patterns
                              ? Data::map({{"baseUri", uri_for_path(base)}, {"pattern", glob}})
-                             : Data(fmt::format("{}/{}", base == "/" ? "" : as_glob(base), glob));
+                             : Data(core::join_path(as_glob(base), glob));
     watchers.push_back(Data::map({{"globPattern", pattern}}));
   }
   // The new watchers come before the old ones go, so that no change falls between them.

@@ -3,7 +3,7 @@
 namespace wcl::lsp {
 
 Worker::Worker(std::function<void(JobResult)> deliver)
-    : deliver_(std::move(deliver)), thread_([this](const std::stop_token& stop) { work(stop); }) {}
+    : deliver_(std::move(deliver)), thread_([this] { work(stop_.get_token()); }) {}
 
 void Worker::add(Job job) {
   const std::lock_guard lock(mutex_);

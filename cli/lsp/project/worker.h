@@ -7,9 +7,9 @@
 #include <functional>
 #include <mutex>
 #include <stop_token>
-#include <thread>
 
 #include "cli/lsp/project/reads.h"
+#include "runtime/platform/thread.h"
 #include "wcl/vm.h"
 
 namespace wcl::lsp {
@@ -35,6 +35,7 @@ class Worker {
  public:
   // `deliver` is called on the worker's thread, for each job that was not stopped.
   explicit Worker(std::function<void(JobResult)> deliver);
+  ~Worker() { stop_.request_stop(); }
   void add(Job job);
 
  private:
@@ -44,7 +45,8 @@ class Worker {
   std::mutex mutex_;
   std::condition_variable_any has_jobs_;
   std::deque<Job> jobs_;
-  std::jthread thread_;
+  std::stop_source stop_;
+  core::Thread thread_;
 };
 
 }  // namespace wcl::lsp

@@ -6,6 +6,7 @@
 
 #include "cli/lsp/protocol/message.h"
 #include "cli/lsp/protocol/uri.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::lsp {
 namespace {
@@ -14,8 +15,8 @@ namespace {
 // folder. It is breadth first, so only the deepest files are missed.
 constexpr std::size_t kMostEntries = 50'000;
 
-bool is_within(const std::string& path, const std::string& folder) {
-  return path.starts_with(folder) && path[folder.size()] == '/';
+bool is_below(const std::string& path, const std::string& folder) {
+  return path.size() > folder.size() && !core::is_root(folder) && core::is_within(path, folder);
 }
 
 }  // namespace
@@ -23,7 +24,7 @@ bool is_within(const std::string& path, const std::string& folder) {
 void Workspace::add_folder(std::string_view uri) {
   std::optional<std::string> path = path_in_uri(uri);
   if (!path) return;
-  if (path->size() > 1 && path->ends_with('/')) path->pop_back();
+  if (!core::is_root(*path) && path->ends_with('/')) path->pop_back();
   folders_.push_back({canonical_path("/", *path), *path});
 }
 
@@ -45,13 +46,13 @@ std::string Workspace::uri_of(const std::string& path) const {
 
 std::string Workspace::spelled(const std::string& path) const {
   for (const Folder& folder : folders_) {
-    if (is_within(path + '/', folder.path)) return folder.spelled + path.substr(folder.path.size());
+    if (is_below(path + '/', folder.path)) return folder.spelled + path.substr(folder.path.size());
   }
   return path;
 }
 
 bool Workspace::is_in_folder(const std::string& path) const {
-  return std::ranges::any_of(folders_, [&](const Folder& folder) { return is_within(path, folder.path); });
+  return std::ranges::any_of(folders_, [&](const Folder& folder) { return is_below(path, folder.path); });
 }
 
 bool Workspace::is_set_aside(std::string_view uri) const {
@@ -158,7 +159,7 @@ Paths Workspace::find_sources() const {
     for (const FolderEntry& entry : overlay_.list(folders[i], error)) {
       ++seen;
       if (entry.name.starts_with('.') || entry.name == "node_modules") continue;
-      std::string path = (folders[i] == "/" ? "/" : folders[i] + '/') + entry.name;
+      std::string path = core::join_path(folders[i], entry.name);
       if (entry.type == FolderEntry::Type::Folder) {
         folders.push_back(std::move(path));
       } else if (entry.name.ends_with(".wcl")) {
@@ -189,7 +190,7 @@ void Workspace::link() {
     file.imported.clear();
     for (const Import& import : file.imports) {
       for (const std::string& other :
-           finder.find(import, path, import.path.starts_with('/') && is_library(path))) {
+           finder.find(import, path, core::is_absolute(import.path) && is_library(path))) {
         importers_.emplace(other, path);
         file.imported.push_back(other);
         reached.push_back(other);
@@ -266,7 +267,7 @@ Paths Workspace::files_of(const std::string& entry) const {
 }
 
 bool Workspace::is_library(const std::string& path) const {
-  const auto holds = [&](const std::string& folder) { return is_within(path, canonical_path("/", folder)); };
+  const auto holds = [&](const std::string& folder) { return is_below(path, canonical_path("/", folder)); };
   return !is_in_folder(path) && std::ranges::any_of(settings_.library_folders(), holds);
 }
 

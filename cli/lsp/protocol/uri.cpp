@@ -6,13 +6,15 @@
 
 #include <charconv>
 
+#include "cli/platform/uri_paths.h"
+
 namespace wcl::lsp {
 
 std::optional<std::string> path_in_uri(std::string_view uri) {
   if (!absl::StartsWithIgnoreCase({uri.data(), uri.size()}, "file:")) return std::nullopt;
   uri.remove_prefix(uri.find(':') + 1);
-  if (uri.starts_with("//")) uri.remove_prefix(uri.starts_with("//localhost/") ? 11 : 2);
   if (!uri.starts_with('/')) return std::nullopt;
+  if (uri.starts_with("//")) uri.remove_prefix(uri.starts_with("//localhost/") ? 11 : 2);
   std::string path;
   while (!uri.empty()) {
     unsigned char byte = 0;
@@ -22,10 +24,12 @@ std::optional<std::string> path_in_uri(std::string_view uri) {
     uri.remove_prefix(is_escape ? 3 : 1);
   }
   if (path.find('\0') != std::string::npos) return std::nullopt;
-  return path;
+  return cli::path_from_uri_text(std::move(path));
 }
 
-std::string uri_for_path(std::string_view path) { return "file://" + percent_encoded(path, "/-._~"); }
+std::string uri_for_path(std::string_view path) {
+  return "file://" + percent_encoded(cli::uri_text_from_path(std::string(path)), "/-._~");
+}
 
 std::string percent_encoded(std::string_view text, std::string_view spared) {
   std::string result;

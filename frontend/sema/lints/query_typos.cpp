@@ -71,8 +71,12 @@ bool is_written_elsewhere(const Image& image, std::span<QueryName> uses) {
 
 void add_header_names(const SourceFile& file, Words& names) {
   if (!file.name.ends_with(".csv") && !file.name.ends_with(".tsv")) return;
-  std::string_view line = file.text.substr(file.text.starts_with("sep=") ? file.text.find('\n') + 1 : 0);
-  for (line = line.substr(0, line.find('\n')); !line.empty();) {
+  std::string_view line = file.text;
+  const auto line_size = [&] {
+    return static_cast<std::size_t>(std::ranges::find(line, '\n') - line.begin());
+  };
+  if (line.starts_with("sep=")) line.remove_prefix(std::min(line_size() + 1, line.size()));
+  for (line = line.substr(0, line_size()); !line.empty();) {
     const std::string_view word(line.begin(), std::ranges::find_if_not(line, is_word_byte));
     if (!word.empty()) names.emplace(word);
     line.remove_prefix(std::max<std::size_t>(word.size(), 1));

@@ -5,47 +5,13 @@
 
 #include "runtime/fault/fault.h"
 #include "runtime/fault/suggest.h"
+#include "runtime/platform/paths.h"
 
 namespace wcl::core {
 namespace {
 
-std::string_view parent_of(std::string_view path) {
-  const std::size_t slash = path.rfind('/');
-  return slash == std::string_view::npos ? "" : path.substr(0, std::max<std::size_t>(slash, 1));
-}
-
-std::string join(std::string_view folder, std::string_view name) {
-  std::string path(folder);
-  if (!path.empty() && !path.ends_with('/')) path += '/';
-  return path.append(name);
-}
-
-std::vector<std::string_view> parts_of(std::string_view path) {
-  std::vector<std::string_view> parts;
-  while (!path.empty()) {
-    const std::string_view part = path.substr(0, path.find('/'));
-    path.remove_prefix(std::min(path.size(), part.size() + 1));
-    if (!part.empty() && part != ".") parts.push_back(part);
-  }
-  return parts;
-}
-
-std::string normalized(std::string_view path) {
-  std::vector<std::string_view> kept;
-  for (const std::string_view part : parts_of(path)) {
-    if (part == ".." && !kept.empty() && kept.back() != "..") {
-      kept.pop_back();
-    } else {
-      kept.push_back(part);
-    }
-  }
-  std::string result = path.starts_with('/') ? "/" : "";
-  for (const std::string_view part : kept) result = join(result, part);
-  return result;
-}
-
 std::string name_beside(const SourceFile& from, std::string_view written) {
-  return normalized(join(from.path.empty() ? "" : parent_of(from.name), written));
+  return normalized_path(join_path(from.path.empty() ? "" : parent_of(from.name), written));
 }
 
 bool is_missing(std::error_code error) {
@@ -112,7 +78,7 @@ std::string_view Jail::folder_of(const SourceFile& file) const {
 }
 
 void Jail::check_inside(const SourceFile& from, std::string_view path, std::string_view written) const {
-  if (from.is_library || path == root_ || path.starts_with(root_ == "/" ? root_ : root_ + '/')) return;
+  if (from.is_library || is_within(path, root_)) return;
   throw Fault{Code::E011, fmt::format("`{}` is outside the root folder", written),
               "the root is the entry file's folder, unless `--root` sets it"};
 }
@@ -122,48 +88,48 @@ void Jail::check_spelling(const SourceFile& from, std::string_view written) cons
   if (written.find("://") != std::string_view::npos) fail(Code::E013, "cannot import the URL `{}`", written);
   if (written.empty() || written.find('\0') != std::string_view::npos)
     fail(Code::E010, "a path cannot be empty or hold a zero byte");
-  if (written.starts_with('/') && !from.is_library) {
+  if (is_absolute(written) && !from.is_library) {
     throw Fault{Code::E011, fmt::format("the path `{}` is absolute", written),
                 "write it relative to the file that it stands in"};
   }
   if (root_.empty()) fail(Code::E010, "cannot read `{}`: the root folder does not exist", written);
-  check_inside(from, normalized(join(folder_of(from), written)), written);
+  check_inside(from, normalized_path(join_path(folder_of(from), written)), written);
 }
 
 std::optional<Located> Jail::locate(const SourceFile& from, std::string_view written) const {
   check_spelling(from, written);
-  const bool is_absolute = written.starts_with('/');
+  const bool has_root = is_absolute(written);
   std::error_code error;
-  std::string path = options_->files->resolve(join(is_absolute ? "" : folder_of(from), written), error);
+  std::string path = options_->files->resolve(join_path(has_root ? "" : folder_of(from), written), error);
   if (is_missing(error)) return std::nullopt;
   if (error) fail(Code::E010, "cannot read `{}`: {}", written, error.message());
   check_inside(from, path, written);
-  return Located{is_absolute ? std::string(written) : name_beside(from, written), std::move(path)};
+  return Located{has_root ? std::string(written) : name_beside(from, written), std::move(path)};
 }
 
 std::optional<Located> Jail::locate_library(std::string_view written,
                                             std::vector<std::string>* searched) const {
   if (!options_->allow_imports) fail(Code::E017, "cannot read `<{}>`: imports are turned off", written);
-  const std::string inner = normalized(written);
-  if (inner.starts_with('/') || inner == ".." || inner.starts_with("../"))
+  const std::string inner = normalized_path(written);
+  if (is_absolute(inner) || inner == ".." || inner.starts_with("../"))
     fail(Code::E011, "`<{}>` is outside the library folders", written);
   if (inner.empty() || inner.find('\0') != std::string::npos) return std::nullopt;
   for (const std::string& folder : options_->lib_paths) {
     std::error_code error;
-    std::string name = join(folder, inner);
+    std::string name = join_path(folder, inner);
     std::string path = options_->files->resolve(name, error);
     if (!error) return Located{std::move(name), std::move(path)};
-    if (searched) searched->push_back(nearest_folder(name.starts_with('/') ? name : "./" + name));
+    if (searched) searched->push_back(nearest_folder(is_absolute(name) ? name : "./" + name));
   }
   return std::nullopt;
 }
 
 std::string Jail::folder_towards(const SourceFile& from, std::string_view written) const {
-  return nearest_folder(normalized(join(folder_of(from), written)));
+  return nearest_folder(normalized_path(join_path(folder_of(from), written)));
 }
 
 std::string Jail::nearest_folder(std::string_view path) const {
-  for (std::string_view folder = parent_of(path); !folder.empty() && folder != "/";
+  for (std::string_view folder = parent_of(path); !folder.empty() && !is_root(folder);
        folder = parent_of(folder)) {
     std::error_code error;
     std::string resolved = options_->files->resolve(std::string(folder), error);
@@ -177,7 +143,7 @@ std::string Jail::suggest(const SourceFile& from, std::string_view written) cons
   const auto stem_of = [&](std::string_view name) {
     return name.substr(0, name.size() - (name.ends_with(kEnding) ? kEnding.size() : 0));
   };
-  const std::string_view way = written.substr(0, written.rfind('/') + 1);
+  const std::string_view way = written.substr(0, with_slashes(std::string(written)).rfind('/') + 1);
   const std::string_view typed = stem_of(written.substr(way.size()));
   const std::optional<Located> folder = locate(from, way.empty() ? "." : way);
   if (!folder) return {};
@@ -185,7 +151,7 @@ std::string Jail::suggest(const SourceFile& from, std::string_view written) cons
   std::string_view meant;
   std::error_code error;
   for (const FolderEntry& entry : options_->files->list(folder->path, error)) {
-    if (!entry.name.ends_with(kEnding) || join(folder->path, entry.name) == from.path) continue;
+    if (!entry.name.ends_with(kEnding) || join_path(folder->path, entry.name) == from.path) continue;
     suggestion.consider(stem_of(entry.name));
     if (stem_of(entry.name) == typed && !written.ends_with(kEnding)) meant = typed;
   }
@@ -205,7 +171,7 @@ struct Jail::Walk {
   std::vector<std::pair<Located, std::size_t>> waiting{};
 
   void follow(const Located& folder, const std::string& entry, std::size_t next, bool is_plain) {
-    Located inner{join(folder.name, entry), join(folder.path, entry)};
+    Located inner{join_path(folder.name, entry), join_path(folder.path, entry)};
     if (!is_plain) {
       std::error_code error;
       inner.path = jail.options_->files->resolve(inner.path, error);

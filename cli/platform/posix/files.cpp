@@ -8,6 +8,8 @@
 
 #ifdef __linux__
 #include <sys/xattr.h>
+#elif defined(__APPLE__)
+#include <copyfile.h>
 #endif
 
 #include <cerrno>
@@ -36,14 +38,21 @@ std::int64_t nanoseconds(const timespec& time) {
 
 FileStatus convert(const struct stat& status) {
   using Kind = FileStatus::Kind;
+#ifdef __APPLE__
+  const timespec& modified = status.st_mtimespec;
+  const timespec& changed = status.st_ctimespec;
+#else
+  const timespec& modified = status.st_mtim;
+  const timespec& changed = status.st_ctim;
+#endif
   return {S_ISREG(status.st_mode)   ? Kind::Regular
           : S_ISDIR(status.st_mode) ? Kind::Folder
                                     : Kind::Other,
-          {status.st_dev, status.st_ino},
+          {static_cast<std::uint64_t>(status.st_dev), status.st_ino},
           static_cast<std::uint64_t>(status.st_size),
           status.st_nlink,
-          nanoseconds(status.st_mtim),
-          nanoseconds(status.st_ctim)};
+          nanoseconds(modified),
+          nanoseconds(changed)};
 }
 
 #ifdef __linux__
@@ -84,6 +93,10 @@ bool copy_extended_attributes(int from, int to) {
     if (fsetxattr(to, name.c_str(), value.data(), value.size(), 0) != 0) return false;
   }
   return true;
+}
+#elif defined(__APPLE__)
+bool copy_extended_attributes(int from, int to) {
+  return fcopyfile(from, to, nullptr, COPYFILE_ACL | COPYFILE_XATTR) == 0;
 }
 #else
 // With no way to know them, the caller must keep the old file.
@@ -204,6 +217,10 @@ std::error_code File::resize(std::uint64_t size) const {
 }
 
 std::error_code File::sync() const {
+#ifdef __APPLE__
+  // There, `fsync` leaves the content in the drive's own cache.
+  if (fcntl(descriptor(handle_), F_FULLFSYNC) == 0) return {};
+#endif
   return error_unless(fsync(descriptor(handle_)) == 0 || errno == EINVAL);
 }
 

@@ -6,7 +6,7 @@
 
 #include <cerrno>
 
-#include "runtime/platform/disk.h"
+#include "runtime/platform/padded_read.h"
 
 namespace wcl::cli {
 namespace {
@@ -30,8 +30,10 @@ void reserve_standard_streams() {
   pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
   if (poll(streams, std::size(streams), 0) <= 0) return;
   for (const pollfd& stream : streams) {
+    // macOS gives the first sign for an open device too.
+    if (!(stream.revents & POLLNVAL) || fcntl(stream.fd, F_GETFD) != -1) continue;
     // It is opened the wrong way round, so that using it is still an error.
-    if (stream.revents & POLLNVAL) open("/dev/null", stream.fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    open("/dev/null", stream.fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
   }
 }
 
@@ -61,7 +63,7 @@ core::FileBytes read_whole_stream(const std::string& path, std::size_t limit, st
     error = {errno, std::generic_category()};
     return {};
   }
-  core::FileBytes bytes = core::read_to_end(opened, limit, error);
+  core::FileBytes bytes = core::read_padded(opened, 0, limit, error);
   close(opened);
   return bytes;
 }

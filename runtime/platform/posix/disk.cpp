@@ -7,28 +7,17 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <climits>
 #include <cstdlib>
-#include <cstring>
-#include <ranges>
 
-#include "runtime/platform/pages.h"
+#include "runtime/platform/padded_read.h"
 
 namespace wcl::core {
 namespace {
 
-// The room for a stream's bytes at first.
-constexpr std::size_t kFirstGuess = std::size_t{64} << 10;
 // Below this size, a copy costs less than the calls that map a file.
 constexpr std::size_t kSmallestMapped = std::size_t{64} << 10;
-
-class NotRegular final : public std::error_category {
- public:
-  const char* name() const noexcept override { return "wcl"; }
-  std::string message(int /*number*/) const override { return "Not a regular file"; }
-};
 
 struct OpenFile {
   explicit OpenFile(const std::string& path)
@@ -49,45 +38,6 @@ bool is_usable(const std::string& path, std::error_code& error) {
   error.clear();
   if (path.find('\0') != std::string::npos) error = std::make_error_code(std::errc::invalid_argument);
   return !error;
-}
-
-// A buffer for that many bytes and their padding, or null.
-std::shared_ptr<char> allocate_padded(std::size_t bytes) {
-  const std::size_t size = block_size_for(bytes + kPadding);
-  void* block = allocate_block(size);
-  if (!block) return nullptr;
-  return {static_cast<char*>(block), [size](char* unused) { free_block(unused, size); }};
-}
-
-// `size` is that of a regular file, or 0 if it is not known.
-FileBytes copy_file(int descriptor, std::size_t size, std::size_t limit, std::error_code& error) {
-  // Asking for one byte more than the size shows in a single call that the file has not grown.
-  std::size_t room = size == 0 ? kFirstGuess : size + 1;
-  std::size_t used = 0;
-  std::shared_ptr<char> buffer = allocate_padded(room);
-  while (buffer) {
-    const ssize_t count = read(descriptor, buffer.get() + used, room - used);
-    if (count < 0 && errno == EINTR) continue;
-    used += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
-    if (count < 0 || used > limit) {
-      error = count < 0 ? last_error() : std::make_error_code(std::errc::file_too_large);
-      return {};
-    }
-    if (count == 0 || used == size) {
-      char* const bytes = buffer.get();
-      std::memset(bytes + used, 0, kPadding);
-      release_pages(bytes + used + kPadding, bytes + block_size_for(used + kPadding));
-      return {{bytes, used}, std::move(buffer), true};
-    }
-    if (used == room) {
-      room = room > limit / 4 ? limit + 1 : room * 4;
-      std::shared_ptr<char> larger = allocate_padded(room);
-      if (larger) std::memcpy(larger.get(), buffer.get(), used);
-      buffer = std::move(larger);
-    }
-  }
-  error = std::make_error_code(std::errc::not_enough_memory);
-  return {};
 }
 
 // Gives no owner if the file cannot be mapped. The last, partial page is a copy, so that the padding stays
@@ -126,12 +76,17 @@ FolderEntry::Type type_of(DIR* folder, const dirent& entry) {
   }
 }
 
-std::string_view environment(const char* name) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
-  return value ? value : "";
-}
-
 }  // namespace
+
+std::size_t read_part(NativeFile file, std::span<char> buffer, std::error_code& error) {
+  for (;;) {
+    const ssize_t count = read(static_cast<int>(file), buffer.data(), buffer.size());
+    if (count >= 0) return static_cast<std::size_t>(count);
+    if (errno == EINTR) continue;
+    error = last_error();
+    return 0;
+  }
+}
 
 FileBytes read_regular_file(const std::string& path, const Reading& how, std::error_code& error) {
   if (!is_usable(path, error)) return {};
@@ -142,8 +97,7 @@ FileBytes read_regular_file(const std::string& path, const Reading& how, std::er
   } else if (S_ISDIR(status.st_mode)) {
     error = std::make_error_code(std::errc::is_a_directory);
   } else if (!S_ISREG(status.st_mode)) {
-    static const NotRegular kNotRegular;
-    error = {1, kNotRegular};
+    error = not_a_regular_file();
   } else if (static_cast<std::uint64_t>(status.st_size) > how.limit) {
     error = std::make_error_code(std::errc::file_too_large);
   }
@@ -153,12 +107,7 @@ FileBytes read_regular_file(const std::string& path, const Reading& how, std::er
     if (FileBytes mapped = map_file(file.descriptor, size, size <= how.most_fetched); mapped.owner)
       return mapped;
   }
-  return copy_file(file.descriptor, size, how.limit, error);
-}
-
-FileBytes read_to_end(int descriptor, std::size_t limit, std::error_code& error) {
-  error.clear();
-  return copy_file(descriptor, 0, limit, error);
+  return read_padded(file.descriptor, size, how.limit, error);
 }
 
 std::vector<FolderEntry> list_folder(const std::string& folder, std::error_code& error) {
@@ -182,22 +131,6 @@ std::string real_path(const std::string& path, std::error_code& error) {
   if (realpath(path.c_str(), resolved)) return resolved;
   error = last_error();
   return "";
-}
-
-std::vector<std::string> data_folders() {
-  std::vector<std::string> folders;
-  // The XDG specification has relative paths ignored.
-  const auto add = [&](std::string_view base, std::string_view within = "") {
-    if (!base.starts_with('/')) return false;
-    if (base.ends_with('/')) base.remove_suffix(1);
-    folders.push_back(std::string(base).append(within));
-    return true;
-  };
-  if (!add(environment("XDG_DATA_HOME"))) add(environment("HOME"), "/.local/share");
-  std::string_view shared = environment("XDG_DATA_DIRS");
-  if (shared.empty()) shared = "/usr/local/share:/usr/share";
-  for (const auto base : std::views::split(shared, ':')) add({base.begin(), base.end()});
-  return folders;
 }
 
 }  // namespace wcl::core
