@@ -194,6 +194,19 @@ TEST_CASE("C handles: diagnostics, formats and formatting") {
   CHECK(take(wcl_format_source(nullptr, 0, nullptr)).empty());
 }
 
+TEST_CASE("C handles: a text's code is listed in either form") {
+  const Vm vm = new_vm();
+  const auto list = [&](const std::string& text, const char* form) {
+    return take(wcl_vm_list_code(vm.get(), text.data(), text.size(), nullptr, form));
+  };
+  const std::string text = "let n = 1\nanswer = n * 6";
+  CHECK_THAT(list(text, "ir"), Contains("answer"));
+  CHECK_THAT(list(text, "bytecode"), Contains("answer"));
+  CHECK(list(text, "ir") != list(text, "bytecode"));
+  CHECK_THAT(list("x = [", "ir"), Contains("E00"));
+  CHECK_THAT(list(text, "ast"), Contains("the form is"));
+}
+
 TEST_CASE("C handles: packed values share keys, and bad ones are refused") {
   const std::string packed = take(wcl_document_pack(eval(new_vm(), "k = {k = true}").get()));
   CHECK(packed == "\7\1\0\0\0\0\0\0\0\1\0\0\0k\7\1\0\0\0\1\0\0\0\2"s);

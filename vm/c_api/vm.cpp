@@ -4,6 +4,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <stdexcept>
 
 #include "vm/api/access.h"
 #include "vm/c_api/boundary.h"
@@ -72,6 +73,21 @@ WclProgram* compile(const WclVm* vm, const core::Entry& entry, const WclCancelle
   return new WclProgram(Access::compile(handle(vm, "vm").current(), entry, cancelled));
 }
 
+WclOutput* list_code(Vm vm, const core::Entry& entry, std::string_view form) {
+  if (form != "ir" && form != "bytecode") throw std::invalid_argument(R"(the form is "ir" or "bytecode")");
+  Settings settings = Access::settings(vm);
+  settings.compile.keep_ir = true;
+  Access::configure(vm, std::move(settings));
+  const Program program = Access::compile(vm, entry);
+  if (program.has_errors()) {
+    std::vector<Diagnostic> errors = program.diagnostics();
+    std::erase_if(errors, [](const Diagnostic& one) { return one.severity != Severity::Error; });
+    return new WclOutput{"", std::move(errors)};
+  }
+  const core::Image& image = *Access::compiled(program)->image;
+  return new WclOutput{form == "ir" ? core::list_ir(image) : core::list_bytecode(image)};
+}
+
 }  // namespace
 
 extern "C" {
@@ -130,6 +146,14 @@ WCL_API WclProgram* wcl_vm_compile(const WclVm* vm, const char* text, size_t siz
   return attempt([&] {
     const core::FileBytes source{sized(text, size, "text"), nullptr, false};
     return compile(vm, {name ? name : "<text>", source}, canceller);
+  });
+}
+
+WCL_API WclOutput* wcl_vm_list_code(const WclVm* vm, const char* text, size_t size, const char* name,
+                                    const char* form) {
+  return attempt([&] {
+    const core::FileBytes source{sized(text, size, "text"), nullptr, false};
+    return list_code(handle(vm, "vm").current(), {name ? name : "<text>", source}, required(form, "form"));
   });
 }
 

@@ -179,6 +179,11 @@ WCL_API WclStatus wcl_program_status(const WclProgram* program);
 WCL_API const WclDiagnostics* wcl_program_diagnostics(const WclProgram* program);
 WCL_API void wcl_program_free(WclProgram* program);
 
+/* Compiles a text as wcl_vm_compile does, and gives its errors, or else what `wcl inspect` prints for the
+ * `form` "ir" or "bytecode". That text is for people, and changes between releases. */
+WCL_API WclOutput* wcl_vm_list_code(const WclVm* vm, const char* text, size_t size, const char* name,
+                                    const char* form);
+
 WCL_API WclRunOptions* wcl_run_options_new(void);
 /* Replaces the entry file's top-level `let` and the export of that name, or else defines the name for every
  * file. Setting a name again replaces its value. */
