@@ -25,23 +25,12 @@ elif [[ -z ${WCL_BUILD_DIR:-} ]]; then
 fi
 export WCL_BUILD_DIR=$engine
 
-# retry COMMAND... is for downloads, which can fail for a moment.
-retry() {
-  "$@" || { sleep 5 && "$@"; } || { sleep 20 && "$@"; }
-}
-
 # from_conda PROGRAM PACKAGE... puts a program on the PATH from conda-forge's packages, unless it is there.
 from_conda() {
   local program=$1 prefix=$tools/$1
   shift
   command -v "$program" >/dev/null && return
-  if [[ ! -e $prefix/installed ]]; then
-    command -v micromamba >/dev/null ||
-      stop "the $binding binding needs \`$program\` ($*). Install that, or micromamba, with which this script fetches it"
-    say "installing from conda-forge: $*"
-    retry micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2
-    touch "$prefix/installed"
-  fi
+  install_from_conda "$prefix" "$@"
   PATH=$prefix/bin:$PATH
 }
 

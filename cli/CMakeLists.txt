@@ -10,3 +10,10 @@ if(WCL_STATIC_PROGRAM)
   set_target_properties(wcl PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_link_options(wcl PRIVATE $<IF:$<PLATFORM_ID:Linux>,-static-pie,-static>)
 endif()
+
+if(EMSCRIPTEN)
+  # A program for Node.js, which reads and writes the real disk.
+  target_link_options(wcl PRIVATE -O1 -sENVIRONMENT=node -sNODERAWFS -sEXIT_RUNTIME
+                                  --pre-js=${CMAKE_CURRENT_SOURCE_DIR}/platform/node.js)
+  set_target_properties(wcl PROPERTIES LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/platform/node.js)
+endif()

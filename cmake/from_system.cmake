@@ -69,7 +69,7 @@ endif()
 
 # The notices of the libraries that the binaries contain, where the system keeps them as Debian does.
 foreach(package libabsl-dev libboost${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR}-dev libcli11-dev libfmt-dev
-                libmd-dev libre2-dev libutf8proc-dev libyaml-dev)
+                libmd-dev libre2-dev libsimdjson-dev libutf8proc-dev libyaml-dev)
   if(EXISTS /usr/share/doc/${package}/copyright)
     list(APPEND WCL_NOTICES ${package}=/usr/share/doc/${package}/copyright)
   endif()

@@ -80,3 +80,20 @@ install_node_packages() {
   [[ $folder/node_modules/.package-lock.json -nt $folder/package-lock.json ]] ||
     npm --prefix "$folder" ci --no-audit --no-fund >&2
 }
+
+# retry COMMAND... is for downloads, which can fail for a moment.
+retry() {
+  "$@" || { sleep 5 && "$@"; } || { sleep 20 && "$@"; }
+}
+
+# install_from_conda PREFIX PACKAGE... installs conda-forge's packages into that folder, unless they are there.
+install_from_conda() {
+  local prefix=$1
+  shift
+  [[ -e $prefix/installed && $(<"$prefix/installed") == "$*" ]] && return
+  type -P micromamba >/dev/null || stop "please install $*, or micromamba, with which this script fetches that"
+  say "installing from conda-forge: $*"
+  rm -rf "$prefix"
+  retry micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2
+  echo "$*" >"$prefix/installed"
+}

@@ -58,16 +58,22 @@ load_port() {
   port_archive=$root/dist/$port_name.$format
 }
 
-# Writes $port_archive. All checkouts share one folder of the libraries' sources, which WCL_SOURCES can name. Where
+# Sets up $port_build. All checkouts share one folder of the libraries' sources, which WCL_SOURCES can name. Where
 # apt knows no mirror of Debian to fill it from, CMake downloads the archives.
-pack_port() {
-  local package sources=${WCL_SOURCES:-} tree=$port_build/tree/$port_name
+configure_port() {
+  local sources=${WCL_SOURCES:-}
   if [[ -z $sources && $(apt-get indextargets 'Label: Debian' 2>/dev/null) ]]; then
     sources=${XDG_CACHE_HOME:-$HOME/.cache}/wcl/sources
     "$scripts/fetch-sources" "$sources"
   fi
   configure "$port_build" -DWCL_FROM_SOURCE=ON "-DWCL_SOURCES=$sources" -DWCL_BUILD_TESTS=OFF -DWCL_BUILD_BENCH=OFF \
     -DCMAKE_INSTALL_LIBDIR=lib "${options[@]}"
+}
+
+# Writes $port_archive.
+pack_port() {
+  local package tree=$port_build/tree/$port_name
+  configure_port
   rm -rf "${tree%/*}"
   mkdir -p "$tree" "$root/dist"
   fill_tree "$tree"

@@ -77,9 +77,9 @@ void check_operands(const Command& command, std::vector<std::string>& operands) 
 // What follows the number, or nothing if the text does not start with one.
 template <typename Number>
 std::optional<std::string_view> read_number(std::string_view text, Number& number) {
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc()) return std::nullopt;
-  return std::string_view(end, text.end());
+  return std::string_view(end, text.data() + text.size());
 }
 
 [[noreturn]] void refuse_value(std::string_view flag, std::string_view wanted, std::string_view text) {

@@ -5,6 +5,7 @@
 
 #include "runtime/fault/fault.h"
 #include "runtime/formats/output_scalars.h"
+#include "runtime/platform/shortest_float.h"
 #include "runtime/text/short_text.h"
 
 namespace wcl::core {
@@ -16,8 +17,7 @@ constexpr std::size_t kLongestNumber = 350;
 // The shortest digits that read back, moved by the exponent. Fixed notation would spell 1e23 with noise.
 char* write_plain_float(char* out, double number) {
   char scientific[32];
-  const char* end =
-      std::to_chars(scientific, std::end(scientific), number, std::chars_format::scientific).ptr;
+  const char* end = write_shortest(scientific, std::end(scientific), number, std::chars_format::scientific);
   const std::string_view text(scientific, end);
   const std::size_t mark = text.find('e');
   int exponent = 0;

@@ -4,6 +4,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "runtime/platform/shortest_float.h"
+
 namespace wcl::core {
 namespace {
 
@@ -49,7 +51,7 @@ char* write_character(char* out, const char*& from, Escapes escapes) {
 char* write_any_float(char* out, double magnitude) {
   const bool is_plain = magnitude >= 1e-5 && magnitude < 1e16;
   const auto format = is_plain ? std::chars_format::fixed : std::chars_format::scientific;
-  char* end = std::to_chars(out, out + 28, magnitude, format).ptr;
+  char* end = write_shortest(out, out + 28, magnitude, format);
   if (std::find(out, end, '.') != end) return end;
   char* exponent = std::find(out, end, 'e');
   std::copy_backward(exponent, end, end + 2);

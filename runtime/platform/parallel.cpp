@@ -21,7 +21,12 @@ std::size_t split_threshold(std::size_t usual, std::size_t lowered) {
 }
 
 unsigned worker_count(unsigned requested) {
+#ifdef __wasm__
+  // WebAssembly is built without threads.
+  constexpr unsigned kMostUseful = 1;
+#else
   constexpr unsigned kMostUseful = 16;
+#endif
   if (requested > 0) return std::min(requested, kMostUseful);
 #ifdef __linux__
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) {

@@ -71,9 +71,9 @@ class PathParser {
 
   PathStep index() {
     PathStep step;
-    const auto [end, error] = std::from_chars(rest_.begin(), rest_.end(), step.index);
+    const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), step.index);
     if (error != std::errc()) expect("an index or a quoted key");
-    take_bytes(static_cast<std::size_t>(end - rest_.begin()));
+    take_bytes(static_cast<std::size_t>(end - rest_.data()));
     return step;
   }
 

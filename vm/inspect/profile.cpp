@@ -140,9 +140,9 @@ std::pair<std::uint64_t, std::string> summarize(const Line& line) {
     }
   }
   std::string remarks;
-  if (rounds > 0) remarks += ", " + counted(rounds, "loop round");
+  if (rounds > 0) remarks += ", " + counted(static_cast<std::size_t>(rounds), "loop round");
   if (is_indexed) remarks += ", uses an index";
-  if (scanned > 0) remarks += ", scans " + counted(scanned, "item");
+  if (scanned > 0) remarks += ", scans " + counted(static_cast<std::size_t>(scanned), "item");
   return {returns > 0 ? returns : others, remarks.empty() ? "" : "  (" + remarks.substr(2) + ")"};
 }
 
