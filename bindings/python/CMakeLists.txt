@@ -16,6 +16,14 @@ if(WCL_BUILD_DIR)
   file(REAL_PATH ${WCL_BUILD_DIR}/libwcl.so library)
   set(program ${WCL_BUILD_DIR}/wcl)
   target_link_libraries(_native PRIVATE ${library})
+
+  # A wheel that is made so is handed on with the libraries in it, and so with their notices.
+  execute_process(COMMAND ${CMAKE_COMMAND} --install ${WCL_BUILD_DIR} --component notices --prefix ${PROJECT_BINARY_DIR}
+                  OUTPUT_QUIET COMMAND_ERROR_IS_FATAL ANY)
+  file(GLOB nanobind_notice ${nanobind_DIR}/../../nanobind-*.dist-info/licenses/LICENSE)
+  set(notices ${SKBUILD_METADATA_DIR}/licenses/notices)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/share/doc/wcl/notices/ DESTINATION ${notices} OPTIONAL COMPONENT python)
+  install(FILES ${nanobind_notice} DESTINATION ${notices} RENAME nanobind COMPONENT python)
 else()
   set(WCL_BUILD_CLI ON)
   add_subdirectory(${root} wcl)

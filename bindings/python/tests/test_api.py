@@ -119,6 +119,11 @@ def test_a_host_function_may_evaluate_and_may_exit():
         wcl.parse("x = f()", functions={"f": lambda _: sys.exit()})
 
 
+def test_host_functions_that_evaluate_without_end_get_a_diagnostic():
+    functions = {"again": lambda _: wcl.parse("x = again()", functions=functions).values}
+    assert "RecursionError" in wcl.parse("x = again()", functions=functions).errors[0].message
+
+
 def test_a_cycle_through_a_host_function_is_collected():
     class Owner:
         def one(self, _):
