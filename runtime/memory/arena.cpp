@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <functional>
 
 #include "runtime/fault/fault.h"
 #include "runtime/platform/pages.h"
@@ -19,10 +20,36 @@ struct alignas(8) Arena::Chunk {
   Chunk* previous;
   std::size_t size;
   std::uint64_t before;  // While it is in use: the sizes of the chunks before it, added up.
+  // While it is in use, it stands for a stretch of chunks that ends with itself, as in a Fenwick tree. A search for an
+  // address outside their bounds skips them all.
+  std::size_t number;  // From 1 on. Its lowest set bit is the length of the stretch.
+  Chunk* before_stretch;
+  const void* lowest;
+  const void* highest;
 
   char* begin() { return reinterpret_cast<char*>(this + 1); }
   char* end() { return reinterpret_cast<char*>(this) + size; }
   bool holds(const void* address) { return address >= begin() && address <= end(); }
+
+  void follow(Chunk* last) {
+    previous = before_stretch = last;
+    before = last ? last->before + last->size : 0;
+    number = last ? last->number + 1 : 1;
+    lowest = begin();
+    highest = end();
+    for (std::size_t bit = 1; (number & bit) == 0; bit *= 2) {
+      lowest = std::min(lowest, before_stretch->lowest, std::less<>());
+      highest = std::max(highest, before_stretch->highest, std::less<>());
+      before_stretch = before_stretch->before_stretch;
+    }
+  }
+
+  // The one among `chunk` and those before it that holds the address, or null.
+  static Chunk* find(Chunk* chunk, const void* address) {
+    while (chunk && !chunk->holds(address))
+      chunk = address < chunk->lowest || address > chunk->highest ? chunk->before_stretch : chunk->previous;
+    return chunk;
+  }
 };
 
 void Arena::grow(std::uint64_t bytes) {
@@ -44,8 +71,7 @@ void Arena::grow(std::uint64_t bytes) {
     chunk->size = size;
     total_ += size;
   }
-  chunk->before = chunk_ ? chunk_->before + chunk_->size : 0;
-  chunk->previous = std::exchange(chunk_, chunk);
+  chunk->follow(std::exchange(chunk_, chunk));
   begin_ = top_ = chunk->begin();
   end_ = chunk->end();
   poison(top_, static_cast<std::size_t>(end_ - top_));
@@ -71,18 +97,16 @@ std::uint64_t Arena::bytes_in_chunks_since(const char* mark) const {
   if (!chunk_) return 0;
   const std::uint64_t used = chunk_->before + static_cast<std::uint64_t>(top_ - begin_);
   if (!mark) return used;
-  if (!marked_ || !marked_->holds(mark)) {
-    for (marked_ = chunk_; marked_ && !marked_->holds(mark);) marked_ = marked_->previous;
-  }
+  if (!marked_ || !marked_->holds(mark)) marked_ = Chunk::find(chunk_, mark);
   return marked_ ? used - marked_->before - static_cast<std::uint64_t>(mark - marked_->begin()) : used;
 }
 
 bool Arena::lies_in_chunks_since(const char* mark, const void* address) const {
-  for (Chunk* chunk = chunk_; chunk; chunk = chunk->previous) {
-    if (chunk->holds(mark)) return address >= mark && address <= chunk->end();
-    if (chunk->holds(address)) return true;
-  }
-  return false;
+  Chunk* const own = Chunk::find(chunk_, address);
+  if (!own) return false;
+  if (own->holds(mark)) return address >= mark;
+  const Chunk* const marked = marked_ && marked_->holds(mark) ? marked_ : Chunk::find(chunk_, mark);
+  return !marked || marked->number < own->number;
 }
 
 void Arena::release(Chunk* chunk) {

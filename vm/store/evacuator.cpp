@@ -8,6 +8,8 @@ namespace {
 
 // A smaller part is copied once for each value that holds it, which costs less than looking it up.
 constexpr std::uint64_t kLargePart = 128;
+// From this length on, a list is sampled before it is measured.
+constexpr std::uint32_t kLongList = 1024;
 // What a key of a map costs beyond its text: the view of it, and its buckets.
 constexpr std::uint64_t kBytesOfKey = sizeof(std::string_view) + 10;
 
@@ -29,6 +31,18 @@ Value allocate_like(Value value, std::uint32_t room, Heap& heap) {
   return value.has(Value::kGrowable)
              ? relocated(value, allocate_growable<T>(heap, value.size(), room)).with(Value::kGrowable)
              : relocated(value, allocate_prependable<T>(heap, value.size(), room)).with(Value::kPrependable);
+}
+
+// Whether most of a few elements need far more than their share of the allowance. Measuring all would then
+// take long and fail, and the list is alive in proportion to the garbage that stays.
+bool seems_too_large(std::span<const Value> elements, std::uint64_t allowance, Evacuator sampler) {
+  constexpr std::size_t kSamples = 15;
+  // Elements often alternate in kind, so the step is odd.
+  const std::size_t step = (elements.size() / kSamples - 1) | 1;
+  const std::uint64_t share = allowance / elements.size() * 3 / 2;
+  std::size_t large = 0;
+  for (std::size_t i = 0; i < kSamples; ++i) large += sampler.fits(elements[i * step], share) ? 0U : 1U;
+  return large > kSamples / 2;
 }
 
 }  // namespace
@@ -59,6 +73,9 @@ bool Evacuator::is_shared_by_copies(Value value) const {
 }
 
 bool Evacuator::fits(Value value, std::uint64_t allowance) {
+  if (value.is(Tag::List) && value.size() >= kLongList && is_young(value) &&
+      seems_too_large(value.items(), allowance, Evacuator(from_, mark_, room_)))
+    return false;
   allowance_ = allowance;
   size_ = 0;
   const bool fitted = measure(value, 0);
