@@ -66,8 +66,9 @@ Value import_table(Context& context, Text path, std::optional<Text> separator, s
   options.warn = [&](const Fault& warning) { context.services->warn(warning); };
   // A schema's fields match columns in any case of letters, and are mostly written in small ones.
   options.is_wanted = [&](Text name) {
-    return context.services->mentions(name) ||
-           context.services->mentions(absl::AsciiStrToLower(std::string(name)));
+    if (context.services->mentions(name)) return true;
+    const std::string lower = absl::AsciiStrToLower(std::string(name));
+    return lower != name && context.services->mentions(lower);
   };
   if (separator) {
     if (separator->size() != 1 || Text("\"\n\r\0", 4).find((*separator)[0]) != Text::npos) {

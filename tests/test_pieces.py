@@ -161,3 +161,10 @@ def test_a_list_keeps_its_items_when_few_pass_late_or_early(wcl, folder):
         late = filter(all, x => x > 200000 || x % 30 == 0) == kept[1]
         sizes = map(kept, len)""")
     assert json.loads(on_any_threads(wcl, folder).stdout) == {"early": True, "late": True, "sizes": [40000, 106666]}
+
+
+def test_ints_of_every_length_are_written_right(wcl, folder):
+    numbers = [sign * (10**power + offset) for power in range(19) for offset in (-1, 0, 7) for sign in (1, -1)]
+    numbers += [2**63 - 1, -(2**63)]
+    (folder / "main.wcl").write_text(f'numbers = {numbers}\ntexts = map(numbers, n => "${{n}}.")\n')
+    assert json.loads(on_any_threads(wcl, folder).stdout) == {"numbers": numbers, "texts": [f"{n}." for n in numbers]}

@@ -127,15 +127,16 @@ class CsvReader {
   }
 
   void choose_columns() {
+    const bool keeps_all = !options_.is_wanted ||
+                           std::uint64_t{room_} * shape_->size <= options_.most_cells_stored_whole ||
+                           size() / room_ > kLongestRowToSearch;
+    const bool has_choice = !keeps_all || room_ >= kFewestRowsForDictionary;
     Vector<std::uint32_t> wanted(&heap_.budget());
-    for (std::uint32_t position = 0; position < shape_->size; ++position) {
+    for (std::uint32_t position = 0; has_choice && position < shape_->size; ++position) {
       if (!options_.is_wanted || options_.is_wanted(shape_->keys[position])) wanted.push_back(position);
     }
     const Vector<ColumnKind> kinds =
         guess_column_kinds(format_with(wanted), parts_[0].begin, room_, heap_.budget());
-    const bool keeps_all = !options_.is_wanted ||
-                           std::uint64_t{room_} * shape_->size <= options_.most_cells_stored_whole ||
-                           size() / room_ > kLongestRowToSearch;
     for (std::uint32_t position = 0, number = 0; position < shape_->size; ++position) {
       const bool is_wanted = number < wanted.size() && wanted[number] == position;
       const ColumnKind kind = is_wanted ? kinds[number++] : ColumnKind::Text;

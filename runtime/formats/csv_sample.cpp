@@ -10,8 +10,6 @@
 namespace wcl::core {
 namespace {
 
-// A shorter column gains nothing from a dictionary.
-constexpr std::uint32_t kFewestRows = 256;
 // Among `n` cells of a column with `d` values, about `n * n / (2 * d)` are repeats. So this many show about
 // twenty in a column with 100,000 values.
 constexpr std::uint32_t kLargestSample = 2048;
@@ -22,7 +20,7 @@ constexpr std::uint32_t kFewestRepeats = 5;
 Vector<ColumnKind> guess_column_kinds(const RowFormat& format, std::uint32_t body, std::uint32_t rows,
                                       Budget& budget) {
   Vector<ColumnKind> kinds(format.kept.size(), ColumnKind::Text, &budget);
-  if (rows < kFewestRows || kinds.empty()) return kinds;
+  if (rows < kFewestRowsForDictionary || kinds.empty()) return kinds;
   const std::string_view text = format.file->text;
   const std::uint32_t most = std::min(kLargestSample, static_cast<std::uint32_t>(4 * std::sqrt(rows)));
   Vector<TextCell> cells(kinds.size() * most, &budget);

@@ -5,6 +5,9 @@
 
 namespace wcl::core {
 
+// A shorter column gains nothing from a dictionary.
+inline constexpr std::uint32_t kFewestRowsForDictionary = 256;
+
 // `Dictionary` for each of `format.kept` whose cells repeat, and `Text` for the others. About `rows` rows
 // start from `body` on. They need not have been checked: a wrong guess costs only time.
 Vector<ColumnKind> guess_column_kinds(const RowFormat& format, std::uint32_t body, std::uint32_t rows,

@@ -18,11 +18,13 @@ Label make_label(std::string_view key) {
   return label;
 }
 
+void LabelCache::start_storing() { storage_ = std::make_unique_for_overwrite<Storage>(); }
+
 const Label* LabelCache::render(const Shape& shape) {
-  if (shape.size >= kFewestEntriesToShare || shape.size > labels_.size() - used_) return nullptr;
-  Label* const first = labels_.data() + used_;
+  if (shape.size >= kFewestEntriesToShare || shape.size > storage_->labels.size() - storage_->used) return nullptr;
+  Label* const first = storage_->labels.data() + storage_->used;
   std::transform(shape.keys, shape.keys + shape.size, first, make_label);
-  used_ += shape.size;
+  storage_->used += shape.size;
   return first;
 }
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <string_view>
+#include <memory>
 
 #include "runtime/memory/buckets.h"
 #include "runtime/value/containers.h"
@@ -23,11 +24,13 @@ Label make_label(std::string_view key);
 // meanwhile.
 class LabelCache {
  public:
-  LabelCache() {}  // NOLINT(*-member-init, *-use-equals-default): a label is written before it is read.
-
   // One label for each key, or null. They stay valid as long as the cache.
   const Label* find(const Shape& shape) {
-    Entry& entry = entries_[spread_hash(reinterpret_cast<std::uintptr_t>(&shape)) >> 26];
+    if (!storage_) [[unlikely]] {
+      if (++lookups_ == kLookupsBeforeStoring) start_storing();
+      return nullptr;
+    }
+    Entry& entry = storage_->entries[spread_hash(reinterpret_cast<std::uintptr_t>(&shape)) >> 26];
     if (entry.labels) return entry.shape == &shape ? entry.labels : nullptr;
     if (entry.shape == &shape) return entry.labels = render(shape);
     entry.shape = &shape;
@@ -35,16 +38,24 @@ class LabelCache {
   }
 
  private:
+  // A small result would not repay the labels.
+  static constexpr std::size_t kLookupsBeforeStoring = 16;
+
   struct Entry {
     const Shape* shape = nullptr;
     const Label* labels = nullptr;
   };
+  struct Storage {
+    std::array<Entry, 64> entries;
+    std::size_t used = 0;
+    std::array<Label, 256> labels;
+  };
 
+  void start_storing();
   const Label* render(const Shape& shape);
 
-  std::array<Entry, 64> entries_;
-  std::size_t used_ = 0;
-  std::array<Label, 256> labels_;
+  std::size_t lookups_ = 0;
+  std::unique_ptr<Storage> storage_;
 };
 
 }  // namespace wcl::core

@@ -28,7 +28,7 @@ class JsonWriter {
   JsonWriter(const Sink& sink, bool redact, std::size_t step, unsigned jobs = 1)
       : redact_(redact),
         jobs_(jobs),
-        fewest_to_share_(fewest_entries_to_share(jobs)),
+        fewest_to_share_(fewest_entries_to_share(jobs)), most_here_(redact ? 0 : std::min(fewest_to_share_, kFewestEntriesToShare) - 1),
         step_(step),
         buffer_(sink) {}
 
@@ -97,7 +97,7 @@ class JsonWriter {
 
   [[gnu::noinline]] char* write_list(char* out, const Value& list, std::size_t indent) {
     if (list.size() == 0) return put(out, "[]");
-    if (list.size() >= kFewestEntriesToShare || list.size() >= fewest_to_share_) [[unlikely]]
+    if (list.size() > most_here_) [[unlikely]]
       return write_other(out, list, indent);
     *out++ = '[';
     for (const Value& element : list.items()) {
@@ -113,12 +113,12 @@ class JsonWriter {
     const Shape& shape = is_map ? *value.as_map().shape : *value.as_block().shape;
     const Value* const values = is_map ? value.as_map().values() : value.as_block().values;
     const std::uint32_t count = is_map ? value.size() : shape.size;
+    if (count - 1 >= most_here_) return write_any_object(out, value, indent);
     const Label* const labels = labels_.find(shape);
-    if (!labels || count == 0 || redact_) return write_any_object(out, value, indent);
     const std::uint32_t* const positions = shape.positions;
     *out++ = '{';
     for (std::size_t i = 0; i < count; ++i) {
-      out = write_key(out, labels[i], shape.keys + i, inner(indent));
+      out = labels ? write_key(out, labels[i], shape.keys + i, inner(indent)) : write_key(out, shape.keys[i], inner(indent));
       out = write_any(out, values[positions ? positions[i] : i], inner(indent));
       *out++ = ',';
     }
@@ -229,6 +229,7 @@ class JsonWriter {
   bool redact_;
   unsigned jobs_;
   std::uint32_t fewest_to_share_;
+  std::uint32_t most_here_;  // A container with more entries is written the general way.
   std::size_t step_;  // Spaces for each level.
   OutputBuffer buffer_;
   LabelCache labels_;

@@ -61,7 +61,17 @@ char* write_any_float(char* out, double magnitude) {
 
 }  // namespace
 
-char* write_any_int(char* out, std::int64_t number) { return std::to_chars(out, out + 20, number).ptr; }
+char* write_any_int(char* out, std::int64_t number) {
+  constexpr std::uint64_t kEightDigits = 100'000'000;
+  *out = '-';
+  out += number < 0 ? 1 : 0;
+  const std::uint64_t size =
+      number < 0 ? 0 - static_cast<std::uint64_t>(number) : static_cast<std::uint64_t>(number);
+  if (size < kEightDigits) return write_int(out, static_cast<std::int64_t>(size));
+  out = write_int(out, static_cast<std::int64_t>(size / kEightDigits));
+  store_digits(out, spread_digits(static_cast<std::uint32_t>(size % kEightDigits)));
+  return out + 8;
+}
 
 char* write_float(char* out, double number) {
   *out = '-';

@@ -19,7 +19,7 @@ constexpr std::uint32_t kMaxLevels = 3 * kMaxNesting + 16;
 // Ordinary documents end before anything is remembered.
 constexpr std::uint64_t kEntriesBeforeRemembering = std::uint64_t{1} << 22;
 constexpr std::uint64_t kEntriesWorthRemembering = 256;
-constexpr std::uint32_t kEntriesWorthAThread = 4096;
+constexpr std::uint32_t kEntriesWorthAThread = 32768;
 // Keeps the sums below from overflowing.
 constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 48;
 constexpr std::uint64_t kLongestEscape = 6;
@@ -100,20 +100,21 @@ class Measurer {
   void open(Value value, std::uint32_t level) {
     const bool is_block = value.is(Tag::Block);
     const std::uint32_t count = is_block ? value.as_block().shape->size : value.size();
-    if (level > tally_.levels || count > kFarAhead || redact_) [[unlikely]]
+    if (count > kFarAhead || redact_) [[unlikely]]
       return open_any(value, level);
+    if (level > tally_.levels) reach(level);
     std::uint64_t text = 0;
     if (value.is(Tag::List)) {
       tally_.entries += count;
       for (const Value element : value.items()) text += visit(element, false, level);
     } else if (is_block || value.is(Tag::Map)) {
       const Shape& shape = is_block ? *value.as_block().shape : *value.as_map().shape;
-      if (shape.positions) return open_any(value, level);
+      const Value* const values = is_block ? value.as_block().values : value.as_map().values();
+      const std::string_view* const keys = shape.keys;
+      const std::uint32_t* const positions = shape.positions;
       tally_.entries += count;
-      const std::string_view* key = shape.keys;
-      for (const Value member :
-           std::span(is_block ? value.as_block().values : value.as_map().values(), count))
-        text += key++->size() + visit(member, false, level);
+      for (std::size_t i = 0; i < count; ++i)
+        text += keys[i].size() + visit(values[positions ? positions[i] : i], false, level);
     } else {
       return open_any(value, level);
     }
@@ -130,8 +131,13 @@ class Measurer {
     const std::uint32_t count = has_fields(value)     ? Fields(value).size()
                                 : value.is_sequence() ? value.size()
                                                       : 0;
-    if (count < 2 * worth_a_thread_ || jobs_ == 1 || !share_entries(value, count, level))
-      open_entries(value, 0, count, level);
+    if (count <= kFarAhead || jobs_ == 1 || value.depth() < 2) return open_entries(value, 0, count, level);
+    // The first few show whether the rest are worth threads.
+    const std::uint32_t sample = std::min(count / 16, 64U);
+    const std::uint64_t before = tally_.entries;
+    open_entries(value, 0, sample, level);
+    const std::uint64_t each = (tally_.entries - before) / sample;
+    if (!share_entries(value, sample, count, each, level)) open_entries(value, sample, count, level);
   }
 
   void open_entries(Value value, std::uint32_t first, std::uint32_t end, std::uint32_t level) {
@@ -153,16 +159,22 @@ class Measurer {
     tally_.text += std::min(text, kMostBytes);
   }
 
-  // Measures the entries on threads. It counts nothing and gives false if they are too quickly measured for
-  // that, or if one has a fault, which a single thread might not have reached.
-  [[gnu::noinline]] bool share_entries(Value value, std::uint32_t count, std::uint32_t level) {
-    const unsigned threads = value.depth() < 2 ? 1 : std::min(worker_count(jobs_), count / worth_a_thread_);
-    if (threads == 1 || tally_.entries >= kEntriesBeforeRemembering) return false;
+  // Measures the entries, of which each holds about `each`, on threads. It counts nothing and gives false if
+  // they are too quickly measured for that, or if one has a fault, which a single thread might not have
+  // reached.
+  [[gnu::noinline]] bool share_entries(Value value, std::uint32_t first, std::uint32_t end,
+                                       std::uint64_t each, std::uint32_t level) {
+    if (tally_.entries >= kEntriesBeforeRemembering) return false;
+    const std::uint64_t count = end - first;
+    const std::uint64_t useful = std::min(count, count * each / split_threshold(kEntriesWorthAThread));
+    const auto threads =
+        static_cast<unsigned>(useful < 2 ? 1 : std::min<std::uint64_t>(useful, worker_count(jobs_)));
+    if (threads == 1) return false;
     std::vector<Tally> tallies(threads);
     try {
       run_in_parallel(threads, [&](unsigned number) {
         const auto start = [&](std::uint64_t part) {
-          return static_cast<std::uint32_t>(count * part / threads);
+          return static_cast<std::uint32_t>(first + count * part / threads);
         };
         Measurer own(redact_, enough_, 1);
         own.open_entries(value, start(number), start(number + 1), level);
@@ -208,7 +220,6 @@ class Measurer {
 
   bool redact_;
   unsigned jobs_;
-  std::uint32_t worth_a_thread_ = static_cast<std::uint32_t>(split_threshold(kEntriesWorthAThread, 2));
   std::uint64_t enough_;
   Tally tally_;
   HashMap<Identity, Tally> known_;

@@ -105,7 +105,8 @@ void Driver::finish_members(Block& block, const Schema* schema, std::size_t firs
     const Member member = members_[i];
     if (member.is_block()) {
       ++blocks;
-      if (member.is_finished) continue;
+      // A block of literals was finished when it was compiled.
+      if (member.is_finished || member.scope->body->slots()[member.item].is(Tag::Block)) continue;
       prefetch_blocks({members_.data(), end}, i);
       if (i + kFarAhead < end && members_[i + 2].is_block() && members_[i + 1].is_block() &&
           !stack_.territory().is_helper())

@@ -213,6 +213,10 @@ Progress Walker::walk(Scope& scope, Search& search, How how) {
       const bool is_bare = item.guard == 0 && !item.detail && item.flags == 0;
       if (is_bare && item.is_attribute() && wants_attributes) {
         members_.push_back({&scope, item.name, i, how, item.kind, false});
+      } else if (is_bare && item.kind == ItemKind::Block && search.finisher &&
+                 body.slots()[i].is(Tag::Block)) {
+        // A block of literals is whole as it stands, so it need not be fetched from memory.
+        members_.push_back({&scope, item.name, i, how, item.kind, false, true});
       } else if (is_bare && item.kind == ItemKind::Parameter && is_filled(scope.slots()[i])) {
         continue;
       } else if (!item.expands()) {
