@@ -145,7 +145,7 @@ export function listCode(source: Source, form: "ir" | "bytecode", options?: Omit
   });
 }
 
-/** The engine's version, such as "1.0.0". */
+/** The engine's version, as "MAJOR.MINOR.PATCH". */
 export function version(): string {
   const engine = currentEngine();
   return engine.stringAt(engine.api.wcl_version());
