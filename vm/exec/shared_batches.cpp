@@ -43,13 +43,14 @@ class BatchThread {
   bool run(std::uint32_t first, const TextTaker& send) {
     const std::uint32_t size = std::min(kLanes, batches_.end - first);
     packet_.record = {};
+    const Scratch::Mark mark = scratch_.mark();
     try {
       batch_.run(batches_.items_at(first, size, batch_.item_room()), size);
       if (batch_.first_unsure() == size && pack_results()) packet_.record.size = size;
     } catch (const Fault&) {
       // If a limit is really reached, the calling thread reaches it too.
     }
-    scratch_.release(empty_);
+    scratch_.release(mark);
     send({reinterpret_cast<const char*>(&packet_), sizeof(Record) + packet_.record.bytes});
     return packet_.record.size != 0;
   }
@@ -74,7 +75,7 @@ class BatchThread {
     } else {
       const Lanes<Value> values = results.values(lanes, batch_.spare_room());
       pack<Value>(Form::Values, lanes, [values](Lane lane) { return values[lane]; });
-      return scratch_.heap().top() == empty_.top || batches_.kernel.results == VectorId::Items ||
+      return scratch_.heap().top() == empty_top_ || batches_.kernel.results == VectorId::Items ||
              std::ranges::all_of(lanes, [values](Lane lane) { return values[lane].is_scalar(); });
     }
     return true;
@@ -82,7 +83,7 @@ class BatchThread {
 
   const SharedBatches& batches_;
   Scratch scratch_;
-  Scratch::Mark empty_ = scratch_.mark();
+  const char* empty_top_ = scratch_.heap().top();
   Patterns patterns_;
   Context context_{scratch_.heap(), patterns_, &scratch_.indexes()};
   Batch batch_{context_, nullptr};
@@ -112,10 +113,12 @@ void run_on_threads(const SharedBatches& batches, unsigned threads, Budget& budg
   std::array<Lane, kLanes> all;
   std::iota(all.begin(), all.end(), Lane{0});
   const auto unpack = [&](std::string_view text) {
-    assert(reinterpret_cast<std::uintptr_t>(text.data()) % alignof(Record) == 0);
     while (!text.empty()) {
-      const Record& record = *reinterpret_cast<const Record*>(text.data());
-      const LaneVector results{record.form, &record + 1, batches.source};
+      // A text that is only one record may lie inside a string, unaligned.
+      Record record;
+      std::memcpy(static_cast<void*>(&record), text.data(), sizeof record);
+      assert(record.bytes == 0 || reinterpret_cast<std::uintptr_t>(text.data()) % alignof(Record) == 0);
+      const LaneVector results{record.form, text.data() + sizeof record, batches.source};
       if (record.size == 0 || !take(record.size, results, {all.data(), record.results})) throw Stopped();
       text.remove_prefix(sizeof(Record) + record.bytes);
     }
