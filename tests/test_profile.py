@@ -59,7 +59,8 @@ def test_lines_of_one_shape_are_told_apart(profile):
 
 
 def test_the_work_of_the_top_level_is_not_laid_on_its_last_block(profile):
-    outcome, _ = profile("for i in range(0, 300000) {\n  job j${i} {}\n}\nlast { size = 1, n = len(range(0, 2 + size)) }\n")
+    loop = "for i in range(0, 300000) {\n  job j${i} {}\n}\n"
+    outcome, _ = profile(loop + "last { size = 1, n = len(range(0, 2 + size)) }\n")
     assert re.search(r"% +-  the top level", outcome.stderr)
     assert not re.search(r"\d\d\.\d% +\S+  main.wcl:4", outcome.stderr)
 

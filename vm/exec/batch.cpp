@@ -71,14 +71,14 @@ LaneRoom& Batch::room_of(std::size_t vector) {
 
 Lane* Batch::lanes_of(std::size_t selection) {
   auto& lanes = storage_->lanes[selection];
-  if (!lanes) lanes = std::make_unique<std::array<Lane, kLanes>>();
+  if (!lanes) lanes = std::make_unique_for_overwrite<std::array<Lane, kLanes>>();
   return lanes->data();
 }
 
 void Batch::start(std::span<const KernelStep> steps, std::span<const Value> inputs, Mode mode,
                   std::uint32_t expected, KeyObserver* observer) {
   if (!storage_) {
-    storage_ = std::make_unique<Storage>();
+    storage_ = std::make_unique_for_overwrite<Storage>();
     std::iota(lanes_of(0), lanes_of(0) + kLanes, Lane{0});
     vectors_.resize(Kernel::kMostSteps + 1);
     selections_.resize(Kernel::kMostSteps + 1);

@@ -19,7 +19,12 @@ using LaneSet = std::span<const Lane>;
 
 // Room for a value in each lane, of any form.
 struct LaneRoom {
-  std::array<Value, kLanes> values;
+  // A room is reused for any type, so it may hold anything at first, and is not cleared.
+  LaneRoom() {}  // NOLINT(modernize-use-equals-default)
+
+  union {
+    std::array<Value, kLanes> values;
+  };
 
   template <typename T>
   T* as() {
