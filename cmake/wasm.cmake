@@ -31,3 +31,6 @@ function(wcl_optimise_for_download)
   file(GLOB hot vm/exec/interpreter.cpp vm/exec/batch.cpp vm/exec/lane*.cpp)
   set_source_files_properties(${hot} PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 endfunction()
+
+# What CMake takes for the program is its JavaScript, which `cmake --install --strip` must leave alone.
+set(CMAKE_STRIP "")

@@ -8,4 +8,4 @@ list(JOIN exports "," exports)
 
 wcl_add_executable(wcl_wasm_bg native/host.c)
 set_target_properties(wcl_wasm_bg PROPERTIES SUFFIX .wasm LINKER_LANGUAGE CXX EXCLUDE_FROM_ALL ON)
-target_link_options(wcl_wasm_bg PRIVATE -O2 --no-entry -sEXPORTED_FUNCTIONS=${exports})
+target_link_options(wcl_wasm_bg PRIVATE -Os --no-entry -sEXPORTED_FUNCTIONS=${exports})

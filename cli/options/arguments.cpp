@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "cli/options/tokenizer.h"
 #include "runtime/fault/suggest.h"
+#include "runtime/platform/float_text.h"
 #include "runtime/platform/paths.h"
 
 namespace wcl::cli {
@@ -77,7 +77,7 @@ void check_operands(const Command& command, std::vector<std::string>& operands) 
 // What follows the number, or nothing if the text does not start with one.
 template <typename Number>
 std::optional<std::string_view> read_number(std::string_view text, Number& number) {
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = core::number_from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc()) return std::nullopt;
   return std::string_view(end, text.data() + text.size());
 }

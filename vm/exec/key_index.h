@@ -100,7 +100,10 @@ class KeyIndex final : private KeyObserver {
   std::string parameters_;
   std::vector<Kinds> guarded_;  // For each step.
   // The keys are hashes already.
-  HashMap<std::uint64_t, Chain, std::identity> chains_;
+  struct LowBits {
+    std::size_t operator()(std::uint64_t hash) const { return static_cast<std::size_t>(hash); }
+  };
+  HashMap<std::uint64_t, Chain, LowBits> chains_;
   Stack<std::uint32_t> next_;        // For each item, the next one in its chain.
   std::uint64_t* hashes_ = nullptr;  // Of the batch's lanes, while it is being updated.
   Stack<std::uint32_t> packed_;      // In place of `next_`: kNone, and then each chain followed by kNone.

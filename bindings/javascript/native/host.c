@@ -11,7 +11,7 @@ FROM_HOST("call") void host_call(void* number, WclCall* call);
 FROM_HOST("read") void host_read(void* unused, const char* path, WclFileReply* reply);
 FROM_HOST("list") void host_list(void* unused, const char* path, WclFileReply* reply);
 FROM_HOST("resolve") void host_resolve(void* unused, const char* path, WclFileReply* reply);
-/* Gives a string from malloc, or NULL. */
+/* Gives NULL, or a string that lasts until the variable is read again and has changed. */
 FROM_HOST("environment") char* host_environment(const char* name);
 
 bool define_host_function(WclVm* vm, const char* name, void* number) {
@@ -22,11 +22,5 @@ bool use_host_files(WclVm* vm) {
   return wcl_vm_set_file_system(vm, host_read, host_list, host_resolve, NULL, NULL);
 }
 
-/* The C library's own would see the environment only as it was when the module started. Like that one, this
- * may reuse its result at the next call. */
-char* getenv(const char* name) {
-  static char* latest;
-  free(latest);
-  latest = host_environment(name);
-  return latest;
-}
+/* The C library's own would see the environment only as it was when the module started. */
+char* getenv(const char* name) { return host_environment(name); }

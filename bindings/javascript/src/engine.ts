@@ -85,6 +85,7 @@ export class Engine {
   private readonly memory: WebAssembly.Memory;
   private heap = new Uint8Array();
   private readonly calls: Callbacks[] = [];
+  private readonly variables = new Map<string, { value: string; copy: Pointer }>();
 
   constructor(module: WebAssembly.Module) {
     const { exports } = new WebAssembly.Instance(module, this.importsOf(module));
@@ -181,6 +182,18 @@ export class Engine {
     return data;
   }
 
+  /** The engine may ask for another variable while it still reads this one, so each keeps a copy of its own. */
+  private variable(name: string): Pointer {
+    const value = platform.environment?.[name];
+    if (typeof value !== "string") return 0;
+    let known = this.variables.get(name);
+    if (known?.value !== value || known.copy === 0) {
+      this.api.free(known?.copy ?? 0);
+      this.variables.set(name, (known = { value, copy: this.copyIn(encode(value, "the environment")) }));
+    }
+    return known.copy;
+  }
+
   private guarded(exported: WebAssembly.ExportValue): (...values: number[]) => number {
     return (...values) => {
       if (this.isBroken) throw new Error("this belongs to a WebAssembly instance that has failed; compile it again");
@@ -203,10 +216,7 @@ export class Engine {
         read: answer("read"),
         list: answer("list"),
         resolve: answer("resolve"),
-        environment: (name: Pointer) => {
-          const value = platform.environment?.[this.stringAt(name)];
-          return typeof value === "string" ? this.copyIn(encode(value, "the environment")) : 0;
-        },
+        environment: (name: Pointer) => this.variable(this.stringAt(name)),
       },
       env: { emscripten_notify_memory_growth: () => {} },
       wasi_snapshot_preview1: {

@@ -141,7 +141,10 @@ bool Workspace::refresh(const std::string& path, File& file) {
   Stamp stamp;
   std::error_code error;
   const auto size = static_cast<std::int64_t>(std::filesystem::file_size(path, error));
-  if (!error) stamp = {std::filesystem::last_write_time(path, error).time_since_epoch().count(), size};
+  if (!error) {
+    const auto changed = std::filesystem::last_write_time(path, error).time_since_epoch();
+    stamp = {static_cast<std::int64_t>(changed.count()), size};
+  }
   if (stamp == file.stamp) return false;
   const std::shared_ptr<const Text> text = read(path);
   file = {stamp, nullptr, nullptr, text ? imports_in(*text) : std::vector<Import>(),

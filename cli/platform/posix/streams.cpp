@@ -13,6 +13,13 @@ namespace {
 
 static_assert(STDIN_FILENO == 0 && STDOUT_FILENO == 1 && STDERR_FILENO == 2);
 
+// Emscripten's `poll` fails on the streams of Node.js, which keeps the standard ones open by itself.
+#ifdef __wasm__
+constexpr bool kCanPoll = false;
+#else
+constexpr bool kCanPoll = true;
+#endif
+
 int descriptor(Stream stream) { return static_cast<int>(stream); }
 
 // After a call has failed, tells whether to make it again. The parent process may have left the stream
@@ -20,7 +27,7 @@ int descriptor(Stream stream) { return static_cast<int>(stream); }
 bool is_worth_retrying(Stream stream, short event) {
   if (errno != EAGAIN) return errno == EINTR;
   pollfd wanted{descriptor(stream), event, 0};
-  poll(&wanted, 1, -1);
+  if (kCanPoll) poll(&wanted, 1, -1);
   return true;
 }
 
@@ -28,7 +35,7 @@ bool is_worth_retrying(Stream stream, short event) {
 
 void reserve_standard_streams() {
   pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
-  if (poll(streams, std::size(streams), 0) <= 0) return;
+  if (!kCanPoll || poll(streams, std::size(streams), 0) <= 0) return;
   for (const pollfd& stream : streams) {
     // macOS gives the first sign for an open device too.
     if (!(stream.revents & POLLNVAL) || fcntl(stream.fd, F_GETFD) != -1) continue;
