@@ -63,11 +63,12 @@ class Inlining {
     splice(block.take(), block);
     redirect(block.result);
     // A lambda's own body comes last, since it may have moved to its caller by now.
+    for (Instruction* each = block.first; each; each = each->next) {
+      if (each->is(Op::Closure)) visit_deeper(each->blocks[0]);
+    }
+    // Those bodies may have taken the last use of a lambda that stands before them.
     for (Instruction* chain = block.take(); chain;) {
-      Instruction* instruction = pop(chain);
-      if (instruction->is(Op::Alias)) continue;
-      if (instruction->is(Op::Closure)) visit_deeper(instruction->blocks[0]);
-      block.append(instruction);
+      if (Instruction* instruction = pop(chain); !instruction->is(Op::Alias)) block.append(instruction);
     }
   }
 
