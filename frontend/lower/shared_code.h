@@ -60,8 +60,8 @@ class SharedCode {
   std::vector<std::unique_ptr<Shape>> shapes_;  // Those past `used_` are only kept for their memory.
   std::size_t used_ = 0;
   std::vector<Shape*> buckets_;  // Empty until the first expression that could be shared.
-  Shape* newest_ = nullptr;   // If the latest expression was the first of its shape.
-  std::uint32_t misses_ = 0;  // In a row.
+  Shape* newest_ = nullptr;      // If the latest expression was the first of its shape.
+  std::uint32_t misses_ = 0;     // In a row.
 
   // The expression in hand. Only the first `..._count_` of each are set.
   std::array<std::uint64_t, kMostNodes + 1> structure_;

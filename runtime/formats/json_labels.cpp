@@ -21,7 +21,8 @@ Label make_label(std::string_view key) {
 void LabelCache::start_storing() { storage_ = std::make_unique_for_overwrite<Storage>(); }
 
 const Label* LabelCache::render(const Shape& shape) {
-  if (shape.size >= kFewestEntriesToShare || shape.size > storage_->labels.size() - storage_->used) return nullptr;
+  if (shape.size >= kFewestEntriesToShare || shape.size > storage_->labels.size() - storage_->used)
+    return nullptr;
   Label* const first = storage_->labels.data() + storage_->used;
   std::transform(shape.keys, shape.keys + shape.size, first, make_label);
   storage_->used += shape.size;

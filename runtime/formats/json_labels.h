@@ -4,8 +4,8 @@
 
 #include <array>
 #include <cstdint>
-#include <string_view>
 #include <memory>
+#include <string_view>
 
 #include "runtime/memory/buckets.h"
 #include "runtime/value/containers.h"

@@ -28,7 +28,8 @@ class JsonWriter {
   JsonWriter(const Sink& sink, bool redact, std::size_t step, unsigned jobs = 1)
       : redact_(redact),
         jobs_(jobs),
-        fewest_to_share_(fewest_entries_to_share(jobs)), most_here_(redact ? 0 : std::min(fewest_to_share_, kFewestEntriesToShare) - 1),
+        fewest_to_share_(fewest_entries_to_share(jobs)),
+        most_here_(redact ? 0 : std::min(fewest_to_share_, kFewestEntriesToShare) - 1),
         step_(step),
         buffer_(sink) {}
 
@@ -118,7 +119,8 @@ class JsonWriter {
     const std::uint32_t* const positions = shape.positions;
     *out++ = '{';
     for (std::size_t i = 0; i < count; ++i) {
-      out = labels ? write_key(out, labels[i], shape.keys + i, inner(indent)) : write_key(out, shape.keys[i], inner(indent));
+      out = labels ? write_key(out, labels[i], shape.keys + i, inner(indent))
+                   : write_key(out, shape.keys[i], inner(indent));
       out = write_any(out, values[positions ? positions[i] : i], inner(indent));
       *out++ = ',';
     }
@@ -230,7 +232,7 @@ class JsonWriter {
   unsigned jobs_;
   std::uint32_t fewest_to_share_;
   std::uint32_t most_here_;  // A container with more entries is written the general way.
-  std::size_t step_;  // Spaces for each level.
+  std::size_t step_;         // Spaces for each level.
   OutputBuffer buffer_;
   LabelCache labels_;
 };

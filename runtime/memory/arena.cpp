@@ -1,8 +1,8 @@
 #include "runtime/memory/arena.h"
 
 #include <algorithm>
-#include <utility>
 #include <functional>
+#include <utility>
 
 #include "runtime/fault/fault.h"
 #include "runtime/platform/pages.h"
@@ -20,8 +20,8 @@ struct alignas(8) Arena::Chunk {
   Chunk* previous;
   std::size_t size;
   std::uint64_t before;  // While it is in use: the sizes of the chunks before it, added up.
-  // While it is in use, it stands for a stretch of chunks that ends with itself, as in a Fenwick tree. A search for an
-  // address outside their bounds skips them all.
+  // While it is in use, it stands for a stretch of chunks that ends with itself, as in a Fenwick tree. A
+  // search for an address outside their bounds skips them all.
   std::size_t number;  // From 1 on. Its lowest set bit is the length of the stretch.
   Chunk* before_stretch;
   const void* lowest;
